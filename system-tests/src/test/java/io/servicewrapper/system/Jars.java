@@ -14,13 +14,13 @@ import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
 /** The jars that this build has made. */
-final class Jars {
+public final class Jars {
 
-    static final Path ROOT = Path.of(System.getProperty("project.root"));
+    public static final Path ROOT = Path.of(System.getProperty("project.root"));
     static final Path HELLO = ROOT.resolve("example-hello-service/target/hello-service.jar");
     static final Path SIDECAR = ROOT.resolve("wrapper-sidecar/target/wrapper-sidecar.jar");
 
-    record Outcome(int exitCode, String out, String err) {
+    public record Outcome(int exitCode, String out, String err) {
         JsonNode record() {
             return Json.read(out);
         }
@@ -32,11 +32,10 @@ final class Jars {
         return new ServiceProcess(commandLine(jar, arguments), environment);
     }
 
-    static Outcome command(Map<String, String> environment, String... arguments) throws Exception {
+    public static Outcome command(Map<String, String> environment, String... arguments) throws Exception {
         Path out = Files.createTempFile("command", ".out");
         Path err = Files.createTempFile("command", ".err");
-        Process process = ServiceProcess.java(commandLine(HELLO, arguments), environment)
-                .directory(ROOT.toFile())
+        Process process = commandProcess(environment, arguments)
                 .redirectOutput(out.toFile())
                 .redirectError(err.toFile())
                 .start();
@@ -50,6 +49,11 @@ final class Jars {
             Files.delete(out);
             Files.delete(err);
         }
+    }
+
+    /** A command of hello-service that is not yet started. */
+    public static ProcessBuilder commandProcess(Map<String, String> environment, String... arguments) {
+        return ServiceProcess.java(commandLine(HELLO, arguments), environment).directory(ROOT.toFile());
     }
 
     private static List<String> commandLine(Path jar, String... arguments) {
