@@ -11,7 +11,7 @@
 
   <groupId>io.servicewrapper</groupId>
   <artifactId>wrapper-parent</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <name>Service Wrapper</name>
   <description>Workflows across Spring Boot services over RabbitMQ, with no central engine.</description>

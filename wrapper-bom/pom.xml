@@ -6,7 +6,7 @@
   <!-- No parent: an importer would get all the versions that the parent manages, Spring Boot's among them. -->
   <groupId>io.servicewrapper</groupId>
   <artifactId>wrapper-bom</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <name>Service Wrapper BOM</name>
   <description>The versions of Service Wrapper's own modules, and of nothing else.</description>
