@@ -3,12 +3,12 @@ package io.servicewrapper.system;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.abort;
 
+import io.servicewrapper.testservers.MavenCommand;
 import io.servicewrapper.testservers.ServiceProcess;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
@@ -54,21 +54,7 @@ final class Workstation {
 
     /** Runs the Maven that runs this build, with its settings. */
     void maven(Path project, String... arguments) throws IOException, InterruptedException {
-        String script = System.getProperty("os.name").startsWith("Windows") ? "mvn.cmd" : "mvn";
-        List<String> command = new ArrayList<>(List.of(
-                Path.of(System.getProperty("outer.maven"), "bin", script).toString(),
-                "--batch-mode",
-                "--no-transfer-progress",
-                "-Dmaven.repo.local=" + repository));
-        Map.of("--settings", "outer.settings", "--global-settings", "outer.globalSettings")
-                .forEach((option, property) -> {
-                    String file = System.getProperty(property, "");
-                    if (Files.isRegularFile(Path.of(file))) {
-                        command.addAll(List.of(option, file));
-                    }
-                });
-        command.addAll(List.of(arguments));
-        succeed(project, command);
+        succeed(project, MavenCommand.of(repository.toString(), arguments));
     }
 
     Jars.Outcome run(Path folder, List<String> command) throws IOException, InterruptedException {

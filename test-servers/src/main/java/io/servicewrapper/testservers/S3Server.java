@@ -66,6 +66,10 @@ public final class S3Server implements AutoCloseable {
         }
     }
 
+    public String productName() {
+        return MINIO == null ? "S3Proxy" : "MinIO";
+    }
+
     public int port() {
         return port;
     }
