@@ -18,7 +18,7 @@ final class Greeter {
 
     private static final String OPERATIONS = """
             {"operations": {"good-day": {
-              "mutates": false, "endpoint": "/api/good-day", "method": "POST",
+              "mutates": %b, "endpoint": "/api/good-day", "method": "POST",
               "input": {"name": {"type": "string", "required": true}},
               "output": {"message": "string", "timestamp": "datetime"}}}}""";
 
@@ -59,13 +59,19 @@ final class Greeter {
     static ServiceProcess start(Rig rig, String name, Class<?> kind, String... options)
             throws IOException, InterruptedException {
         rig.useDirectoryStore();
-        Path config = Files.createDirectories(rig.folder().resolve("conn-config"));
-        Files.writeString(config.resolve("operations.json"), OPERATIONS);
+        Path config = writeContract(rig, false);
         return rig.service(
                 name,
                 kind,
                 Stream.concat(Stream.of("-Dwrapper.config-dir=" + config), Stream.of(options))
                         .toArray(String[]::new));
+    }
+
+    /** Gives the config folder. */
+    static Path writeContract(Rig rig, boolean mutates) throws IOException {
+        Path config = Files.createDirectories(rig.folder().resolve("conn-config"));
+        Files.writeString(config.resolve("operations.json"), OPERATIONS.formatted(mutates));
+        return config;
     }
 
     /** Starts the two services of {@link Side#alternating}. */

@@ -92,10 +92,15 @@ final class Rig implements AutoCloseable {
      * @param options of the JVM, such as {@code -Xmx256m} or {@code -Dwrapper.concurrency=8}
      */
     ServiceProcess service(String name, Class<?> handlers, String... options) throws IOException, InterruptedException {
+        return serviceOn(System.getProperty("java.class.path"), name, handlers, options);
+    }
+
+    /** As {@link #service}, with another build of the product. */
+    ServiceProcess serviceOn(String classPath, String name, Class<?> handlers, String... options)
+            throws IOException, InterruptedException {
         List<String> arguments = new ArrayList<>(jvmOptions);
         arguments.addAll(List.of(options));
-        arguments.addAll(List.of(
-                "-cp", System.getProperty("java.class.path"), BenchmarkService.class.getName(), handlers.getName()));
+        arguments.addAll(List.of("-cp", classPath, BenchmarkService.class.getName(), handlers.getName()));
         arguments.addAll(settings(name));
         ServiceProcess service = new ServiceProcess(arguments, Map.of());
         cleanUp.push(service::close);

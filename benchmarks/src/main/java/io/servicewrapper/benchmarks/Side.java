@@ -44,6 +44,11 @@ record Side(String name, String queue, String steps, int greetings) {
         return new Side(name, otherQueue, steps, greetings);
     }
 
+    /** The same steps, each of which says {@code "mutates": true}. */
+    Side writing() {
+        return new Side(name, queue, steps.replace("\"operation\":", "\"mutates\":true,\"operation\":"), greetings);
+    }
+
     Side unread() {
         return new Side(name, queue, steps, 0);
     }
