@@ -34,9 +34,18 @@ public interface StepContext {
 
     /**
      * The same on every retry, redelivery and replay of this step, and different for every other run, step and
-     * iteration. A run that is replayed after its compensation has new keys, since its writes were undone.
+     * iteration. A run that is replayed after its compensation has new keys, since its writes were undone. Only a
+     * write that is still in doubt keeps its key.
      */
     String idempotencyKey();
+
+    /**
+     * In a compensation, the idempotency key of the write that it undoes. With it, a system can undo a write whose
+     * answer never came, and refuse that key if the write arrives later. In any other step it is empty.
+     */
+    default Optional<String> undoneKey() {
+        return Optional.empty();
+    }
 
     /** When this attempt times out and its thread is interrupted. */
     Instant deadline();

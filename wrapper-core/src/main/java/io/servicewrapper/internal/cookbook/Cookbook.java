@@ -29,6 +29,7 @@ public final class Cookbook {
     private final ObjectNode document;
     private final JsonNode steps;
     private final AtomicReferenceArray<Map<String, Nest>> parsed;
+    private volatile @Nullable Boolean mayCompensate;
 
     private Cookbook(ObjectNode document, AtomicReferenceArray<Map<String, Nest>> parsed) {
         this.document = document;
@@ -144,7 +145,24 @@ public final class Cookbook {
 
     /** False only if no task has a compensation. */
     public boolean mayCompensate() {
-        return steps.findValue("compensate") != null;
+        Boolean known = mayCompensate;
+        if (known == null) {
+            known = steps.findValue("compensate") != null;
+            mayCompensate = known;
+        }
+        return known;
+    }
+
+    /** Whether a step says that it writes, by {@code mutates} or {@code compensate}. It reads every step. */
+    public boolean showsWrite() {
+        for (int top = 0; top < size(); top++) {
+            for (Nest nest : index(top).values()) {
+                if (nest.step() instanceof Step.Task task && (task.mutates() || task.compensate() != null)) {
+                    return true;
+                }
+            }
+        }
+        return false;
     }
 
     public long timeoutMillis(long fallback) {

@@ -33,6 +33,11 @@ public record Nest(Step step, @Nullable Nest parent, int position) {
         step.attached().forEach(attached -> new Nest(attached, this, -1).addTo(index));
     }
 
+    /** The position of the top-level step that this one is, or lies inside. */
+    public int top() {
+        return parent == null ? position : parent.top();
+    }
+
     /** The step after this one in a group or a loop's body. */
     public Optional<Step> next() {
         List<Step> siblings = requireNonNull(parent).step().children();

@@ -61,6 +61,7 @@ public sealed interface Step {
      * A call of one operation. With no operation, it is the service's default one.
      *
      * @param mutates whether the step itself says that it writes
+     * @param compensateInDoubt whether its compensation is also owed when it is not known whether it had its effect
      */
     record Task(
             Header header,
@@ -69,11 +70,19 @@ public sealed interface Step {
             RetryRule retry,
             @Nullable Long timeoutMillis,
             boolean mutates,
-            @Nullable Task compensate)
+            @Nullable Task compensate,
+            boolean compensateInDoubt)
             implements Leaf {
         public Task withInput(JsonNode resolved) {
             return new Task(
-                    header, operation, new Template.Literal(resolved), retry, timeoutMillis, mutates, compensate);
+                    header,
+                    operation,
+                    new Template.Literal(resolved),
+                    retry,
+                    timeoutMillis,
+                    mutates,
+                    compensate,
+                    compensateInDoubt);
         }
 
         public String service() {

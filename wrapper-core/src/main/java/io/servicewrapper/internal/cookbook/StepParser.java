@@ -108,9 +108,10 @@ final class StepParser {
 
     private Step task(Step.Header header) {
         required("service", "Name the service that runs this task");
-        JsonNode mutates = step.path("mutates");
-        if (!Json.absent(mutates) && !mutates.isBoolean()) {
-            fault("mutates", "must be true or false");
+        boolean mutates = flag("mutates");
+        boolean compensateInDoubt = flag("compensate_in_doubt");
+        if (compensateInDoubt && Json.absent(step.path("compensate"))) {
+            fault("compensate_in_doubt", "needs a \"compensate\" task on the same step");
         }
         return new Step.Task(
                 header,
@@ -118,8 +119,16 @@ final class StepParser {
                 Template.of(step.path("input")),
                 RetryRule.read(step.path("retry"), path + ".retry", faults),
                 Counts.read(step.path("timeout_ms"), 1, path + ".timeout_ms", faults),
-                mutates.booleanValue(false),
-                compensate());
+                mutates,
+                compensate(),
+                compensateInDoubt);
+    }
+
+    private boolean flag(String key) {
+        if (!Json.absent(step.path(key)) && !step.path(key).isBoolean()) {
+            fault(key, "must be true or false");
+        }
+        return step.path(key).booleanValue(false);
     }
 
     private Step.@Nullable Task compensate() {

@@ -15,7 +15,17 @@ import tools.jackson.databind.JsonNode;
 
 /** The step types, with their spellings and the keys that they take. */
 enum StepType {
-    TASK("task", "service_call", Map.of(), "operation", "input", "retry", "timeout_ms", "mutates", "compensate"),
+    TASK(
+            "task",
+            "service_call",
+            Map.of(),
+            "operation",
+            "input",
+            "retry",
+            "timeout_ms",
+            "mutates",
+            "compensate",
+            "compensate_in_doubt"),
     GROUP("steps", "steps", Map.of(), "steps"),
     IF("if", "if", Map.of(), "condition", "then", "else"),
     SWITCH("switch", "switch", Map.of("field", "expression"), "cases", "default"),

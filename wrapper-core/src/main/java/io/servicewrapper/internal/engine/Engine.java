@@ -14,7 +14,7 @@ public final class Engine {
         this(settings, ports, operations, pipeline, watchdog, new Workers(settings.concurrency()));
     }
 
-    Engine(
+    public Engine(
             EngineSettings settings,
             Ports ports,
             Operations operations,

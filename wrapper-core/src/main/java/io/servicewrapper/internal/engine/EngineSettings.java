@@ -11,6 +11,7 @@ import java.time.Duration;
  * @param concurrency how many handlers run at once
  * @param stepTimeoutMillis for a task whose step and operation set none
  * @param localChainMillis how long a hop may go on from one step that only reads to the next
+ * @param legacyKeys whether services of 0.1.0 may take turns, or have left runs behind
  */
 public record EngineSettings(
         Rules rules,
@@ -19,6 +20,7 @@ public record EngineSettings(
         long stepTimeoutMillis,
         long localChainMillis,
         Duration stateRetention,
+        boolean legacyKeys,
         Duration shutdownTimeout) {
 
     String service() {

@@ -11,8 +11,10 @@ import io.servicewrapper.internal.failure.Traces;
 import io.servicewrapper.internal.json.Json;
 import io.servicewrapper.internal.operation.LogContext;
 import io.servicewrapper.internal.run.Event;
+import io.servicewrapper.internal.run.Ids;
 import io.servicewrapper.internal.run.Run;
-import io.servicewrapper.internal.state.Parking;
+import io.servicewrapper.internal.state.LedgerName;
+import io.servicewrapper.internal.state.LegacyKeys;
 import io.servicewrapper.internal.trace.Span;
 import io.servicewrapper.internal.trace.TraceContext;
 import io.servicewrapper.internal.wire.Envelope;
@@ -69,32 +71,68 @@ final class Hop {
         try {
             envelope = Envelope.of(parse(), message);
             Span.current().inRun(envelope.ids().workflowId());
-            Optional<String> spot = Timer.spot(envelope);
-            if (spot.isPresent()) {
-                wake(envelope.ids().workflowId(), List.of(spot.get()), Parking.Waker.TIMER);
+            Optional<Timer> timer = Timer.read(envelope);
+            if (timer.isPresent()) {
+                fire(envelope.ids(), timer.get());
                 return;
             }
             run = parts.reader().read(envelope, message.replyTo(), parts.now());
+            Optional<JsonNode> undoing = envelope.replay() || Json.absent(envelope.progress())
+                    ? parts.legacy().undoing(run)
+                    : Optional.empty();
+            if (undoing.isPresent()) {
+                // It must not build on recorded writes that have been undone, which no ledger may know of.
+                Run undone = parts.reader().read(Envelope.of(undoing.get(), message), message.replyTo(), parts.now());
+                driver(new RunCopy(parts), TaskReach.none(parts))
+                        .rejoin(run, undone.correlatedBy(run.ids().correlationId()));
+                return;
+            }
+            if (envelope.replay()) {
+                String id = run.ids().workflowId();
+                parts.cancelled().catchUp(id);
+                run = parts.replayer()
+                        .replay(run, parts.now(), parts.cancelled().at(id));
+            }
         } catch (FailureException e) {
             refuse(envelope, e.failure());
             return;
         }
-        Optional<Run> undoing = envelope.replay() || Json.absent(envelope.progress())
-                ? Reruns.undoing(parts, run, message)
-                : Optional.empty();
-        if (undoing.isPresent()) {
-            driver(Driver.Reach.NO_TASK).drive(undoing.get(), new Event.Arrived());
+        Event event = eventOf(run);
+        Driver driver = driver(new RunCopy(parts, run, event), TaskReach.of(parts, delivery, run));
+        if (envelope.replay() && !(event instanceof Event.Failed)) {
+            driver.replay(run);
+        } else {
+            driver.drive(run, event);
+        }
+    }
+
+    private Event eventOf(Run run) {
+        if (delivery.crashes() > Workers.CRASHES_TO_RUN_ALONE) {
+            return parts.failed(poison());
+        }
+        return requireNonNullElse(
+                run.progress().pending(), delivery.repeated() ? new Event.Redelivered() : new Event.Arrived());
+    }
+
+    private void fire(Ids ids, Timer timer) {
+        if (timer.kind() != Timer.Kind.REVIEW) {
+            wake(
+                    ids.workflowId(),
+                    List.of(timer.spot()),
+                    LegacyKeys.Waker.TIMER,
+                    timer.kind() == Timer.Kind.SECOND_LOOK);
             return;
         }
-        if (envelope.replay()) {
-            parts.cancelled().catchUp(run.ids().workflowId());
-        }
-        Event event = envelope.replay()
-                ? new Event.Replayed()
-                : requireNonNullElse(
-                        run.progress().pending(), delivery.repeated() ? new Event.Redelivered() : new Event.Arrived());
-        driver(delivery.crashes() == 0 ? Driver.Reach.ANY_TASK : Driver.Reach.OWN_TASK)
-                .drive(run, delivery.crashes() > Workers.CRASHES_TO_RUN_ALONE ? parts.failed(poison()) : event);
+        LedgerName name = new LedgerName(ids.workflowId(), false, timer.key(), String.valueOf(timer.run()));
+        parts.ledger().last(ids, name).ifPresent(head -> {
+            Driver driver = driver(new RunCopy(parts), TaskReach.none(parts));
+            // Before a crash, this very delivery may have reopened the run.
+            if (delivery.repeated()) {
+                driver.follow(head);
+            } else {
+                driver.review(head);
+            }
+        });
     }
 
     private void readNotice() {
@@ -110,10 +148,10 @@ final class Hop {
         Span.current().inRun(id);
         if (notice instanceof Notice.Signal signal) {
             waits.store(signal);
-            wake(id, parts.parking().spots(id, signal.name()), Parking.Waker.SIGNAL);
+            wake(id, parts.parking().spots(id, signal.name()), LegacyKeys.Waker.SIGNAL, false);
         } else {
             parts.cancelled().cancel(id, settlement);
-            wake(id, parts.parking().spots(id, null), Parking.Waker.CANCELLATION);
+            wake(id, parts.parking().spots(id, null), LegacyKeys.Waker.CANCELLATION, false);
         }
     }
 
@@ -126,22 +164,24 @@ final class Hop {
         return body;
     }
 
-    private void wake(String workflowId, List<String> spots, Parking.Waker waker) {
+    private void wake(String workflowId, List<String> spots, LegacyKeys.Waker waker, boolean secondLook) {
+        Outbox timers = outbox();
         for (String spot : spots) {
-            waits.wake(workflowId, spot, waker).ifPresent(this::resume);
+            waits.wake(workflowId, spot, waker, secondLook, timers).ifPresent(this::resume);
         }
+        timers.flush();
     }
 
     /** A run goes on in the trace that it was parked in, whatever has woken it. */
     private void resume(Waits.Woken woken) {
         try (Span span = Span.ofMessage(parts.ports().tracing(), "resume run", woken.trace())) {
-            span.inRun(woken.run().ids().workflowId());
-            driver(Driver.Reach.NO_TASK).driveOn(woken.run(), woken.event());
+            span.inRun(woken.head().run().ids().workflowId());
+            driver(new RunCopy(parts), TaskReach.none(parts)).follow(woken.head());
         }
     }
 
-    private Driver driver(Driver.Reach reach) {
-        return new Driver(parts, outbox(), waits, followUp(), reach);
+    private Driver driver(RunCopy copy, TaskReach reach) {
+        return new Driver(parts, copy, outbox(), waits, reach, followUp());
     }
 
     private Outbox outbox() {
@@ -154,7 +194,8 @@ final class Hop {
         TraceContext trace = Span.current().context();
         return (run, event) -> parts.workers().followUp(() -> {
             try (Span span = Span.passing(trace)) {
-                guarded(() -> driver(Driver.Reach.NO_TASK).driveOn(run, event));
+                guarded(() -> driver(new RunCopy(parts, run, event), TaskReach.none(parts))
+                        .drive(run, event));
             }
         });
     }

@@ -16,6 +16,7 @@ import io.servicewrapper.internal.run.Interpreter;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.Stop;
 import io.servicewrapper.internal.run.Vault;
+import io.servicewrapper.internal.run.WriteInspector;
 import io.servicewrapper.internal.wire.Envelope;
 import io.servicewrapper.internal.wire.RunWriter;
 import io.servicewrapper.internal.wire.Seals;
@@ -33,9 +34,11 @@ final class Letters {
     private final EngineSettings settings;
     private final Ports ports;
     private final Interpreter interpreter;
+    private final WriteInspector writes;
     private final Vault vault;
 
-    Letters(EngineSettings settings, Ports ports, Interpreter interpreter, Vault vault) {
+    Letters(EngineSettings settings, Ports ports, Interpreter interpreter, WriteInspector writes, Vault vault) {
+        this.writes = writes;
         this.interpreter = interpreter;
         this.vault = vault;
         this.settings = settings;
@@ -48,8 +51,8 @@ final class Letters {
     }
 
     /** @throws FailureException if the record does not fit in a message */
-    Message completed(Run run, JsonNode output) {
-        JsonNode record = RunWriter.completed(run, output, settings.service(), now());
+    Message completed(Run run, JsonNode output, String service, long at) {
+        JsonNode record = RunWriter.listDoubts(RunWriter.completed(run, output, service, at), writes.inDoubt(run));
         return fitting(
                 run,
                 interpreter
@@ -59,9 +62,9 @@ final class Letters {
                 run.recordId("completed"));
     }
 
-    Message failed(Run run, Stop stop, List<JsonNode> compensations) {
+    Message failed(Run run, Stop stop, List<JsonNode> compensations, long at) {
         String id = run.recordId("failed");
-        ObjectNode plain = RunWriter.failed(run, stop, compensations, now());
+        ObjectNode plain = RunWriter.listDoubts(RunWriter.failed(run, stop, compensations, at), writes.inDoubt(run));
         JsonNode record = interpreter
                 .redactor(run)
                 .map(redactor -> Seals.seal(plain, redactor, run.ids().workflowId(), vault))
@@ -121,7 +124,7 @@ final class Letters {
                         shrinker.shrink(tree, body.length - maxBytes()).orElseThrow(this::tooLarge));
             }
         }
-        return new Message(body, id, run.ids().correlationId(), null);
+        return new Message(body, id, RunWriter.recordIds(run).correlationId(), null);
     }
 
     private Shrinker shrinker(Run run, JsonNode tree) {

@@ -17,6 +17,9 @@ public interface Observer {
     /** The broker has taken a step that is to be tried again. */
     void stepRetried();
 
+    /** A write has succeeded after the run had given up on that attempt. */
+    void writeSucceededLate();
+
     /** The broker has taken a run's final record from this instance. */
     void runEnded(boolean completed);
 

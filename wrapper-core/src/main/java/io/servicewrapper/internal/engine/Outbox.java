@@ -5,7 +5,9 @@ import io.servicewrapper.internal.broker.Message;
 import io.servicewrapper.internal.broker.Queues;
 import io.servicewrapper.internal.failure.Code;
 import io.servicewrapper.internal.failure.Failure;
+import io.servicewrapper.internal.operation.HeldBack;
 import io.servicewrapper.internal.operation.LogContext;
+import io.servicewrapper.internal.run.Effect;
 import io.servicewrapper.internal.run.Event;
 import io.servicewrapper.internal.run.Ids;
 import io.servicewrapper.internal.run.Run;
@@ -19,7 +21,6 @@ import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import tools.jackson.databind.JsonNode;
 
 /** Collects the successors that one thread makes for a delivery, and publishes them together. */
 final class Outbox {
@@ -63,6 +64,16 @@ final class Outbox {
         sendAt(parts.letters().run(run), due, () -> {});
     }
 
+    /** The run goes back to the broker as it came, so it spends no attempt. On its return the deadline is checked. */
+    void hold(Run run, HeldBack held) {
+        long now = parts.now();
+        long turn = held.takeTurn(now);
+        long deadline = run.progress().deadline();
+        sendAt(run, deadline > now ? Math.min(turn, deadline) : turn);
+        parts.reporter().waiting(run, turn);
+        log.debug("The step is held back with {} for {} ms", held.refusal().code(), turn - now);
+    }
+
     void timer(Message timer, long due, boolean retry) {
         sendAt(timer, due, retry ? observer::stepRetried : () -> {});
     }
@@ -72,18 +83,17 @@ final class Outbox {
         log.info("The step failed, and attempt {} follows in {} ms", run.attempt(), due - parts.now());
     }
 
-    void complete(Run run, JsonNode output) {
-        end(
-                Queues.COMPLETED,
-                parts.letters().completed(run, output),
-                run.progress().origin().replyTo());
+    void complete(Run run, Message record) {
+        end(Queues.COMPLETED, record, run.progress().origin().replyTo());
         log.debug("The run has completed");
     }
 
-    void fail(Run run, Stop stop, List<JsonNode> compensations) {
+    void fail(Effect.Fail end, long at) {
+        Run run = end.run();
+        Stop stop = end.stop();
         end(
                 Queues.FAILED,
-                parts.letters().failed(run, stop, compensations),
+                parts.letters().failed(run, stop, end.compensations(), at),
                 run.progress().origin().replyTo());
         log.warn(
                 "The run has failed with a {} error of status {}. Its record is on {}",

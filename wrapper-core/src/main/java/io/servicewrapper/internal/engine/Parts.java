@@ -1,16 +1,22 @@
 package io.servicewrapper.internal.engine;
 
 import io.servicewrapper.internal.failure.Failure;
+import io.servicewrapper.internal.ledger.Ledger;
 import io.servicewrapper.internal.operation.Operations;
 import io.servicewrapper.internal.operation.Pipeline;
 import io.servicewrapper.internal.operation.Watchdog;
 import io.servicewrapper.internal.run.Event;
 import io.servicewrapper.internal.run.Interpreter;
+import io.servicewrapper.internal.run.Replayer;
+import io.servicewrapper.internal.run.RunOrder;
 import io.servicewrapper.internal.run.World;
-import io.servicewrapper.internal.state.Guards;
+import io.servicewrapper.internal.run.WriteInspector;
+import io.servicewrapper.internal.state.LedgerStore;
+import io.servicewrapper.internal.state.LegacyKeys;
 import io.servicewrapper.internal.state.Meetings;
 import io.servicewrapper.internal.state.Parking;
 import io.servicewrapper.internal.state.Signals;
+import io.servicewrapper.internal.state.StandingClaims;
 import io.servicewrapper.internal.state.StoredVault;
 import io.servicewrapper.internal.wire.RunReader;
 
@@ -21,7 +27,12 @@ record Parts(
         Interpreter interpreter,
         RunReader reader,
         Tasks tasks,
-        Guards guards,
+        Replayer replayer,
+        WriteInspector writes,
+        Ledger ledger,
+        LegacyKeys legacy,
+        StandingClaims standing,
+        LateWrites lateWrites,
         Meetings meetings,
         Parking parking,
         Signals signals,
@@ -39,21 +50,28 @@ record Parts(
             Workers workers) {
         World world = new World(settings.rules(), ports.contents().offloader(), new StoredVault(ports.state()));
         Interpreter interpreter = new Interpreter(world);
-        Guards guards = new Guards(ports.state());
+        RunReader reader = new RunReader(interpreter, world);
+        Replayer replayer = new Replayer(world);
+        WriteInspector writes = new WriteInspector(world);
         Cancelled cancelled = new Cancelled(ports, workers, settings.stateRetention());
         Reporter reporter = new Reporter(ports, settings.service());
         return new Parts(
                 settings,
                 ports,
                 interpreter,
-                new RunReader(interpreter, world),
+                reader,
                 new Tasks(settings, ports, interpreter, operations, pipeline, watchdog, cancelled, reporter),
-                guards,
+                replayer,
+                writes,
+                new Ledger(new LedgerStore(ports.state()), reader, new RunOrder(world.vault())),
+                new LegacyKeys(ports.state(), settings.legacyKeys()),
+                new StandingClaims(ports.state()),
+                new LateWrites(ports, writes, replayer),
                 new Meetings(ports.state()),
                 new Parking(ports.state()),
                 new Signals(ports.state()),
                 cancelled,
-                new Letters(settings, ports, interpreter, world.vault()),
+                new Letters(settings, ports, interpreter, writes, world.vault()),
                 reporter,
                 workers);
     }
@@ -64,6 +82,6 @@ record Parts(
 
     /** A failure that no operation has had a say in. */
     Event failed(Failure failure) {
-        return new Event.Failed(failure, settings.retry());
+        return new Event.Failed(failure, settings.retry(), null);
     }
 }

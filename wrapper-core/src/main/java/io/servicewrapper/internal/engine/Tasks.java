@@ -7,6 +7,7 @@ import io.servicewrapper.internal.failure.Code;
 import io.servicewrapper.internal.failure.ErrorType;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.json.Hashes;
+import io.servicewrapper.internal.json.Sizes;
 import io.servicewrapper.internal.operation.Call;
 import io.servicewrapper.internal.operation.HeldBack;
 import io.servicewrapper.internal.operation.Operation;
@@ -19,18 +20,23 @@ import io.servicewrapper.internal.run.Event;
 import io.servicewrapper.internal.run.Ids;
 import io.servicewrapper.internal.run.Interpreter;
 import io.servicewrapper.internal.run.Run;
+import io.servicewrapper.internal.run.WriteFacts;
 import io.servicewrapper.internal.run.Writes;
 import io.servicewrapper.spi.StorageException;
 import java.time.Instant;
 import java.util.List;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
 /** Runs the tasks that are for this service, one attempt at a time. */
 final class Tasks {
+    /** A refused output is kept only for the references of a compensation, and travels in the message until then. */
+    private static final int MAX_REFUSED_OUTPUT_BYTES = 1 << 20;
 
     private final EngineSettings settings;
     private final Ports ports;
@@ -84,73 +90,121 @@ final class Tasks {
         return sensitive.isEmpty() ? run : interpreter.withSecrets(run, task, sensitive);
     }
 
+    /** How long an attempt may take: the task's timeout, or less if the run's deadline comes first. */
+    long timeout(Run run, Step.Task task, Operation operation) {
+        long left = run.progress().deadline() - ports.clock().millis();
+        return left <= 0 ? stepTimeout(task, operation) : Math.min(stepTimeout(task, operation), left);
+    }
+
     /**
      * Runs one attempt on this thread.
      *
-     * @param writes whether the result must be recorded
+     * @param write null if the task only reads
      * @param onTimeout gets the outcome if the time runs out, even while the handler holds this thread. It must not block
      * @throws Overtaken if {@code onTimeout} has had the outcome
      * @throws HeldBack if no attempt was made
      */
-    Event attempt(Run run, Step.Task task, Operation operation, boolean writes, Consumer<Event> onTimeout) {
-        RetryPolicy policy = operation.contract().retry().over(settings.retry());
-        long stepTimeout = requireNonNullElse(
-                task.timeoutMillis(),
-                requireNonNullElse(operation.contract().timeoutMillis(), settings.stepTimeoutMillis()));
-        long now = ports.clock().millis();
-        long deadline = run.progress().deadline();
-        long timeout = deadline <= now ? stepTimeout : Math.min(stepTimeout, deadline - now);
-        Call call = call(run, task, now + timeout);
-        Supplier<Event> timedOut = () -> new Event.Failed(
-                timeout < stepTimeout
-                        ? interpreter.timedOut(run)
-                        : Code.STEP_TIMEOUT.failure("Step \"" + task.id() + "\", " + call.describe(operation.name())
-                                + ", took longer than its timeout_ms of " + stepTimeout),
-                policy);
+    Event attempt(
+            Run run,
+            Step.Task task,
+            Operation operation,
+            @Nullable WriteFacts write,
+            long timeout,
+            Consumer<Event> onTimeout) {
+        return StepSpans.around(run, task, operation, () -> watched(run, task, operation, write, timeout, onTimeout));
+    }
 
+    private Event watched(
+            Run run,
+            Step.Task task,
+            Operation operation,
+            @Nullable WriteFacts write,
+            long timeout,
+            Consumer<Event> onTimeout) {
+        RetryPolicy policy = operation.contract().retry().over(settings.retry());
+        long stepTimeout = stepTimeout(task, operation);
+        Call call = call(run, task, write, ports.clock().millis() + timeout);
+        Supplier<Event> timedOut = () -> failed(
+                new FailureException(
+                        timeout < stepTimeout
+                                ? interpreter.timedOut(run)
+                                : Code.STEP_TIMEOUT.failure(
+                                        "Step \"" + task.id() + "\", " + call.describe(operation.name())
+                                                + ", took longer than its timeout_ms of " + stepTimeout)),
+                policy,
+                write);
         reporter.started(run, task);
         long started = System.nanoTime();
         Watchdog.Watch watch = watchdog.watch(
                 timeout, () -> onTimeout.accept(observed(run, task, operation, timedOut.get(), started)));
         Event outcome;
-
         try {
             JsonNode output = pipeline.attempt(
                     operation,
                     interpreter.input(run, task),
                     call,
-                    pipeline.caches() ? standing(run, task, writes) : null);
-            outcome = new Event.Succeeded(
-                    ports.contents().offloader().offload(output, call.workflowId(), task.id()), writes);
+                    pipeline.caches() ? standing(run, write != null) : null);
+            outcome = new Event.Succeeded(output, mutates(task, operation), write);
         } catch (HeldBack e) {
-            throw watch.finish() ? e : new Overtaken();
+            throw watch.finish() ? e : new Overtaken(null);
         } catch (StorageException e) {
-            outcome = new Event.Failed(Code.STORAGE_UNAVAILABLE.failure(String.valueOf(e.getMessage())), policy);
+            outcome = new Event.Failed(Code.STORAGE_UNAVAILABLE.failure(String.valueOf(e.getMessage())), policy, write);
         } catch (FailureException e) {
             // An invoker that keeps to the deadline by itself may notice it before the watchdog does.
-            outcome = e.failure().is(Code.STEP_TIMEOUT) ? timedOut.get() : new Event.Failed(e.failure(), policy);
+            outcome = e.failure().is(Code.STEP_TIMEOUT) ? timedOut.get() : failed(e, policy, write);
         } catch (RuntimeException | Error e) {
-            throw watch.finish() ? new IllegalStateException(e) : new Overtaken();
+            throw watch.finish() ? new IllegalStateException(e) : new Overtaken(null);
         }
         if (!watch.finish()) {
-            throw new Overtaken();
+            throw new Overtaken(outcome);
         }
         return observed(run, task, operation, withoutSecrets(outcome, run), started);
     }
 
+    /** The success with its large values stored. It is done apart from the attempt, so that an outage repeats no call. */
+    Event.Succeeded offloaded(Run run, Event.Succeeded success) {
+        JsonNode small = ports.contents()
+                .offloader()
+                .offload(
+                        success.output(),
+                        run.ids().workflowId(),
+                        run.progress().cursor().step());
+        return new Event.Succeeded(small, success.unrecorded(), success.write());
+    }
+
+    /** The run after an attempt at a write, which the step cache must know of. */
+    Run afterWrite(Run run) {
+        return run.havingWritten(pipeline.owesPurge());
+    }
+
     /** A task that can be undone changes something, and so does its undoing, whatever their operations say. */
-    static boolean changes(Run run, Step.Task task, boolean writes) {
-        return writes || task.compensate() != null || run.undoing();
+    static boolean isWrite(Run run, Step.Task task, Operation operation) {
+        return mutates(task, operation) || task.compensate() != null || run.undoing();
     }
 
-    boolean owesPurge() {
-        return pipeline.owesPurge();
+    static boolean mutates(Step.Task task, Operation operation) {
+        return task.mutates() || Objects.equals(operation.contract().mutates(), true);
     }
 
-    private static Standing standing(Run run, Step.Task task, boolean writes) {
+    private long stepTimeout(Step.Task task, Operation operation) {
+        return requireNonNullElse(
+                task.timeoutMillis(),
+                requireNonNullElse(operation.contract().timeoutMillis(), settings.stepTimeoutMillis()));
+    }
+
+    private static Event failed(FailureException e, RetryPolicy policy, @Nullable WriteFacts write) {
+        JsonNode output = e.refusedOutput();
+        JsonNode carried = output == null || Sizes.exceeds(output, MAX_REFUSED_OUTPUT_BYTES) ? null : output;
+        return new Event.Failed(
+                e.failure(),
+                policy,
+                write == null ? null : new WriteFacts(write.inheritedKey(), false, e.effect(), carried));
+    }
+
+    private static Standing standing(Run run, boolean writes) {
         Writes earlier = Writes.orNone(run.progress().gathered().writes());
         return new Standing(
-                changes(run, task, writes),
+                writes,
                 Hashes.of(
                         run.ids().workflowId(),
                         run.lifeKey(),
@@ -164,7 +218,8 @@ final class Tasks {
         return outcome instanceof Event.Failed failed
                 ? interpreter
                         .redactor(run)
-                        .<Event>map(redactor -> new Event.Failed(redactor.redact(failed.failure()), failed.policy()))
+                        .<Event>map(redactor ->
+                                new Event.Failed(redactor.redact(failed.failure()), failed.policy(), failed.write()))
                         .orElse(outcome)
                 : outcome;
     }
@@ -178,7 +233,7 @@ final class Tasks {
         return outcome;
     }
 
-    private Call call(Run run, Step.Task task, long deadline) {
+    private Call call(Run run, Step.Task task, @Nullable WriteFacts write, long deadline) {
         Ids ids = run.ids();
         return new Call(
                 settings.service(),
@@ -189,7 +244,8 @@ final class Tasks {
                 given(ids.workspaceId()),
                 given(ids.personId()),
                 run.attempt(),
-                run.idempotencyKey(),
+                requireNonNullElse(WriteFacts.orPlain(write).inheritedKey(), run.idempotencyKey()),
+                run.undoneKey(),
                 Instant.ofEpochMilli(deadline),
                 () -> run.cancelledBy(cancelled.at(ids.workflowId())),
                 true);

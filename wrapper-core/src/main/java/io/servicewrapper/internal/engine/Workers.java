@@ -17,7 +17,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The threads that hops run on. Handlers never run on a broker's thread. */
-final class Workers {
+public final class Workers {
 
     /** A message that has seen this many consumers end runs alone, so that one more end is surely its own doing. */
     static final int CRASHES_TO_RUN_ALONE = 3;
@@ -41,7 +41,8 @@ final class Workers {
         this.asides = Executors.newFixedThreadPool(ASIDE_THREADS, Daemons.numbered("wrapper-signal-"));
     }
 
-    Workers(ExecutorService handlers, ExecutorService followUps, ExecutorService asides) {
+    /** Workers on the given executors, in place of threads of their own. */
+    public Workers(ExecutorService handlers, ExecutorService followUps, ExecutorService asides) {
         this.threads = handlers;
         this.asides = asides;
         this.handlers = handlers;

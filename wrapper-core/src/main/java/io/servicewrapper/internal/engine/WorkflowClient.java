@@ -173,11 +173,10 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
 
     private Message message(Envelope envelope) {
         Cookbook cookbook = envelope.check(rules.limits());
-        ObjectNode document = Json.shallowCopy(cookbook.document());
+        ObjectNode document = envelope.replay() ? envelope.withProgress(cookbook.document()) : cookbook.document();
         ObjectNode body = RunWriter.fullForm(envelope.ids(), cookbook.id(envelope.top(cookbook)), document);
         if (envelope.replay()) {
             body.put("status", "failed");
-            document.set("_run", Json.orNull(envelope.progress()));
         }
         byte[] bytes = Json.bytes(body);
         if (bytes.length > rules.limits().messageBytes()) {

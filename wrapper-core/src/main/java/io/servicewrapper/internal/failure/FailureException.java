@@ -1,18 +1,52 @@
 package io.servicewrapper.internal.failure;
 
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+
 /** Carries a {@link Failure} to the place that records it. It is an outcome and not a bug, so it has no stack trace. */
 public final class FailureException extends RuntimeException {
 
     private static final long serialVersionUID = 1L;
 
     private final Failure failure;
+    private final WriteEffect effect;
+    private final @Nullable JsonNode refusedOutput;
 
     public FailureException(Failure failure) {
+        this(failure, WriteEffect.of(failure), null);
+    }
+
+    private FailureException(Failure failure, WriteEffect effect, @Nullable JsonNode refusedOutput) {
         super(failure.message(), null, false, false);
         this.failure = failure;
+        this.effect = effect;
+        this.refusedOutput = refusedOutput;
+    }
+
+    /** The same failure, of a call that never reached the other side, or was rolled back there. */
+    public FailureException withoutEffect() {
+        return new FailureException(failure, WriteEffect.NONE, null);
+    }
+
+    /** The same failure, of a call whose request may have arrived and whose answer has not. */
+    public FailureException unanswered() {
+        return new FailureException(failure, WriteEffect.POSSIBLE, null);
+    }
+
+    /** The same failure, of a call that had answered with success. Its output is there if it could be read. */
+    public FailureException afterSuccess(@Nullable JsonNode output) {
+        return new FailureException(failure, WriteEffect.CERTAIN, output);
     }
 
     public Failure failure() {
         return failure;
+    }
+
+    public WriteEffect effect() {
+        return effect;
+    }
+
+    public @Nullable JsonNode refusedOutput() {
+        return refusedOutput;
     }
 }

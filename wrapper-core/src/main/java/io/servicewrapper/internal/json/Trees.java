@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.json;
 
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
@@ -34,5 +36,21 @@ public final class Trees {
             }
         }
         return copy == null ? parent : copy;
+    }
+
+    /** The tree with the keys of every object in alphabetical order. If they are so already, it is the same tree. */
+    public static JsonNode sorted(JsonNode tree) {
+        JsonNode result = map(tree, (key, child) -> sorted(child));
+        if (!result.isObject()) {
+            return result;
+        }
+        List<String> keys = new ArrayList<>(result.propertyNames());
+        List<String> inOrder = keys.stream().sorted().toList();
+        if (inOrder.equals(keys)) {
+            return result;
+        }
+        ObjectNode copy = Json.object();
+        inOrder.forEach(key -> copy.set(key, result.path(key)));
+        return copy;
     }
 }

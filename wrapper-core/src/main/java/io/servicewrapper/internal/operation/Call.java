@@ -4,6 +4,7 @@ import io.servicewrapper.StepContext;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.function.UnaryOperator;
 import tools.jackson.databind.JsonNode;
 
 /**
@@ -22,6 +23,7 @@ public record Call(
         Optional<JsonNode> personId,
         int attempt,
         String idempotencyKey,
+        Optional<String> undoneKey,
         Instant deadline,
         BooleanSupplier cancellation,
         boolean inRun)
@@ -36,8 +38,8 @@ public record Call(
         return "operation \"" + operation + "\" of service \"" + service + "\"";
     }
 
-    /** The same call under another key and deadline. */
-    public Call with(String key, Instant end) {
+    /** A part of this call, with keys derived from its own and another deadline. */
+    public Call with(UnaryOperator<String> derive, Instant end) {
         return new Call(
                 service,
                 workflowId,
@@ -47,7 +49,8 @@ public record Call(
                 workspaceId,
                 personId,
                 attempt,
-                key,
+                derive.apply(idempotencyKey),
+                undoneKey.map(derive),
                 end,
                 cancellation,
                 inRun);

@@ -101,23 +101,34 @@ public final class Pipeline {
             return cache == null
                     ? invoke(operation, opened, call)
                     : cache.around(contract, opened, call, step, () -> invoke(operation, opened, call));
-        } catch (FailureException | HeldBack e) {
+        } catch (HeldBack e) {
             throw e;
         } catch (Throwable e) {
             // Errors too: a handler's StackOverflowError or AssertionError fails its step, not the worker.
-            throw new FailureException(
-                    classify(e instanceof OperationException ? e : contentFaultIn(e), operation, call));
+            throw asFailure(e, operation, call);
         }
     }
 
     private JsonNode invoke(Operation operation, JsonNode input, Call call) throws Exception {
         JsonNode output = invokers.apply(operation).invoke(input, call);
-        if (Json.deeperThan(output, limits.jsonDepth())) {
-            throw limits.jsonTooDeep("The output of " + call.describe(operation.name()));
+        JsonNode stored = null;
+        try {
+            if (Json.deeperThan(output, limits.jsonDepth())) {
+                throw limits.jsonTooDeep("The output of " + call.describe(operation.name()));
+            }
+            Shape gives = operation.contract().output();
+            stored = fields.storeFiles(output, gives.outline());
+            return checked(gives, stored, Code.INVALID_OUTPUT, "output", operation, call);
+        } catch (RuntimeException e) {
+            throw asFailure(e, operation, call).afterSuccess(stored);
         }
-        Shape gives = operation.contract().output();
-        return checked(
-                gives, fields.storeFiles(output, gives.outline()), Code.INVALID_OUTPUT, "output", operation, call);
+    }
+
+    private static FailureException asFailure(Throwable thrown, Operation operation, Call call) {
+        return thrown instanceof FailureException known
+                ? known
+                : new FailureException(classify(
+                        thrown instanceof OperationException ? thrown : contentFaultIn(thrown), operation, call));
     }
 
     private static JsonNode checked(

@@ -6,6 +6,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.LongSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -21,9 +22,17 @@ public final class Watchdog implements AutoCloseable {
     private final Set<Watch> watches = ConcurrentHashMap.newKeySet();
     private final AtomicInteger overdue = new AtomicInteger();
     private final Thread scanner = Daemons.thread("wrapper-watchdog", this::scan);
+    private final LongSupplier nanoTime;
 
+    /** A watchdog that goes by real time, with a thread of its own. */
     public Watchdog() {
+        this(System::nanoTime);
         scanner.start();
+    }
+
+    /** A watchdog on another clock, whose owner calls {@link #expireDue} as that clock moves. */
+    public Watchdog(LongSupplier nanoTime) {
+        this.nanoTime = nanoTime;
     }
 
     /**
@@ -45,15 +54,20 @@ public final class Watchdog implements AutoCloseable {
     private void scan() {
         while (!Thread.currentThread().isInterrupted()) {
             LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(SCAN_MILLIS));
-            long now = System.nanoTime();
-            for (Watch watch : watches) {
-                try {
-                    if (now - watch.deadline >= 0 && watch.expire()) {
-                        watch.onTimeout.run();
-                    }
-                } catch (RuntimeException e) {
-                    log.error("A timeout could not be acted on", e);
+            expireDue();
+        }
+    }
+
+    /** Acts on every watch whose time has run out. */
+    public void expireDue() {
+        long now = nanoTime.getAsLong();
+        for (Watch watch : watches) {
+            try {
+                if (now - watch.deadline >= 0 && watch.expire()) {
+                    watch.onTimeout.run();
                 }
+            } catch (RuntimeException e) {
+                log.error("A timeout could not be acted on", e);
             }
         }
     }
@@ -72,7 +86,7 @@ public final class Watchdog implements AutoCloseable {
         private boolean settled;
 
         private Watch(long millis, Runnable onTimeout) {
-            this.deadline = System.nanoTime() + TimeUnit.MILLISECONDS.toNanos(millis);
+            this.deadline = nanoTime.getAsLong() + TimeUnit.MILLISECONDS.toNanos(millis);
             this.onTimeout = onTimeout;
         }
 

@@ -50,6 +50,10 @@ public sealed interface Cursor {
     record Waiting(
             String step, long since, long due, @Nullable String signal) implements Cursor {}
 
-    /** The run has failed at this top-level step and has been compensated, so it can only begin again. */
-    record Undone(String step) implements Cursor {}
+    /**
+     * The run has failed at this top-level step and has been compensated, so it can only begin again.
+     *
+     * @param cause why it has failed, if a replay must first try some of its compensations again
+     */
+    record Undone(String step, @Nullable Stop cause) implements Cursor {}
 }

@@ -21,6 +21,9 @@ public sealed interface Effect {
     /** Bring the run back when its wait ends, at {@code due} unless a signal or a cancellation comes first. */
     record Wait(Run run, long due) implements Effect {}
 
+    /** Settle the items or the branches, before any lane begins. The answer is {@link Event.Split}. */
+    record Split(Run run) implements Effect {}
+
     /** Find the lane's next slot. The answer is {@link Event.Claimed}. */
     record Claim(Run run) implements Effect {}
 

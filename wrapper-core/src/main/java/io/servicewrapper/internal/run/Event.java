@@ -6,6 +6,7 @@ import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.retry.RetryPolicy;
 import java.util.List;
 import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
 /** What has happened to a run. Those with a name here can wait in a message, as {@link Progress#pending}. */
@@ -27,22 +28,23 @@ public sealed interface Event {
     /** Its message has come, and a consumer that has ended may have worked on it. */
     record Redelivered() implements Event {}
 
-    /** Its failed record has been sent back. */
-    record Replayed() implements Event {}
-
     /**
      * The task at the cursor has given this output.
      *
-     * @param unrecorded whether it is the result of a write that must be recorded before the run moves on
+     * @param unrecorded whether it must still be recorded where a service of 0.1.0 looks for it
+     * @param write null if the task only reads
      */
-    record Succeeded(JsonNode output, boolean unrecorded) implements Event {}
+    record Succeeded(
+            JsonNode output, boolean unrecorded, @Nullable WriteFacts write) implements Event {}
 
     /**
      * The step at the cursor has failed.
      *
      * @param policy that of the operation and the service, which the step's own {@code retry} overrides
+     * @param write null unless it is the outcome of a write
      */
-    record Failed(Failure failure, RetryPolicy policy) implements Event {}
+    record Failed(
+            Failure failure, RetryPolicy policy, @Nullable WriteFacts write) implements Event {}
 
     /** The time for which it was parked is up. */
     record Elapsed() implements Event {}
@@ -52,6 +54,9 @@ public sealed interface Event {
 
     /** It has been cancelled while it was parked. */
     record Cancelled() implements Event {}
+
+    /** The fork or the loop at the cursor is to go into its lanes, whatever has happened since that was settled. */
+    record Split() implements Event {}
 
     /** The lane has been given this slot, or none if there are no more. */
     record Claimed(OptionalInt slot) implements Event {}

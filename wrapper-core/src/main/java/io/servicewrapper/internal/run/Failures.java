@@ -15,6 +15,9 @@ final class Failures {
     private Failures() {}
 
     static Move retryOrHalt(Strand strand, Event.Failed failed) {
+        if (failed.write() != null) {
+            Doubts.noteFailure(strand, failed.write());
+        }
         if (strand.cancelled()) {
             return new Move.Halt(strand.stop(cancelled(strand), strand.attempt()));
         }
@@ -57,6 +60,7 @@ final class Failures {
         if (stop.failure().is(Code.STATE_EXPIRED)) {
             return end(strand, stop, false);
         }
+        Doubts.giveUp(strand);
         return Fallbacks.recover(strand, stop.failure()).orElseGet(() -> {
             for (int depth = strand.frames.size() - 1; depth >= 0; depth--) {
                 if (strand.frames.get(depth) instanceof Frame.Lane) {
@@ -72,7 +76,7 @@ final class Failures {
             strand.recordOutcome(null);
         }
         return compensate
-                ? Compensations.begin(strand, stop)
+                ? Compensations.begin(strand, stop, Journal.EMPTY, false)
                 : new Move.Emit(new Effect.Fail(strand.freezeWhole(), stop, List.of()));
     }
 }

@@ -32,8 +32,9 @@ public sealed interface Frame {
      *
      * @param cause why the run has failed
      * @param results of the compensations so far
+     * @param replayed whether a replay is trying again those that had failed, and goes on once they have succeeded
      */
-    record Undoing(Undo undo, Stop cause, Journal results) implements Frame {
+    record Undoing(Undo undo, Stop cause, Journal results, boolean replayed) implements Frame {
         @Override
         public String step() {
             return undo.step();

@@ -10,13 +10,15 @@ import org.jspecify.annotations.Nullable;
  * @param secrets the values that final records must not show
  * @param owed an {@link Undo} for each finished task with a compensation, in the order in which they finished
  * @param writes null until the first write
+ * @param history null until there is something in it
  */
 public record Gathered(
         Kept outputs,
         long executions,
         Journal secrets,
         Journal owed,
-        @Nullable Writes writes) {
+        @Nullable Writes writes,
+        @Nullable WriteHistory history) {
 
-    static final Gathered NOTHING = new Gathered(Kept.NOTHING, 0, Journal.EMPTY, Journal.EMPTY, null);
+    static final Gathered NOTHING = new Gathered(Kept.NOTHING, 0, Journal.EMPTY, Journal.EMPTY, null, null);
 }

@@ -7,6 +7,10 @@ import tools.jackson.databind.node.ObjectNode;
 /** Whose run it is. The last three keep their JSON type, and are JSON {@code null} when not given. */
 public record Ids(String workflowId, String correlationId, JsonNode tenantId, JsonNode workspaceId, JsonNode personId) {
 
+    public Ids correlatedBy(String id) {
+        return new Ids(workflowId, id, tenantId, workspaceId, personId);
+    }
+
     /** A new object with these ids, as every message and record begins. */
     public ObjectNode toJson() {
         return Json.object()

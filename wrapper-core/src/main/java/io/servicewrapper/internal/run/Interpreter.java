@@ -27,7 +27,7 @@ public final class Interpreter {
     }
 
     /** A run at its first pick-up, about to take the top-level step at {@code top}. */
-    public Run start(Ids ids, Cookbook cookbook, int top, Origin origin, long now) {
+    public Run start(Ids ids, Cookbook cookbook, int top, Origin origin, LedgerPosition ledger, long now) {
         String id = cookbook.id(top);
         Run run = new Run(
                 ids,
@@ -37,14 +37,15 @@ public final class Interpreter {
                         Progress.VERSION,
                         origin,
                         id,
-                        deadline(cookbook, now),
+                        rules.deadline(cookbook, now),
                         now,
                         List.of(),
                         new Cursor.Before(id),
                         Gathered.NOTHING,
                         List.of(),
                         null,
-                        null));
+                        null),
+                ledger);
         if (top == 0) {
             return run;
         }
@@ -65,6 +66,7 @@ public final class Interpreter {
         }
         Strand strand = new Strand(world, run, now);
         if (moved) {
+            strand.ledger = strand.ledger.edited(strand.ledger.showsWrite());
             strand.frames.clear();
             strand.moveTo(run.top());
             // A peer does not say whether its steps wrote.
@@ -83,10 +85,14 @@ public final class Interpreter {
      * @param cancelledAt when the workflow id was last cancelled, or 0
      */
     public List<Effect> advance(Run run, Event event, long now, long cancelledAt) {
-        List<Effect> effects = new ArrayList<>();
         Strand strand = new Strand(world, run, now);
         strand.cancelledAt = cancelledAt;
-        drive(strand, attempt(strand, () -> react(strand, event)), effects);
+        return effects(strand, attempt(strand, () -> react(strand, event)));
+    }
+
+    List<Effect> effects(Strand strand, Move first) {
+        List<Effect> effects = new ArrayList<>();
+        drive(strand, first, effects);
         return effects;
     }
 
@@ -134,7 +140,11 @@ public final class Interpreter {
 
     private Move react(Strand strand, Event event) {
         if (event instanceof Event.Succeeded succeeded) {
-            Compensations.owe(strand, succeeded.output());
+            WriteFacts write = succeeded.write();
+            if (write != null) {
+                StandingWrites.noteSuccess(strand, succeeded.output(), write, Doubts.noteSuccess(strand, write));
+            }
+            Compensations.owe(strand, succeeded.output(), write == null ? null : write.inheritedKey());
             return new Move.Finish(succeeded.output());
         }
         if (event instanceof Event.Elapsed) {
@@ -158,8 +168,8 @@ public final class Interpreter {
         if (event instanceof Event.Redelivered) {
             return Compensations.settleDoubt(strand);
         }
-        if (event instanceof Event.Replayed) {
-            replay(strand);
+        if (event instanceof Event.Split) {
+            return Lanes.split(strand, (Cursor.Incomplete) strand.cursor);
         }
         return Move.PROCEED;
     }
@@ -194,21 +204,11 @@ public final class Interpreter {
         }
     }
 
-    private long deadline(Cookbook cookbook, long now) {
-        long timeout = cookbook.timeoutMillis(rules.timeoutMillis());
-        return timeout == 0 ? 0 : now + timeout;
-    }
-
-    private void replay(Strand strand) {
-        strand.origin = strand.origin.replayed(strand.cancelledAt);
-        strand.deadline = deadline(strand.cookbook, strand.now);
-        strand.cursor = strand.cursor.rewound();
-        strand.startedAt = strand.now;
-        strand.retries = List.of();
-    }
-
     private Move proceed(Strand strand) {
-        if (strand.cursor instanceof Cursor.Undone) {
+        if (strand.cursor instanceof Cursor.Undone undone) {
+            if (undone.cause() != null && !strand.history.failedUndos().isEmpty()) {
+                return Compensations.retryFailed(strand, undone.cause());
+            }
             strand.beginAgain();
         }
         if (strand.cancelled()) {
@@ -223,22 +223,18 @@ public final class Interpreter {
         if (strand.deadline != 0 && strand.now >= strand.deadline) {
             throw new FailureException(timedOut(strand.freeze()));
         }
-        if (strand.cursor instanceof Cursor.Incomplete left) {
-            return Lanes.resume(strand, left);
+        if (strand.cursor instanceof Cursor.Incomplete) {
+            return Lanes.propose(strand);
         }
         Step step = strand.step();
-        Frame.Undoing undoing = strand.undoing();
         if (strand.cursor instanceof Cursor.Before) {
-            if (undoing == null && ++strand.executions > rules.limits().stepExecutions()) {
+            if (strand.undoing() == null && ++strand.executions > rules.limits().stepExecutions()) {
                 throw rules.limits().tooManyExecutions();
             }
             strand.cursor = new Cursor.Attempt(step.id(), 1);
         }
-        if (step instanceof Step.Task task) {
-            Step.Task due = undoing == null
-                    ? task
-                    : task.withInput(strand.keeper.open(undoing.undo().input()));
-            return new Move.Emit(new Effect.Perform(strand.freeze(), due));
+        if (step instanceof Step.Task) {
+            return new Move.Emit(new Effect.Perform(strand.freeze(), strand.task()));
         }
         String service = step.header().service();
         return service == null || service.equals(rules.service())

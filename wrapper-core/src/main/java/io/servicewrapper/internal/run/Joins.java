@@ -18,6 +18,7 @@ final class Joins {
     static Move close(Strand strand, List<LaneEnd> ends) {
         Round round = ((Frame.Lane) strand.leave()).round();
         strand.restore(round.outer());
+        strand.ledger = strand.ledger.leaveLane();
         strand.retries = List.of();
         List<JsonNode> done =
                 new ArrayList<>(strand.keeper.open(round.finished()).values());
@@ -74,6 +75,13 @@ final class Joins {
         Writes writes = end.gathered().writes();
         if (writes != null && !writes.equals(before.writes())) {
             strand.writes = Writes.orNone(strand.writes).then(writes);
+        }
+        WriteHistory history = end.gathered().history();
+        if (history != null) {
+            Keeper keeper = strand.keeper;
+            strand.history = strand.history
+                    .withResults(keeper.append(strand.history.results(), keeper.entries(history.results())))
+                    .withDoubts(keeper.append(strand.history.doubts(), keeper.entries(history.doubts())));
         }
         strand.deadline = Math.max(strand.deadline, end.deadline());
         if (!end.gathered().secrets().isEmpty()) {

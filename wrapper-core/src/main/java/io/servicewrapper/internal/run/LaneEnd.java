@@ -20,7 +20,8 @@ public record LaneEnd(
                 gathered.executions(),
                 ahead.gathered.secrets(),
                 ahead.gathered.owed(),
-                gathered.writes());
+                gathered.writes(),
+                ahead.gathered.history());
         return ahead.owes > owes ? new LaneEnd(done, halted, more, retries, deadline, ahead.owes) : this;
     }
 

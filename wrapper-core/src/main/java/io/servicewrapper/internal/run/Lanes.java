@@ -22,17 +22,20 @@ final class Lanes {
 
     /** Begins the fork or the loop at the cursor. A fork has no items. */
     static Move begin(Strand strand, @Nullable Items items) {
-        return resume(strand, new Cursor.Incomplete(strand.cursor.step(), 0, items, Kept.NOTHING, Kept.NOTHING));
+        strand.cursor = new Cursor.Incomplete(strand.cursor.step(), 0, items, Kept.NOTHING, Kept.NOTHING);
+        return propose(strand);
+    }
+
+    /** All copies of the run must go into the same lanes, so the engine settles them first. */
+    static Move propose(Strand strand) {
+        strand.storeCookbook();
+        return new Move.Emit(new Effect.Split(strand.freeze()));
     }
 
     /** Starts a round for all units that have not finished. Those that had failed go on where they were. */
-    static Move resume(Strand strand, Cursor.Incomplete left) {
+    static Move split(Strand strand, Cursor.Incomplete left) {
         Step step = strand.step();
-        List<LaneEnd.Halted> halted = strand.keeper
-                .open(left.halted())
-                .valueStream()
-                .map(each -> Stored.read(each, LaneEnd.Halted.class))
-                .toList();
+        List<LaneEnd.Halted> halted = halted(strand, left);
 
         ArrayNode order = unitsLeft(strand, left, halted);
         int width = step instanceof Step.Loop loop
@@ -47,22 +50,36 @@ final class Lanes {
                 left.finished(),
                 left.items(),
                 strand.gathered(Keeper.CARRIED_BYTES));
-        strand.storeCookbook();
-        Run parent = strand.freeze();
+        WriteHistory history = WriteHistory.EMPTY.withStanding(strand.history.standing());
         List<Strand> lanes = new ArrayList<>();
         for (int i = 0; i < round.lanes(); i++) {
-            Strand lane = new Strand(strand.world, parent, strand.now);
-            lane.restore(new Gathered(Kept.NOTHING, strand.executions, Journal.EMPTY, Journal.EMPTY, strand.writes));
+            Strand lane = strand.copy();
+            lane.ledger = strand.ledger.enterLane();
+            lane.restore(new Gathered(
+                    Kept.NOTHING, strand.executions, Journal.EMPTY, Journal.EMPTY, strand.writes, history));
             lane.retries = List.of();
             take(lane, new Frame.Lane(step.id(), order.path(i).intValue(), round, i, i, Journal.EMPTY));
             if (i < halted.size()) {
-                lane.frames.addAll(halted.get(i).frames());
-                lane.cursor = halted.get(i).cursor().rewound();
-                lane.setOutputs(halted.get(i).outputs());
+                returnTo(lane, halted.get(i));
             }
             lanes.add(lane);
         }
         return new Move.Split(lanes);
+    }
+
+    static List<LaneEnd.Halted> halted(Strand strand, Cursor.Incomplete left) {
+        return strand.keeper
+                .open(left.halted())
+                .valueStream()
+                .map(each -> Stored.read(each, LaneEnd.Halted.class))
+                .toList();
+    }
+
+    /** Puts a lane that has just taken a failed unit at the step where that unit failed. */
+    static void returnTo(Strand lane, LaneEnd.Halted unit) {
+        lane.frames.addAll(unit.frames());
+        lane.cursor = unit.cursor().rewound();
+        lane.setOutputs(unit.outputs());
     }
 
     /** The positions of the units that have not finished, those that had failed first. */

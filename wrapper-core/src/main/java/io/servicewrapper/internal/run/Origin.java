@@ -22,12 +22,17 @@ public record Origin(
         return new Origin(hash, 0, 0, 0, replyTo);
     }
 
-    Origin replyingTo(String queue) {
+    Origin replyingTo(@Nullable String queue) {
         return new Origin(hash, generation, life, cleared, queue);
     }
 
     Origin replayed(long cancelledAt) {
         return new Origin(hash, generation + 1, life, Math.max(cleared, cancelledAt), replyTo);
+    }
+
+    /** Back in the life whose compensation has ended, since that is not done after all. */
+    Origin undoingAgain() {
+        return new Origin(hash, generation, life - 1, cleared, replyTo);
     }
 
     Origin undone() {

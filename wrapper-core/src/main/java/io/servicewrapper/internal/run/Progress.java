@@ -33,9 +33,29 @@ public record Progress(
     public static final int VERSION = 1;
 
     Progress with(Writes writes) {
-        Gathered more =
-                new Gathered(gathered.outputs(), gathered.executions(), gathered.secrets(), gathered.owed(), writes);
+        Gathered more = new Gathered(
+                gathered.outputs(),
+                gathered.executions(),
+                gathered.secrets(),
+                gathered.owed(),
+                writes,
+                gathered.history());
         return new Progress(version, origin, step, deadline, startedAt, frames, cursor, more, retries, parked, pending);
+    }
+
+    Progress replyingTo(@Nullable String queue) {
+        return new Progress(
+                version,
+                origin.replyingTo(queue),
+                step,
+                deadline,
+                startedAt,
+                frames,
+                cursor,
+                gathered,
+                retries,
+                parked,
+                pending);
     }
 
     Progress awaiting(@Nullable Event event) {

@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.run;
 
+import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.failure.Limits;
 
 /**
@@ -8,4 +9,10 @@ import io.servicewrapper.internal.failure.Limits;
  * @param service the name of this service
  * @param timeoutMillis for a cookbook that sets none; 0 for none
  */
-public record Rules(String service, long timeoutMillis, Limits limits) {}
+public record Rules(String service, long timeoutMillis, Limits limits) {
+    /** The deadline of a run that starts now, or 0 for none. */
+    long deadline(Cookbook cookbook, long now) {
+        long timeout = cookbook.timeoutMillis(timeoutMillis);
+        return timeout == 0 ? 0 : now + timeout;
+    }
+}

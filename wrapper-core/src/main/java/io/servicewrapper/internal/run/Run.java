@@ -1,25 +1,39 @@
 package io.servicewrapper.internal.run;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.json.Hashes;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
 
 /**
  * A run as one message holds it. Nothing random goes into its keys, so every copy of a message derives the same ones.
  *
  * @param top the position of the top-level step in progress
  */
-public record Run(Ids ids, Cookbook cookbook, int top, Progress progress) {
+public record Run(Ids ids, Cookbook cookbook, int top, Progress progress, LedgerPosition ledger) {
 
     /** The same on every retry, redelivery and replay of the step at the cursor. */
     public String idempotencyKey() {
-        return Hashes.of(
-                ids.workflowId(),
-                progress.origin().hash(),
-                progress.origin().life(),
-                path(progress.frames(), false),
-                progress.cursor().step());
+        return idempotencyKey(ids, progress.origin(), units(), progress.cursor().step());
+    }
+
+    /** In a compensation, the idempotency key of the write that it undoes. */
+    public Optional<String> undoneKey() {
+        if (!undoing()) {
+            return Optional.empty();
+        }
+        Undo undo = ((Frame.Undoing) progress.frames().get(0)).undo();
+        return Optional.of(
+                requireNonNullElse(undo.key(), idempotencyKey(ids, progress.origin(), undo.path(), undo.step())));
+    }
+
+    static String idempotencyKey(Ids ids, Origin origin, String units, String step) {
+        return Hashes.of(ids.workflowId(), origin.hash(), origin.life(), units, step);
     }
 
     /** Tells this run from others with its workflow id, and from itself before a compensation. */
@@ -63,6 +77,17 @@ public record Run(Ids ids, Cookbook cookbook, int top, Progress progress) {
         return keyOf(progress.frames().size() - 1, lane.step(), lane.round().number(), "join");
     }
 
+    /** The names of the lanes around the cursor, outermost first. */
+    public List<String> laneNames() {
+        List<String> names = new ArrayList<>();
+        for (int depth = 0; depth < progress.frames().size(); depth++) {
+            if (progress.frames().get(depth) instanceof Frame.Lane lane) {
+                names.add(keyOf(depth, lane.step(), lane.round().number(), "join") + "-" + lane.lane());
+            }
+        }
+        return names;
+    }
+
     /** The innermost frame, which must be a lane. */
     public Frame.Lane lane() {
         return (Frame.Lane) progress.frames().get(progress.frames().size() - 1);
@@ -75,13 +100,32 @@ public record Run(Ids ids, Cookbook cookbook, int top, Progress progress) {
 
     /** This run with an event that is still to be acted on, or with none. */
     public Run awaiting(@Nullable Event event) {
-        return new Run(ids, cookbook, top, progress.awaiting(event));
+        return new Run(ids, cookbook, top, progress.awaiting(event), ledger);
+    }
+
+    /** This run as a copy whose final record is to carry that correlation id. */
+    public Run correlatedBy(String id) {
+        return at(ledger.withCorrelationId(id.equals(ids.correlationId()) ? null : id));
+    }
+
+    /** For a run that has ended, whose input is being mended. */
+    public Run withInput(JsonNode input) {
+        return new Run(ids, cookbook.withInput(input), top, progress, ledger);
+    }
+
+    public Run at(LedgerPosition position) {
+        return new Run(ids, cookbook, top, progress, position);
+    }
+
+    /** This run with another queue for the copy of its final record, or with none. */
+    public Run replyingTo(@Nullable String queue) {
+        return new Run(ids, cookbook, top, progress.replyingTo(queue), ledger);
     }
 
     /** This run after an attempt at a task that changes something. */
     public Run havingWritten(boolean unpurged) {
         Writes writes = Writes.orNone(progress.gathered().writes()).then(new Writes(messageId(), unpurged));
-        return new Run(ids, cookbook, top, progress.with(writes));
+        return new Run(ids, cookbook, top, progress.with(writes), ledger);
     }
 
     private String keyOf(int depth, String step, int number, String purpose) {

@@ -41,6 +41,8 @@ final class Strand {
     @Nullable
     Writes writes;
 
+    WriteHistory history = WriteHistory.EMPTY;
+    LedgerPosition ledger;
     List<Retry> retries;
 
     /** When the workflow id was last cancelled, or 0. */
@@ -66,6 +68,7 @@ final class Strand {
         this.startedAt = progress.startedAt();
         this.cursor = progress.cursor();
         this.retries = progress.retries();
+        this.ledger = run.ledger();
         this.parked = progress.parked();
         restore(progress.gathered());
     }
@@ -91,7 +94,14 @@ final class Strand {
                 retries,
                 parked,
                 null);
-        return new Run(ids, cookbook, top, progress);
+        return new Run(ids, cookbook, top, progress, ledger);
+    }
+
+    /** Another working copy, which goes its own way from here. */
+    Strand copy() {
+        Strand copy = new Strand(world, freezeWhole(), now);
+        copy.cancelledAt = cancelledAt;
+        return copy;
     }
 
     /** The cookbook cannot change until the top-level step ends, so a large one is stored once for all hops till then. */
@@ -101,8 +111,16 @@ final class Strand {
         }
     }
 
+    void forgetStoredCookbook() {
+        parked = null;
+    }
+
+    void renewDeadline() {
+        deadline = world.rules().deadline(cookbook, now);
+    }
+
     Gathered gathered(int carriedBytes) {
-        return new Gathered(keptOutputs(carriedBytes), executions, secrets, owed, writes);
+        return new Gathered(keptOutputs(carriedBytes), executions, secrets, owed, writes, history.unlessEmpty());
     }
 
     void restore(Gathered gathered) {
@@ -111,6 +129,7 @@ final class Strand {
         secrets = gathered.secrets();
         owed = gathered.owed();
         writes = gathered.writes();
+        history = WriteHistory.orEmpty(gathered.history());
     }
 
     Kept keptOutputs(int carriedBytes) {
@@ -152,11 +171,12 @@ final class Strand {
         retries = List.of();
     }
 
-    /** Forgets all that the run has done. Its secrets are still in its input. */
+    /** Forgets all that the run has done, but for the writes that still stand. Its secrets are still in its input. */
     void beginAgain() {
+        WriteHistory standing = StandingWrites.carryOver(this);
         cookbook = cookbook.withoutOutcomesFrom(0);
         parked = null;
-        restore(new Gathered(Kept.NOTHING, 0, secrets, Journal.EMPTY, writes));
+        restore(new Gathered(Kept.NOTHING, 0, secrets, Journal.EMPTY, writes, standing));
         moveTo(0);
     }
 
@@ -197,6 +217,19 @@ final class Strand {
     /** The step at the cursor. */
     Step step() {
         return nest(cursor.step()).step();
+    }
+
+    /** The step at the cursor, which must be a task. A compensation has the input that was resolved for it. */
+    Step.Task task() {
+        Step.Task task = (Step.Task) step();
+        Frame.Undoing undoing = undoing();
+        return undoing == null
+                ? task
+                : task.withInput(keeper.open(undoing.undo().input()));
+    }
+
+    String idempotencyKey() {
+        return Run.idempotencyKey(ids, origin, Run.path(frames, false), cursor.step());
     }
 
     int attempt() {

@@ -12,6 +12,7 @@ import org.jspecify.annotations.Nullable;
  * @param path the units that were around it, as they enter idempotency keys
  * @param unresolved why there is no input, if there is none
  * @param at when the task finished
+ * @param key the task's idempotency key. Null stands for that of its position
  */
 public record Undo(
         String step,
@@ -19,4 +20,5 @@ public record Undo(
         String path,
         Kept input,
         @Nullable Failure unresolved,
-        long at) {}
+        long at,
+        @Nullable String key) {}

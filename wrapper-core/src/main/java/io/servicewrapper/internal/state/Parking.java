@@ -2,8 +2,6 @@ package io.servicewrapper.internal.state;
 
 import io.servicewrapper.internal.failure.Code;
 import io.servicewrapper.internal.json.Hashes;
-import io.servicewrapper.internal.json.Stored;
-import io.servicewrapper.internal.run.Event;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.spi.StoredObject;
 import java.util.Comparator;
@@ -16,21 +14,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
-/** Keeps runs while they wait, and decides which of those who would wake one does so. */
+/** Keeps runs while they wait, where a signal or a cancellation can find them. */
 public final class Parking {
-    /** The kind of message that ends a wait. */
-    public enum Waker {
-        ARRIVAL,
-        TIMER,
-        SIGNAL,
-        CANCELLATION
-    }
-
-    /** How a wait has ended, for good. */
-    public record Waking(Waker by, Event event) {}
-
     private static final String PARKED = "parked/";
-    private static final String WOKEN = "woken/";
     private static final String NO_SIGNAL = "time";
 
     /** A spot names what the run waits for, the wait, and when it is due. */
@@ -72,15 +58,6 @@ public final class Parking {
         state.delete(folder(workflowId) + spot);
     }
 
-    /** Ends the wait, and tells whether this call was the first to do so. */
-    public boolean wake(Run run, Waking waking) {
-        return state.putIfAbsent(mark(run), waking);
-    }
-
-    public Optional<Waking> waking(Run run) {
-        return state.read(mark(run)).map(mark -> Stored.read(mark, Waking.class));
-    }
-
     /** When the run that is parked under this key is due, or 0 for any other key. */
     static long due(String key) {
         int at = key.indexOf(PARKED);
@@ -93,14 +70,10 @@ public final class Parking {
         return keys.stream()
                 .filter(key -> due(key) != 0)
                 .map(key -> key.substring(key.lastIndexOf('/') + 1, key.lastIndexOf('-')))
-                .anyMatch(messageId -> !keys.contains(folder + WOKEN + messageId));
+                .anyMatch(messageId -> !keys.contains(folder + LegacyKeys.WOKEN + messageId));
     }
 
     private static String folder(String workflowId) {
         return StateBucket.folder(workflowId) + PARKED;
-    }
-
-    private static String mark(Run run) {
-        return StateBucket.folder(run.ids().workflowId()) + WOKEN + run.messageId();
     }
 }

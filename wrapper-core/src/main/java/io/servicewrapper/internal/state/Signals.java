@@ -49,7 +49,8 @@ public final class Signals {
     private boolean undone(String workflowId, String key) {
         JsonNode taken = read(key + TAKEN);
         return taken != null
-                && state.read(Guards.undoingKey(workflowId, taken.path("life").asString()))
+                && state.read(LegacyKeys.undoingKey(
+                                workflowId, taken.path("life").asString()))
                         .isPresent();
     }
 

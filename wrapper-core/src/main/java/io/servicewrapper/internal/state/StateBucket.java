@@ -51,6 +51,10 @@ public final class StateBucket {
         });
     }
 
+    boolean exists(String key) {
+        return store.stat(bucket, key).isPresent();
+    }
+
     JsonNode require(String key) {
         return read(key)
                 .orElseThrow(

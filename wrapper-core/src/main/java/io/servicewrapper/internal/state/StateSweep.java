@@ -4,6 +4,7 @@ import io.servicewrapper.spi.StoredObject;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Comparator;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Set;
@@ -17,7 +18,7 @@ import java.util.stream.Stream;
 public final class StateSweep implements Runnable {
 
     /**
-     * Without its state, a run that is parked or part-way through a join would vanish with no record. It may be quiet
+     * Without its state, a run that has not ended would vanish with no record. It may be quiet
      * only because a service is down or behind, so it gets this much more time.
      */
     private static final Duration GRACE_FOR_UNFINISHED = Duration.ofDays(365);
@@ -62,10 +63,15 @@ public final class StateSweep implements Runnable {
         try (Stream<StoredObject> again = state.list(folder)) {
             List<StoredObject> objects = again.toList();
             Set<String> keys = objects.stream().map(StoredObject::key).collect(Collectors.toSet());
-            boolean unfinished = Parking.holdsRun(folder, keys) || Meetings.holdsOpenJoin(keys);
+            boolean unfinished = Parking.holdsRun(folder, keys)
+                    || Meetings.holdsOpenJoin(keys)
+                    || new LedgerStore(state).holdsOpenRun(keys);
             Instant since = unfinished ? limit.minus(GRACE_FOR_UNFINISHED) : limit;
             if (objects.stream().noneMatch(object -> isActive(object, since))) {
-                objects.forEach(object -> state.delete(object.key()));
+                // Earlier entries go first, so that a late copy which still finds its own also finds those after it.
+                keys.stream()
+                        .sorted(Comparator.comparingInt(LedgerStore::number))
+                        .forEach(state::delete);
             }
         }
     }

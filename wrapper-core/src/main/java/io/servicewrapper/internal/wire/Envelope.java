@@ -20,12 +20,14 @@ import tools.jackson.databind.node.ObjectNode;
 /**
  * A message in any of its forms, taken apart but not yet checked.
  *
- * @param cookbook without {@code _run}
+ * @param cookbook without {@code _run} and {@code _run_ledger}
  * @param currentStep a top-level step's id, its position from 0, or missing
  * @param progress the {@code _run}, or missing
+ * @param ledger the {@code _run_ledger}, or missing
  * @param replay whether the message is a failed record
  */
-public record Envelope(Ids ids, ObjectNode cookbook, JsonNode currentStep, JsonNode progress, boolean replay) {
+public record Envelope(
+        Ids ids, ObjectNode cookbook, JsonNode currentStep, JsonNode progress, JsonNode ledger, boolean replay) {
 
     private static final List<String> ENVELOPE_KEYS = List.of(
             "workflow_id",
@@ -87,6 +89,7 @@ public record Envelope(Ids ids, ObjectNode cookbook, JsonNode currentStep, JsonN
         }
         ObjectNode cookbook = Json.shallowCopy(source);
         cookbook.remove("_run");
+        cookbook.remove(LedgerPositions.KEY);
         if (!body.has("cookbook")) {
             cookbook.remove(ENVELOPE_KEYS);
             if (!cookbook.has("api_input") && cookbook.has("context")) {
@@ -98,6 +101,7 @@ public record Envelope(Ids ids, ObjectNode cookbook, JsonNode currentStep, JsonN
                 cookbook,
                 either(body, "current_step", "currentStep"),
                 source.path("_run"),
+                source.path(LedgerPositions.KEY),
                 status.equals("failed"));
     }
 
@@ -144,6 +148,18 @@ public record Envelope(Ids ids, ObjectNode cookbook, JsonNode currentStep, JsonN
             throw limits.jsonTooDeep("The message");
         }
         return Cookbook.checked(cookbook, limits);
+    }
+
+    /** The document with the progress that this message came with, if it has any. */
+    public ObjectNode withProgress(JsonNode document) {
+        ObjectNode whole = Json.shallowCopy(document);
+        if (!Json.absent(progress)) {
+            whole.set("_run", progress);
+            if (!Json.absent(ledger)) {
+                whole.set(LedgerPositions.KEY, ledger);
+            }
+        }
+        return whole;
     }
 
     /** Whether {@code _run} is in this release's format. One that is not must be taken for nothing that it resembles. */

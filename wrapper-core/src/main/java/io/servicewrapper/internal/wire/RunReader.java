@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.wire;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.github.benmanes.caffeine.cache.Cache;
 import io.servicewrapper.internal.broker.Queues;
 import io.servicewrapper.internal.cookbook.Cookbook;
@@ -13,6 +15,7 @@ import io.servicewrapper.internal.json.Trees;
 import io.servicewrapper.internal.reference.LargeValues;
 import io.servicewrapper.internal.run.Ids;
 import io.servicewrapper.internal.run.Interpreter;
+import io.servicewrapper.internal.run.LedgerPosition;
 import io.servicewrapper.internal.run.Origin;
 import io.servicewrapper.internal.run.Progress;
 import io.servicewrapper.internal.run.Run;
@@ -25,6 +28,8 @@ import tools.jackson.databind.node.ObjectNode;
 
 /** Turns a message into a run, once, so that no later code asks what is missing. */
 public final class RunReader {
+
+    private static final LedgerPosition UNREAD = LedgerPosition.unknown(null, false, 0);
 
     private final Interpreter interpreter;
     private final LargeValues values;
@@ -54,7 +59,9 @@ public final class RunReader {
         }
         Progress progress = progress(envelope);
         Cookbook cookbook = cookbook(envelope, progress.parked());
-        Run run = new Run(envelope.ids(), cookbook, envelope.top(cookbook), progress);
+        Run bare = new Run(envelope.ids(), cookbook, envelope.top(cookbook), progress, UNREAD);
+        LedgerPosition position = LedgerPositions.read(envelope, bare);
+        Run run = bare.at(envelope.replay() ? position.edited(cookbook.showsWrite()) : position);
         if (envelope.replay() && progress.step().equals(cookbook.id(run.top()))) {
             progress.frames().forEach(frame -> cookbook.nest(run.top(), frame.step()));
             cookbook.nest(run.top(), progress.cursor().step());
@@ -67,12 +74,32 @@ public final class RunReader {
             // A failed record may have been edited, so it is checked again.
             return envelope.check(limits);
         }
-        return name == null
-                ? Cookbook.trusted(envelope.cookbook())
-                : parked.get(
-                        name + envelope.ids().workflowId(),
-                        key -> Cookbook.trusted(
-                                (ObjectNode) vault.get(envelope.ids().workflowId(), name)));
+        return name == null ? Cookbook.trusted(envelope.cookbook()) : stored(envelope.ids(), name);
+    }
+
+    /**
+     * The run in a snapshot, as one copy of it goes on with it.
+     *
+     * @param ids those of the copy, whose correlation id stays the one for its final record
+     */
+    public Run restore(JsonNode snapshot, Ids ids, @Nullable String replyTo, LedgerPosition position) {
+        Progress progress = Stored.read(snapshot.path(RunSnapshots.PROGRESS), Progress.class);
+        Cookbook cookbook = progress.parked() == null
+                ? Cookbook.trusted((ObjectNode) snapshot.path(RunSnapshots.COOKBOOK))
+                : stored(ids, progress.parked());
+        String settled = snapshot.path(RunSnapshots.CORRELATION_ID).asString();
+        String own = requireNonNullElse(position.correlationId(), ids.correlationId());
+        return new Run(ids.correlatedBy(settled), cookbook, cookbook.indexOf(progress.step()), progress, position)
+                .correlatedBy(own)
+                .replyingTo(replyTo);
+    }
+
+    /** A service of 0.1.0 stores the position in the ledger with the cookbook, since it takes that for a user's key. */
+    private Cookbook stored(Ids ids, String name) {
+        return parked.get(
+                name + ids.workflowId(),
+                key -> Cookbook.trusted(
+                        Json.shallowCopy(vault.get(ids.workflowId(), name)).without(LedgerPositions.KEY)));
     }
 
     private Run start(Envelope envelope, @Nullable String replyQueue, long now) {
@@ -80,14 +107,25 @@ public final class RunReader {
         int top = envelope.top(checked);
         Cookbook cookbook = checked.withoutOutcomesFrom(top);
         Ids ids = envelope.ids();
-        JsonNode content = Json.array()
+        String hash = identity(cookbook, top, ids);
+        JsonNode sorted = Trees.sorted(cookbook.input());
+        String ledgerKey = Json.same(sorted, cookbook.input()) ? hash : identity(cookbook.withInput(sorted), top, ids);
+        return interpreter.start(
+                ids,
+                withSmallInput(cookbook, ids),
+                top,
+                Origin.first(hash, replyQueue),
+                LedgerPosition.first(ledgerKey, cookbook.showsWrite()),
+                now);
+    }
+
+    private static String identity(Cookbook cookbook, int top, Ids ids) {
+        return Hashes.of(Json.bytes(Json.array()
                 .add(top == 0 ? cookbook.document() : withoutTimes(cookbook.document()))
                 .add(top)
                 .add(ids.tenantId())
                 .add(ids.workspaceId())
-                .add(ids.personId());
-        return interpreter.start(
-                ids, withSmallInput(cookbook, ids), top, Origin.first(Hashes.of(Json.bytes(content)), replyQueue), now);
+                .add(ids.personId())));
     }
 
     /** Two copies of a run that a peer has begun differ in when it ran their steps, and are still one run. */

@@ -4,6 +4,7 @@ import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.json.Json;
 import io.servicewrapper.internal.json.Times;
+import io.servicewrapper.internal.run.Doubt;
 import io.servicewrapper.internal.run.Ids;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.Stop;
@@ -21,9 +22,7 @@ public final class RunWriter {
     private RunWriter() {}
 
     public static ObjectNode message(Run run) {
-        JsonNode cookbook = run.progress().parked() == null
-                ? withProgress(run)
-                : Json.object().putPOJO("_run", run.progress());
+        JsonNode cookbook = run.progress().parked() == null ? withProgress(run) : addProgress(Json.object(), run);
         return fullForm(run.ids(), run.cookbook().id(run.top()), cookbook);
     }
 
@@ -39,7 +38,7 @@ public final class RunWriter {
             byId.set(cookbook.id(i), steps.path(i));
         }
         JsonNode delivery = cookbook.document().path("delivery");
-        return run.ids()
+        return recordIds(run)
                 .toJson()
                 .put("status", "completed")
                 .put("service", steps.path(run.top()).path("service").stringValue(evaluatedBy))
@@ -53,8 +52,9 @@ public final class RunWriter {
     }
 
     public static ObjectNode failed(Run run, Stop stop, List<JsonNode> compensations, long now) {
-        ObjectNode record =
-                failed(run.ids(), StringNode.valueOf(run.cookbook().id(run.top())), stop, withProgress(run), now);
+        Run editable = run.at(run.ledger().edited(run.ledger().showsWrite()).withCorrelationId(null));
+        ObjectNode record = failed(
+                recordIds(run), StringNode.valueOf(run.cookbook().id(run.top())), stop, withProgress(editable), now);
         for (JsonNode result : compensations) {
             record.withArrayProperty("compensations")
                     .add(Json.shallowCopy(result).retain("step_id", "status"));
@@ -68,10 +68,7 @@ public final class RunWriter {
 
     /** The record of a cookbook that was refused before any step ran. Mended, it can be sent again. */
     public static ObjectNode refused(Envelope envelope, Stop stop, long now) {
-        ObjectNode cookbook = Json.shallowCopy(envelope.cookbook());
-        if (!Json.absent(envelope.progress())) {
-            cookbook.set("_run", envelope.progress());
-        }
+        ObjectNode cookbook = envelope.withProgress(envelope.cookbook());
         return failed(envelope.ids(), Json.orNull(envelope.currentStep()), stop, cookbook, now);
     }
 
@@ -95,6 +92,25 @@ public final class RunWriter {
     }
 
     private static ObjectNode withProgress(Run run) {
-        return Json.shallowCopy(run.cookbook().document()).putPOJO("_run", run.progress());
+        return addProgress(Json.shallowCopy(run.cookbook().document()), run);
+    }
+
+    private static ObjectNode addProgress(ObjectNode cookbook, Run run) {
+        return cookbook.putPOJO("_run", run.progress()).set(LedgerPositions.KEY, LedgerPositions.write(run));
+    }
+
+    /** A final record carries the correlation id of whoever submitted this copy. */
+    public static Ids recordIds(Run run) {
+        String own = run.ledger().correlationId();
+        return own == null ? run.ids() : run.ids().correlatedBy(own);
+    }
+
+    /** Adds {@code in_doubt} to a final record, unless no write is. */
+    public static ObjectNode listDoubts(ObjectNode record, List<Doubt> doubts) {
+        doubts.forEach(doubt -> record.withArrayProperty("in_doubt")
+                .addObject()
+                .put("step_id", doubt.step())
+                .put("idempotency_key", doubt.key()));
+        return record;
     }
 }

@@ -6,6 +6,7 @@ import io.servicewrapper.internal.run.Progress;
 import io.servicewrapper.internal.run.Vault;
 import io.servicewrapper.internal.secret.Redactor;
 import io.servicewrapper.internal.secret.Siblings;
+import java.util.List;
 import java.util.Set;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -32,7 +33,9 @@ public final class Seals {
         JsonNode plain = record.path("cookbook");
         JsonNode pointer = Json.object().put("version", Progress.VERSION).put(SEALED, vault.put(workflowId, plain));
         JsonNode redacted = redact(
-                Json.shallowCopy(record).set("cookbook", Json.shallowCopy(plain).without("_run")), redactor);
+                Json.shallowCopy(record)
+                        .set("cookbook", Json.shallowCopy(plain).without(List.of("_run", LedgerPositions.KEY))),
+                redactor);
         // The pointer comes last, since a short secret may occur in it by chance.
         return Json.shallowCopy(redacted)
                 .set("cookbook", Json.shallowCopy(redacted.path("cookbook")).set("_run", pointer));
@@ -45,6 +48,12 @@ public final class Seals {
         JsonNode original = vault.get(
                 envelope.ids().workflowId(), envelope.progress().path(SEALED).asString(""));
         ObjectNode cookbook = (ObjectNode) Redactor.restore(envelope.cookbook(), original);
-        return new Envelope(envelope.ids(), cookbook, envelope.currentStep(), original.path("_run"), envelope.replay());
+        return new Envelope(
+                envelope.ids(),
+                cookbook,
+                envelope.currentStep(),
+                original.path("_run"),
+                original.path(LedgerPositions.KEY),
+                envelope.replay());
     }
 }

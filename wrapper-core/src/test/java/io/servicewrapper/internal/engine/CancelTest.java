@@ -77,7 +77,9 @@ class CancelTest {
         simulation.send("gamma.workflow", Json.bytes(cookbook("{}", task("g", "gamma", "who", "{}"))));
 
         assertThat(simulation.record().path("error_code").asString()).isEqualTo("CANCELLED");
-        assertThat(simulation.store.uses).hasValue(uses);
+        assertThat(simulation.store.uses)
+                .as("only the entry that makes its end final")
+                .hasValue(uses + 1);
     }
 
     @Test

@@ -89,8 +89,12 @@ class HeldBackTest {
 
     @Test
     void aTaskInDoubtIsStillUndoneWhenItIsHeldAndCancelled() {
-        simulation.network.crashBeforePublishingTo = "beta.workflow";
-        simulation.duringCall = call -> closeFor(Duration.ofSeconds(5));
+        simulation.duringCall = call -> {
+            closeFor(Duration.ofSeconds(5));
+            if (simulation.calls.size() == 1) {
+                simulation.network.crash();
+            }
+        };
         simulation.send(cookbook(
                 "{}",
                 task("a", "alpha", "echo", "{}", "'compensate':" + task("u", "beta", "undo", "{}")),

@@ -7,6 +7,7 @@ import io.servicewrapper.internal.json.Json;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -142,7 +143,11 @@ class InterpreterPropertyTest {
                             .as(record.path("error").asString())
                             .isEqualTo("CLOSED"));
             simulation.gateOpen = true;
-            simulation.send(records.get(0));
+            // A first message that came again has tried the failed step again, so the last record is the one to replay.
+            simulation.send(Collections.max(
+                    records,
+                    Comparator.comparingInt(record ->
+                            record.at("/cookbook/_run/origin/generation").asInt(0))));
             records = simulation.records(LONG_ENOUGH);
         }
         return records;

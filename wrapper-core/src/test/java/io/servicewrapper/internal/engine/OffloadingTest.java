@@ -91,7 +91,7 @@ class OffloadingTest {
     }
 
     @Test
-    void whileTheStoreIsDownOnlyStepsThatNeedItRetry() {
+    void whileTheStoreIsDownALargeResultWaitsAndSpendsNoAttempt() {
         simulation.store.setDown(true);
         assertThat(simulation.output(cookbook(
                         "{'big':'" + "x".repeat(50_000) + "'}", task("a", "beta", "measure", "{'string':'$.big'}"))))
@@ -101,11 +101,10 @@ class OffloadingTest {
         assertThat(simulation.records(Duration.ofMillis(1500))).isEmpty();
         simulation.store.setDown(false);
 
-        assertThat(simulation
-                        .record()
-                        .at("/steps/long/_execution/retry_history/1/error_code")
-                        .asString())
-                .isEqualTo("STORAGE_UNAVAILABLE");
+        JsonNode step = simulation.record().at("/steps/long");
+        assertThat(step.at("/_execution/retry_history")).isEmpty();
+        assertThat(step.at("/output/text/storage_ref").asString()).startsWith("minio://");
+        assertThat(simulation.calls("repeat")).hasSize(1);
     }
 
     @Test

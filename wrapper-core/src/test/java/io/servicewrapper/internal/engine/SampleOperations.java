@@ -22,6 +22,7 @@ final class SampleOperations {
             {'operations': {
               'echo': {'default': true}, 'who': {}, 'fail': {}, 'flaky': {}, 'repeat': {}, 'shaky': {}, 'gate': {}, 'rows': {}, 'throw': {},
               'read': {'mutates': false}, 'write': {'mutates': true}, 'undo': {'mutates': true},
+              'book': {'mutates': true, 'output': {'count': 'number'}},
               'measure': {'input': {'string': 'string', 'content': 'content', 'file': 'file'}},
               'patient': {'retry': {'max_attempts': 5, 'delay_ms': 10}},
               'leak': {'sensitive_input_fields': ['text']},

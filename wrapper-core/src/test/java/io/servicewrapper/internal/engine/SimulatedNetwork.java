@@ -97,6 +97,11 @@ final class SimulatedNetwork extends Clock {
         throw new AssertionError("Messages are looping");
     }
 
+    /** Ends the process that is at work. */
+    void crash() {
+        crashed = true;
+    }
+
     /** Marks a point at which the process may crash, and tells whether it is still alive. */
     boolean alive() {
         crashed |= stepsUntilCrash-- == 0;

@@ -3,12 +3,13 @@ package io.servicewrapper.internal.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.servicewrapper.ContentResolver;
+import io.servicewrapper.OperationException;
 import io.servicewrapper.internal.broker.Message;
 import io.servicewrapper.internal.broker.Queues;
 import io.servicewrapper.internal.cache.MemoryCache;
 import io.servicewrapper.internal.events.StepEvent;
 import io.servicewrapper.internal.events.StepSink;
-import io.servicewrapper.internal.failure.ErrorType;
+import io.servicewrapper.internal.failure.Code;
 import io.servicewrapper.internal.failure.Limits;
 import io.servicewrapper.internal.json.Json;
 import io.servicewrapper.internal.offload.Contents;
@@ -27,12 +28,17 @@ import io.servicewrapper.internal.trace.Tracing;
 import io.servicewrapper.spi.StorageException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
 import java.util.List;
-import java.util.concurrent.AbstractExecutorService;
-import java.util.concurrent.TimeUnit;
+import java.util.Map;
+import java.util.concurrent.ExecutorService;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
 /** Real engines for the services alpha and beta, on a simulated network. Cookbooks are written with single quotes. */
@@ -41,6 +47,7 @@ final class Simulation {
     record Invocation(String operation, JsonNode input, Call call, long at) {}
 
     private static final Watchdog WATCHDOG = new Watchdog();
+    private static final ExecutorService SAME_THREAD = new ExecutorServiceAdapter(Runnable::run);
 
     final SimulatedNetwork network = new SimulatedNetwork();
     final MemoryStore store = new MemoryStore(network);
@@ -60,6 +67,8 @@ final class Simulation {
     boolean gateOpen;
 
     Consumer<Invocation> duringCall = call -> {};
+
+    private final Map<String, Deque<Supplier<JsonNode>>> scripts = new HashMap<>();
 
     Simulation() {
         this(Limits.DEFAULTS);
@@ -106,6 +115,7 @@ final class Simulation {
                 30_000,
                 100,
                 Duration.ofDays(7),
+                true,
                 Duration.ZERO);
         Contents contents = Contents.of(ContentResolver.builder(store).build(), 16_384, Path.of("unused"), limits);
         Ports ports = new Ports(
@@ -113,7 +123,7 @@ final class Simulation {
                 new StateBucket(store, "workflow-state"),
                 contents,
                 network,
-                new Deaf(),
+                new SilentObserver(),
                 Tracing.OFF,
                 new Watching());
         new Engine(
@@ -129,7 +139,7 @@ final class Simulation {
                                                 new MemoryCache(), Duration.ofMinutes(5), (operation, result) -> {})
                                         : null),
                         WATCHDOG,
-                        new Workers(new SameThread(), new SameThread(), new SameThread()))
+                        new Workers(SAME_THREAD, SAME_THREAD, SAME_THREAD))
                 .start();
     }
 
@@ -141,9 +151,51 @@ final class Simulation {
         calls.add(invocation);
         duringCall.accept(invocation);
         network.now += input.path("takes_ms").asLong(0);
-        JsonNode output = samples.handle(operation, input, call, gateOpen);
+        Supplier<JsonNode> scripted =
+                scripts.getOrDefault(call.stepId(), new ArrayDeque<>()).poll();
+        JsonNode output = scripted != null ? scripted.get() : samples.handle(operation, input, call, gateOpen);
         succeeded.add(invocation);
         return output;
+    }
+
+    /** Gives the next calls of a step these answers in turn, in place of its operation's. */
+    @SafeVarargs
+    final void script(String step, Supplier<JsonNode>... answers) {
+        scripts.put(step, new ArrayDeque<>(List.of(answers)));
+    }
+
+    @SuppressWarnings("DoNotCallSuggester")
+    static JsonNode refuse() {
+        throw new OperationException(409, "REFUSED", "No");
+    }
+
+    @SuppressWarnings("DoNotCallSuggester")
+    static JsonNode timeOut() {
+        throw Code.STEP_TIMEOUT.exception("No answer");
+    }
+
+    /** A write with the compensation {@code undo-<id>}. */
+    static String undoable(String id, String... more) {
+        String compensate = "'compensate':" + task("undo-" + id, "beta", "undo", "{'of':'" + id + "'}");
+        return task(
+                id,
+                "alpha",
+                "write",
+                "{'did':'" + id + "'}",
+                Stream.concat(Stream.of(compensate), Stream.of(more)).toArray(String[]::new));
+    }
+
+    /** The ids of the steps whose calls have succeeded, in their order. */
+    List<String> steps() {
+        return succeeded.stream().map(call -> call.call().stepId()).toList();
+    }
+
+    List<String> keys(String step) {
+        return calls.stream()
+                .map(Invocation::call)
+                .filter(call -> call.stepId().equals(step))
+                .map(Call::idempotencyKey)
+                .toList();
     }
 
     static JsonNode json(String text) {
@@ -237,50 +289,6 @@ final class Simulation {
         @Override
         public void offer(StepEvent event) {
             events.add(event);
-        }
-    }
-
-    private static final class Deaf implements Observer {
-        @Override
-        public void stepEnded(String operation, ErrorType error, long nanos) {}
-
-        @Override
-        public void stepRetried() {}
-
-        @Override
-        public void runEnded(boolean completed) {}
-
-        @Override
-        public void messageProcessed() {}
-    }
-
-    private static final class SameThread extends AbstractExecutorService {
-        @Override
-        public void execute(Runnable work) {
-            work.run();
-        }
-
-        @Override
-        public void shutdown() {}
-
-        @Override
-        public List<Runnable> shutdownNow() {
-            return List.of();
-        }
-
-        @Override
-        public boolean isShutdown() {
-            return false;
-        }
-
-        @Override
-        public boolean isTerminated() {
-            return false;
-        }
-
-        @Override
-        public boolean awaitTermination(long timeout, TimeUnit unit) {
-            return true;
         }
     }
 }

@@ -128,7 +128,7 @@ class WaitTest {
         assertThat(simulation.records(Duration.ofSeconds(1))).isEmpty();
 
         sweepAfter(Duration.ofDays(300));
-        assertThat(simulation.store.paths()).singleElement().asString().contains("/parked/");
+        assertThat(simulation.store.paths()).hasSize(2).anyMatch(path -> path.contains("/parked/"));
 
         sweepAfter(Duration.ofDays(400));
         assertThat(simulation.store.paths()).isEmpty();

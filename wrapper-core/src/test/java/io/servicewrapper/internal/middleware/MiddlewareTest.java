@@ -75,6 +75,7 @@ class MiddlewareTest {
                 Optional.empty(),
                 1,
                 "key",
+                Optional.empty(),
                 Instant.MAX,
                 () -> false,
                 true);

@@ -48,6 +48,7 @@ record Application(
                 settings.stepTimeoutMillis(),
                 settings.localChainMillis(),
                 settings.stateRetention(),
+                settings.legacyKeys(),
                 settings.shutdownTimeout());
     }
 }

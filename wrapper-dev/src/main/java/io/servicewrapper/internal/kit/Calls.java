@@ -20,6 +20,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
@@ -106,6 +107,7 @@ final class Calls {
 
     /** An attempt is timed by the real clock, which is also what handlers and HTTP calls compare their deadline with. */
     private Call inRealTime(Call call) {
-        return call.with(call.idempotencyKey(), Instant.now().plus(Duration.between(clock.instant(), call.deadline())));
+        return call.with(
+                UnaryOperator.identity(), Instant.now().plus(Duration.between(clock.instant(), call.deadline())));
     }
 }

@@ -3,11 +3,14 @@ package io.servicewrapper.internal.kit;
 import io.servicewrapper.internal.broker.Message;
 import io.servicewrapper.internal.failure.Code;
 import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.ledger.Ledger;
 import io.servicewrapper.internal.run.Cursor;
 import io.servicewrapper.internal.run.Interpreter;
 import io.servicewrapper.internal.run.Retry;
 import io.servicewrapper.internal.run.Run;
+import io.servicewrapper.internal.run.RunOrder;
 import io.servicewrapper.internal.run.World;
+import io.servicewrapper.internal.state.LedgerStore;
 import io.servicewrapper.internal.state.Parking;
 import io.servicewrapper.internal.state.StateBucket;
 import io.servicewrapper.internal.state.StoredVault;
@@ -28,6 +31,7 @@ final class WaitReport {
 
     private final RunReader reader;
     private final Parking parking;
+    private final Ledger ledger;
     private final long now;
 
     WaitReport(Application application, StateBucket state, Clock clock) {
@@ -35,6 +39,7 @@ final class WaitReport {
                 application.settings().rules(), application.ports().contents().offloader(), new StoredVault(state));
         reader = new RunReader(new Interpreter(world), world);
         parking = new Parking(state);
+        ledger = new Ledger(new LedgerStore(state), reader, new RunOrder(world.vault()));
         now = clock.millis();
     }
 
@@ -54,10 +59,10 @@ final class WaitReport {
     /** A timer stays with the broker after a signal has ended its wait, and then stands for nothing. */
     private Optional<Run> waiting(String workflowId, Message message) {
         JsonNode body = Json.read(message.body());
-        Optional<String> spot = Timer.spot(Envelope.of(body, message));
+        Optional<String> spot = Timer.read(Envelope.of(body, message)).map(Timer::spot);
         return (spot.isPresent() ? parking.message(workflowId, spot.get()) : Optional.of(body))
                 .map(run -> reader.read(Envelope.of(run, message), null, now))
-                .filter(run -> parking.waking(run).isEmpty());
+                .filter(run -> spot.isEmpty() || ledger.beyond(run).isEmpty());
     }
 
     private String describe(Run run) {

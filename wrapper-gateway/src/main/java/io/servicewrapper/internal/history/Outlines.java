@@ -1,6 +1,7 @@
 package io.servicewrapper.internal.history;
 
 import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.wire.LedgerPositions;
 import java.util.Set;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
@@ -8,7 +9,7 @@ import tools.jackson.databind.node.ObjectNode;
 
 /** A submitted cookbook without its data. Only the services know which of it is sensitive. */
 final class Outlines {
-    private static final Set<String> RUN_DATA = Set.of("api_input", "context", "_run");
+    private static final Set<String> RUN_DATA = Set.of("api_input", "context", "_run", LedgerPositions.KEY);
     private static final Set<String> STEP_DATA = Set.of("input", "output");
     private static final Set<String> LISTS = Set.of("items", "iterator");
 

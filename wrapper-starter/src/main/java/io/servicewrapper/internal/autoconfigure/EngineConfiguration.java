@@ -66,6 +66,7 @@ class EngineConfiguration {
                 properties.step().timeout().toMillis(),
                 properties.workflow().localChain().toMillis(),
                 properties.state().retention(),
+                properties.state().legacyKeys(),
                 properties.shutdownTimeout());
     }
 

@@ -87,6 +87,7 @@ final class CallCommand {
                             Optional.empty(),
                             1,
                             id,
+                            Optional.empty(),
                             deadline,
                             () -> false,
                             false)));

@@ -30,6 +30,7 @@ final class RequestIds {
                 header(request, IdHeaders.PERSON).map(RequestIds::typed),
                 1,
                 header(request, IdHeaders.IDEMPOTENCY_KEY).orElseGet(RequestIds::newId),
+                header(request, IdHeaders.UNDONE_KEY),
                 deadline,
                 () -> false,
                 false);

@@ -76,7 +76,7 @@ final class Batch {
             threads.shutdownNow();
         }
         if (bytes.get() > limits.inputBytes()) {
-            throw limits.inputTooLarge("The output of " + description);
+            throw limits.inputTooLarge("The output of " + description).afterSuccess(null);
         }
         if (!Instant.now().isBefore(call.deadline())) {
             throw Code.STEP_TIMEOUT.exception("The time ran out before " + description + " had run all its items");
@@ -138,7 +138,6 @@ final class Batch {
     }
 
     private Call itemCall(int index, long millis) {
-        return call.with(
-                Hashes.of(call.idempotencyKey(), "item", index), Instant.now().plusMillis(millis));
+        return call.with(key -> Hashes.of(key, "item", index), Instant.now().plusMillis(millis));
     }
 }

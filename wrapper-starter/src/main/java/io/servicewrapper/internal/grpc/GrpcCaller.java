@@ -64,13 +64,15 @@ final class GrpcCaller {
             if (Thread.interrupted()) {
                 throw new InterruptedException("The call to " + name + " was interrupted");
             }
-            throw new FailureException(Statuses.failure(e.getStatus(), name, call.deadline()));
+            FailureException failure = new FailureException(Statuses.failure(e.getStatus(), name, call.deadline()));
+            throw Statuses.lostItsConnection(e.getStatus()) ? failure.unanswered() : failure;
         }
     }
 
     private static Metadata headers(Map<String, String> given, Call call) {
         Map<String, String> all = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
         all.put("idempotency-key", call.idempotencyKey());
+        call.undoneKey().ifPresent(key -> all.put("x-undone-idempotency-key", key));
         all.put(TraceContext.TRACEPARENT, Span.current().traceparent());
         all.putAll(given);
         Metadata headers = new Metadata();

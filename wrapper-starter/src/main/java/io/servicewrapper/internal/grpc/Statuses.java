@@ -6,9 +6,12 @@ import io.grpc.Status;
 import io.grpc.StatusRuntimeException;
 import io.servicewrapper.internal.failure.Code;
 import io.servicewrapper.internal.failure.Failure;
+import java.net.ConnectException;
+import java.net.UnknownHostException;
 import java.time.Instant;
 import java.util.List;
 import java.util.regex.Pattern;
+import javax.net.ssl.SSLHandshakeException;
 
 /** Turns a gRPC status into a failure. */
 final class Statuses {
@@ -40,6 +43,15 @@ final class Statuses {
                 "The call to " + method + " ended with " + status.getCode()
                         + (description.isEmpty() ? "" : ": " + description) + cause,
                 List.of());
+    }
+
+    /** UNAVAILABLE stands for a connection that broke during the call too, and not only for one that was never made. */
+    static boolean lostItsConnection(Status status) {
+        Throwable cause = status.getCause();
+        boolean neverConnected = cause instanceof ConnectException
+                || cause instanceof UnknownHostException
+                || cause instanceof SSLHandshakeException;
+        return status.getCode() == Status.Code.UNAVAILABLE && !neverConnected;
     }
 
     private static int httpStatus(Status.Code code) {

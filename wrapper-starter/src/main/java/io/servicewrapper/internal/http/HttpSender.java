@@ -31,6 +31,9 @@ public final class HttpSender implements AutoCloseable {
     /** Node.js and Uvicorn close an idle connection after 5 s. Letting go first avoids a race with them. */
     private static final int IDLE_SECONDS = 4;
 
+    /** Stands in place of a status from when a request begins to go out until its reply comes. Before that it is 0. */
+    private static final int SENT = -1;
+
     /** Reads a reply, within the call's deadline. */
     interface Reader<T> {
         T read(Response reply) throws IOException;
@@ -98,7 +101,12 @@ public final class HttpSender implements AutoCloseable {
                 if (Thread.interrupted()) {
                     throw new InterruptedException("The call to " + callee + " was interrupted");
                 }
-                throw Code.CONNECTION_FAILED.exception("The connection to " + callee + " failed: " + reason(e));
+                FailureException failure =
+                        Code.CONNECTION_FAILED.exception("The connection to " + callee + " failed: " + reason(e));
+                throw status.get() == 0 ? failure.withoutEffect() : failure;
+            } catch (FailureException e) {
+                boolean refusedOutput = status.get() / 100 == 2 && e.failure().is(Code.LIMIT_EXCEEDED);
+                throw refusedOutput ? e.afterSuccess(null) : e;
             }
         }
         throw Code.STEP_TIMEOUT.exception("The time ran out before " + callee + " had answered");
@@ -111,8 +119,10 @@ public final class HttpSender implements AutoCloseable {
 
     /** OkHttp acts on some statuses whatever its settings: it repeats a request after a 503, and throws at a 407. */
     private static Response hideStatus(Interceptor.Chain chain) throws IOException {
+        AtomicInteger status = requireNonNull(chain.request().tag(AtomicInteger.class));
+        status.set(SENT);
         Response reply = chain.proceed(chain.request());
-        requireNonNull(chain.request().tag(AtomicInteger.class)).set(reply.code());
+        status.set(reply.code());
         return reply.code() < 400 ? reply : reply.newBuilder().code(500).build();
     }
 

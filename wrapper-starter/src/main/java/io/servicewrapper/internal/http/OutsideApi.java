@@ -108,8 +108,7 @@ public final class OutsideApi {
         Request.Builder request = hasBody()
                 ? base.request(target).method(method, body(message.payload(), type))
                 : base.request(Payloads.withQuery(target, message.payload())).method(method, null);
-        request.header("Accept", Payloads.ACCEPT)
-                .header(IdHeaders.IDEMPOTENCY_KEY, PercentEncoding.header(call.idempotencyKey()));
+        IdHeaders.addKeysTo(request.header("Accept", Payloads.ACCEPT), call);
         message.headers().forEach(request::header);
         // A webhook's path is as secret as a key.
         String callee = operation + " (" + method + " " + base + ")";

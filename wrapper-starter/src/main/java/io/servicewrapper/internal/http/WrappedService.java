@@ -40,9 +40,11 @@ public final class WrappedService {
     private BaseUrl ownUrl(String caller) {
         int port = ownPort();
         if (port <= 0) {
-            throw Code.CONNECTION_FAILED.exception(
-                    "The " + caller
-                            + " calls this application's own web server, but none is running. Start one, or set service.execution.baseUrl.");
+            throw Code.CONNECTION_FAILED
+                    .exception(
+                            "The " + caller
+                                    + " calls this application's own web server, but none is running. Start one, or set service.execution.baseUrl.")
+                    .withoutEffect();
         }
         boolean hasKeys = Stream.of("bundle", "key-store", "certificate")
                 .anyMatch(key -> environment.containsProperty("server.ssl." + key));

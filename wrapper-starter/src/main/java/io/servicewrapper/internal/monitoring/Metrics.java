@@ -29,6 +29,7 @@ public final class Metrics implements Observer {
     private final Counter completed;
     private final Counter failed;
     private final Counter retries;
+    private final Counter lateWrites;
 
     public Metrics(MeterRegistry registry, Statistics statistics) {
         this.registry = registry;
@@ -37,6 +38,9 @@ public final class Metrics implements Observer {
         this.failed = runs(registry, "failed");
         this.retries = Counter.builder("wrapper.retries")
                 .description("Steps sent to be tried again")
+                .register(registry);
+        this.lateWrites = Counter.builder("wrapper.writes.late")
+                .description("Writes that succeeded after their run had given up on the attempt")
                 .register(registry);
     }
 
@@ -74,6 +78,11 @@ public final class Metrics implements Observer {
     public void stepRetried() {
         retries.increment();
         statistics.retried.increment();
+    }
+
+    @Override
+    public void writeSucceededLate() {
+        lateWrites.increment();
     }
 
     @Override

@@ -114,10 +114,13 @@ final class RabbitDelivery implements Delivery {
         }
     }
 
-    /** As {@link #handBack}, for a step that a shutdown cuts short, unless that step has caused the shutdown. */
+    /**
+     * As {@link #handBack}, for a step that a shutdown cuts short, unless that step has caused the shutdown. The copy is
+     * marked as repeated, since its next holder must finish what was begun.
+     */
     void handBackUnfinished() {
         if (!isExiting(worker) && state.compareAndSet(State.BEGUN, State.SETTLED)) {
-            settleAfter(router.republish(arrival, arrival.queue(), marks));
+            settleAfter(router.republish(arrival, arrival.queue(), marks.afterRetry()));
         }
     }
 

@@ -222,10 +222,13 @@ public record WrapperProperties(
      *
      * @param bucket Bucket for run state, which no reference can read.
      * @param retention How long a run's state is kept after its last activity or wait.
+     * @param legacyKeys Whether to also write and honour the keys that release 0.1.0 goes by. Turn it off once no such
+     *     service is left, and its runs have ended.
      */
     public record State(
             @DefaultValue("workflow-state") String bucket,
-            @DefaultValue("7d") Duration retention) {}
+            @DefaultValue("7d") Duration retention,
+            @DefaultValue("true") boolean legacyKeys) {}
 
     /**
      * The step cache.

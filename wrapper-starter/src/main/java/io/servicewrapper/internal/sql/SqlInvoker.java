@@ -11,6 +11,7 @@ import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.SQLTransientConnectionException;
+import java.util.concurrent.atomic.AtomicBoolean;
 import javax.sql.DataSource;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ArrayNode;
@@ -24,11 +25,16 @@ record SqlInvoker(DataSource source, Query query, int maxRows, long maxBytes) im
 
     @Override
     public JsonNode invoke(JsonNode input, Call call) {
+        AtomicBoolean committing = new AtomicBoolean();
         try (Connection connection = connect(call)) {
-            return transact(connection, input, call);
+            return transact(connection, input, call, committing);
         } catch (SQLException e) {
             checkTime(call);
-            throw new FailureException(SqlStates.failure(e, input));
+            FailureException failure = new FailureException(SqlStates.failure(e, input));
+            throw committing.get() ? failure : failure.withoutEffect();
+        } catch (FailureException e) {
+            // Even a result that could not be read has been rolled back.
+            throw e.withoutEffect();
         }
     }
 
@@ -46,7 +52,8 @@ record SqlInvoker(DataSource source, Query query, int maxRows, long maxBytes) im
         }
     }
 
-    private JsonNode transact(Connection connection, JsonNode input, Call call) throws SQLException {
+    private JsonNode transact(Connection connection, JsonNode input, Call call, AtomicBoolean committing)
+            throws SQLException {
         // An interrupt does not reach a thread that reads a socket, so the driver must keep the time.
         int millis = (int) Math.min(checkTime(call), Integer.MAX_VALUE - GRACE_MILLIS);
         connection.setNetworkTimeout(Runnable::run, millis + GRACE_MILLIS);
@@ -62,6 +69,7 @@ record SqlInvoker(DataSource source, Query query, int maxRows, long maxBytes) im
                     ? Json.object().set("rows", rows(statement, call))
                     : Json.object().put("updated", Math.max(0, statement.getUpdateCount()));
             checkTime(call);
+            committing.set(true);
             connection.commit();
             return output;
         } catch (SQLException | RuntimeException e) {

@@ -8,6 +8,7 @@ import io.servicewrapper.internal.external.Kind;
 import io.servicewrapper.internal.external.Mapping;
 import io.servicewrapper.internal.external.Spec;
 import io.servicewrapper.internal.failure.Code;
+import io.servicewrapper.internal.http.IdHeaders;
 import io.servicewrapper.internal.json.Json;
 import io.servicewrapper.internal.operation.Call;
 import io.servicewrapper.internal.operation.Invoker;
@@ -44,9 +45,7 @@ public final class WebSocketKind implements Kind, AutoCloseable {
         int maxBytes = spec.size("max_message_bytes", DEFAULT_MESSAGE_BYTES);
         Request handshake = handshake(address);
         return (input, call) -> {
-            Request.Builder request = handshake
-                    .newBuilder()
-                    .header("Idempotency-Key", call.idempotencyKey())
+            Request.Builder request = IdHeaders.addKeysTo(handshake.newBuilder(), call)
                     .header(TraceContext.TRACEPARENT, Span.current().traceparent());
             headers.of(input, call).forEach(request::header);
             byte[] reply = conversations.exchange(

@@ -78,6 +78,7 @@ final class Service implements AutoCloseable {
                 Optional.empty(),
                 1,
                 "key",
+                Optional.empty(),
                 Instant.MAX,
                 () -> false,
                 true);

@@ -159,6 +159,7 @@ class EndpointsTest {
                 Optional.empty(),
                 1,
                 "k",
+                Optional.empty(),
                 Instant.now().plusSeconds(20),
                 () -> false,
                 true);

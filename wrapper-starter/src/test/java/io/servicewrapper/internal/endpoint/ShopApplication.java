@@ -165,6 +165,9 @@ class ShopApplication {
         public void stepRetried() {}
 
         @Override
+        public void writeSucceededLate() {}
+
+        @Override
         public void runEnded(boolean completed) {}
 
         @Override

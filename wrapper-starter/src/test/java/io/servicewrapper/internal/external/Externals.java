@@ -81,6 +81,7 @@ public final class Externals {
                 Optional.empty(),
                 1,
                 "key",
+                Optional.empty(),
                 Instant.now().plus(timeout),
                 () -> false,
                 true);

@@ -122,6 +122,7 @@ public final class ScriptedServer implements AutoCloseable {
                 Optional.of(StringNode.valueOf("ann")),
                 1,
                 "key-1",
+                Optional.empty(),
                 Instant.now().plusMillis(millis),
                 () -> false,
                 true);

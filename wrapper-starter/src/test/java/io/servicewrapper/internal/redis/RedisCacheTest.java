@@ -107,6 +107,7 @@ class RedisCacheTest extends CacheContract {
                 ids.optional("person"),
                 1,
                 "key",
+                Optional.empty(),
                 Instant.MAX,
                 () -> false,
                 true);

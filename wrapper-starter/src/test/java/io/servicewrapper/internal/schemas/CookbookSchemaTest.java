@@ -35,7 +35,7 @@ class CookbookSchemaTest extends SchemaContract {
         Envelope.of(bare);
         Cookbook.checked(bare, Limits.DEFAULTS);
         Cookbook.trusted(bare).input();
-        asked.remove("_run");
+        asked.removeAll(List.of("_run", "_run_ledger"));
         assertThat(keys(schema, definition("cookbook"))).isEqualTo(asked);
     }
 

@@ -14,6 +14,7 @@ import io.servicewrapper.internal.run.Ids;
 import io.servicewrapper.internal.run.Journal;
 import io.servicewrapper.internal.run.Kept;
 import io.servicewrapper.internal.run.LaneEnd;
+import io.servicewrapper.internal.run.LedgerPosition;
 import io.servicewrapper.internal.run.Origin;
 import io.servicewrapper.internal.run.Progress;
 import io.servicewrapper.internal.run.Round;
@@ -57,7 +58,7 @@ class RunStateTest {
     private static final int RACES = 2;
     private static final Kept NOTHING = new Kept(null, null);
     private static final Journal EMPTY = new Journal(null, List.of());
-    private static final Gathered GATHERED = new Gathered(NOTHING, 0, EMPTY, EMPTY, null);
+    private static final Gathered GATHERED = new Gathered(NOTHING, 0, EMPTY, EMPTY, null, null);
 
     @Nested
     class InADirectory extends Cases {
@@ -211,6 +212,10 @@ class RunStateTest {
                 null,
                 null);
         return new Run(
-                new Ids(workflowId, workflowId, nobody, nobody, nobody), Cookbook.trusted(Json.object()), 0, progress);
+                new Ids(workflowId, workflowId, nobody, nobody, nobody),
+                Cookbook.trusted(Json.object()),
+                0,
+                progress,
+                LedgerPosition.unknown(null, false, 1));
     }
 }

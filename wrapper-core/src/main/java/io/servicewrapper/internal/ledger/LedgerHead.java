@@ -1,0 +1,32 @@
+package io.servicewrapper.internal.ledger;
+
+import io.servicewrapper.internal.run.Run;
+import io.servicewrapper.internal.state.Decision;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The last entry of a ledger, as one copy has written or read it.
+ *
+ * @param run the state that the entry settles, placed behind it
+ * @param by the id of the copy that wrote it
+ * @param won whether the copy has just written it
+ * @param newcomer the copy as it was, if it had seen no entry before
+ * @param succeeded the positions of the writes whose success the copy has passed on its way here
+ */
+public record LedgerHead(
+        Run run,
+        Decision decision,
+        String by,
+        boolean won,
+        @Nullable Run newcomer,
+        Set<String> succeeded) {
+    /** This entry as if that copy had read its way here. */
+    public LedgerHead seenBy(Run copy) {
+        return new LedgerHead(run, decision, by, won, ifNew(copy), succeeded);
+    }
+
+    static @Nullable Run ifNew(Run copy) {
+        return copy.ledger().isAtStart() ? copy : null;
+    }
+}

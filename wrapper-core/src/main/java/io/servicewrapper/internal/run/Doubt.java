@@ -1,0 +1,36 @@
+package io.servicewrapper.internal.run;
+
+import io.servicewrapper.internal.failure.WriteEffect;
+import java.util.Map;
+
+/**
+ * A write that has failed, and yet has had its effect or may have.
+ *
+ * @param position the key that belongs to its place in the run. It differs from {@code key} after a compensation
+ * @param life that of the run when it was last tried
+ * @param effect {@code NONE} once it has succeeded after all
+ * @param owed whether its compensation is among those that the run owes
+ */
+public record Doubt(
+        String step,
+        String key,
+        String position,
+        int life,
+        WriteEffect effect,
+        boolean owed,
+        Input input,
+        Kept refusedOutput) {
+
+    /**
+     * What the write was given.
+     *
+     * @param value the input itself, unless the write is in a loop, where only an equal input can name it again
+     * @param items the position of the item in each loop around the write, by the loop's id, outermost first
+     * @param sourceHash of the parts of the input that come from {@code api_input}
+     */
+    public record Input(String hash, Kept value, Map<String, Integer> items, String sourceHash) {}
+
+    Doubt known(WriteEffect now, boolean nowOwed) {
+        return new Doubt(step, key, position, life, now, nowOwed, input, refusedOutput);
+    }
+}

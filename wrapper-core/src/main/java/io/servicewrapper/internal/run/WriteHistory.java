@@ -1,0 +1,41 @@
+package io.servicewrapper.internal.run;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a run must remember of its writes beside the compensations that it owes. A service of 0.1.0 drops it.
+ *
+ * @param results of the writes that no compensation undoes, as {@code {match, output}}
+ * @param doubts each {@link Doubt} in turn. A later one takes the place of an earlier one with its key
+ * @param failedUndos each {@link Undo} that has failed, and that a replay must try first
+ * @param standing the writes that the last compensation has left as they were, in lists by their {@code match}
+ */
+public record WriteHistory(Journal results, Journal doubts, Journal failedUndos, Kept standing) {
+    static final WriteHistory EMPTY = new WriteHistory(Journal.EMPTY, Journal.EMPTY, Journal.EMPTY, Kept.NOTHING);
+
+    static WriteHistory orEmpty(@Nullable WriteHistory history) {
+        return history == null ? EMPTY : history;
+    }
+
+    /** Null if there is nothing to remember, so that most messages do without it. */
+    @Nullable
+    WriteHistory unlessEmpty() {
+        return equals(EMPTY) ? null : this;
+    }
+
+    WriteHistory withResults(Journal journal) {
+        return new WriteHistory(journal, doubts, failedUndos, standing);
+    }
+
+    WriteHistory withDoubts(Journal journal) {
+        return new WriteHistory(results, journal, failedUndos, standing);
+    }
+
+    WriteHistory withFailedUndos(Journal journal) {
+        return new WriteHistory(results, doubts, journal, standing);
+    }
+
+    WriteHistory withStanding(Kept kept) {
+        return new WriteHistory(results, doubts, failedUndos, kept);
+    }
+}

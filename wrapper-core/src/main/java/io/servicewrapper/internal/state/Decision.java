@@ -1,0 +1,61 @@
+package io.servicewrapper.internal.state;
+
+import com.fasterxml.jackson.annotation.JsonSubTypes;
+import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import io.servicewrapper.internal.failure.Code;
+import io.servicewrapper.internal.run.LaneEnd;
+import io.servicewrapper.internal.run.OpenWrite;
+import io.servicewrapper.internal.run.Stop;
+import java.util.List;
+import tools.jackson.databind.JsonNode;
+
+/** What an entry of a ledger settles, beside the run's state. It tells every copy what to do next. */
+@JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "is")
+@JsonSubTypes({
+    @JsonSubTypes.Type(value = Decision.Proceed.class, name = "proceed"),
+    @JsonSubTypes.Type(value = Decision.Call.class, name = "call"),
+    @JsonSubTypes.Type(value = Decision.Outcome.class, name = "outcome"),
+    @JsonSubTypes.Type(value = Decision.Split.class, name = "split"),
+    @JsonSubTypes.Type(value = Decision.Arrive.class, name = "arrive"),
+    @JsonSubTypes.Type(value = Decision.Park.class, name = "park"),
+    @JsonSubTypes.Type(value = Decision.Compensate.class, name = "compensate"),
+    @JsonSubTypes.Type(value = Decision.Complete.class, name = "complete"),
+    @JsonSubTypes.Type(value = Decision.Fail.class, name = "fail")
+})
+public sealed interface Decision {
+    /** Whether the run or the lane has ended here. Only a replay comes after it. */
+    default boolean ends() {
+        return this instanceof Complete || this instanceof Fail || this instanceof Arrive;
+    }
+
+    /** Go on from this state: that of a replay, of a run that has woken, or of a write that was not called after all. */
+    record Proceed() implements Decision {}
+
+    /** The write at the cursor has begun. */
+    record Call(OpenWrite write) implements Decision {}
+
+    /** An attempt at the write at this position has ended, with the event that is pending in the state. */
+    record Outcome(String position, boolean succeeded) implements Decision {}
+
+    /** The fork or the loop at the cursor goes into its lanes. The next entry comes after their join. */
+    record Split() implements Decision {}
+
+    /** The lane has ended. */
+    record Arrive(LaneEnd end) implements Decision {}
+
+    /** The run waits in the store, until {@code due} at the latest. */
+    record Park(long due) implements Decision {}
+
+    /** The run has failed, and the cursor is on the first of the compensations that it owes. */
+    record Compensate() implements Decision {}
+
+    /** The run has completed, and that service has built its output. */
+    record Complete(JsonNode output, String service) implements Decision {}
+
+    record Fail(Stop stop, List<JsonNode> compensations) implements Decision {
+        /** Whether the same run, sent again, tries the failed step again. */
+        public boolean provisional() {
+            return compensations.isEmpty() && !stop.failure().is(Code.CANCELLED);
+        }
+    }
+}

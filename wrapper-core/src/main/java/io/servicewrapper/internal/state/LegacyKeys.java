@@ -1,0 +1,101 @@
+package io.servicewrapper.internal.state;
+
+import io.servicewrapper.internal.json.Stored;
+import io.servicewrapper.internal.run.Event;
+import io.servicewrapper.internal.run.Run;
+import io.servicewrapper.spi.StorageException;
+import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import tools.jackson.databind.JsonNode;
+
+/**
+ * The keys by which services of 0.1.0, which keep no ledger, agree on a run: {@code writes/}, {@code undoing/} and
+ * {@code woken/}. While such a service may take a turn, they are written and honoured beside the ledger.
+ */
+public final class LegacyKeys {
+    /** The kind of message that ends a wait. */
+    public enum Waker {
+        ARRIVAL,
+        TIMER,
+        SIGNAL,
+        CANCELLATION
+    }
+
+    /** How a wait has ended, for good. */
+    public record Waking(Waker by, Event event) {}
+
+    static final String WOKEN = "woken/";
+
+    private static final Logger log = LoggerFactory.getLogger(LegacyKeys.class);
+
+    private final StateBucket state;
+    private final boolean enabled;
+
+    public LegacyKeys(StateBucket state, boolean enabled) {
+        this.state = state;
+        this.enabled = enabled;
+    }
+
+    public boolean enabled() {
+        return enabled;
+    }
+
+    /** The result of the write at the cursor, if one is recorded. */
+    public Optional<JsonNode> result(Run run) {
+        return enabled ? state.read(resultKey(run)) : Optional.empty();
+    }
+
+    /** Gives the result that counts, which is another's if two copies of the step raced. */
+    public JsonNode recordResult(Run run, JsonNode output) {
+        return enabled ? state.settle(resultKey(run), output) : output;
+    }
+
+    /**
+     * Notes that the run is being undone, with the message that begins it. {@link Signals} goes by this too, so it is
+     * written whatever the setting.
+     */
+    public void recordUndoing(Run run, JsonNode message) {
+        state.putIfAbsent(undoingKey(run.ids().workflowId(), run.lifeKey()), message);
+    }
+
+    /**
+     * The message that began the compensation of a run that is now being started or replayed. If the store is down, the
+     * check is skipped: a run with recorded writes cannot go on without the store anyway.
+     */
+    public Optional<JsonNode> undoing(Run run) {
+        try {
+            return enabled && run.ledger().showsWrite() && run.cookbook().mayCompensate()
+                    ? state.read(undoingKey(run.ids().workflowId(), run.lifeKey()))
+                    : Optional.empty();
+        } catch (StorageException e) {
+            log.debug("An earlier compensation could not be looked up: {}", e.getMessage());
+            return Optional.empty();
+        }
+    }
+
+    /** Marks the wait at the cursor as ended, and tells whether no other call had done so. */
+    public boolean markWoken(Run run, Waking waking) {
+        return !enabled || state.putIfAbsent(wokenKey(run), waking);
+    }
+
+    /** What has ended the wait at the cursor, if it is marked. */
+    public Optional<Event> woken(Run run) {
+        return enabled
+                ? state.read(wokenKey(run))
+                        .map(mark -> Stored.read(mark, Waking.class).event())
+                : Optional.empty();
+    }
+
+    static String undoingKey(String workflowId, String lifeKey) {
+        return StateBucket.folder(workflowId) + "undoing/" + lifeKey;
+    }
+
+    private static String resultKey(Run run) {
+        return StateBucket.folder(run.ids().workflowId()) + "writes/" + run.idempotencyKey();
+    }
+
+    private static String wokenKey(Run run) {
+        return StateBucket.folder(run.ids().workflowId()) + WOKEN + run.messageId();
+    }
+}

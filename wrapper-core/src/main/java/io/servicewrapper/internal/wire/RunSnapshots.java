@@ -1,0 +1,39 @@
+package io.servicewrapper.internal.wire;
+
+import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.json.Stored;
+import io.servicewrapper.internal.run.Run;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/** A run's state as the tree that a ledger's entry settles. It leaves out what belongs to one copy: where to reply. */
+public final class RunSnapshots {
+    static final String CORRELATION_ID = "correlation_id";
+    static final String COOKBOOK = "cookbook";
+    static final String PROGRESS = "progress";
+
+    private RunSnapshots() {}
+
+    public static JsonNode of(Run run) {
+        return of(run, Stored.tree(run.progress()));
+    }
+
+    /** @param progress the run's own, where it is at hand as a tree */
+    static JsonNode of(Run run, JsonNode progress) {
+        JsonNode origin = progress.path("origin");
+        JsonNode shared = origin.has("reply_to")
+                ? Json.shallowCopy(progress)
+                        .set("origin", Json.shallowCopy(origin).without("reply_to"))
+                : progress;
+        ObjectNode snapshot =
+                Json.object().put(CORRELATION_ID, run.ids().correlationId()).set(PROGRESS, shared);
+        return run.progress().parked() == null
+                ? snapshot.set(COOKBOOK, run.cookbook().document())
+                : snapshot;
+    }
+
+    /** The {@link Origin#hash} of the run in a snapshot. */
+    public static String hash(JsonNode snapshot) {
+        return snapshot.path(PROGRESS).path("origin").path("hash").asString("");
+    }
+}

@@ -1,0 +1,41 @@
+package io.servicewrapper.internal.simulation;
+
+import java.util.EnumMap;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.Set;
+
+/** The faults of one seed. Their budgets run out, so every run must come to an end. */
+final class FaultPlan {
+    private final Random random;
+    private final Map<Fault, Integer> budgets = new EnumMap<>(Fault.class);
+    private final Set<Fault> struck = EnumSet.noneOf(Fault.class);
+
+    FaultPlan(Random random) {
+        this.random = random;
+        // Few kinds at a time reach deep into a run, and many at a time find what only their mixture breaks.
+        int percent = List.of(0, 15, 30, 50, 50, 80).get(random.nextInt(6));
+        for (Fault fault : Fault.values()) {
+            if (random.nextInt(100) < (fault == Fault.FAILING_CALL ? 70 : percent)) {
+                budgets.put(fault, (1 + random.nextInt(5)) * (fault == Fault.INTERLEAVING ? 8 : 1));
+            }
+        }
+    }
+
+    /** Whether the fault happens now. While its budget lasts, it does so once in that many askings. */
+    boolean strikes(Fault fault, int odds) {
+        int left = budgets.getOrDefault(fault, 0);
+        if (left == 0 || random.nextInt(odds) != 0) {
+            return false;
+        }
+        budgets.put(fault, left - 1);
+        struck.add(fault);
+        return true;
+    }
+
+    Set<Fault> struck() {
+        return struck;
+    }
+}

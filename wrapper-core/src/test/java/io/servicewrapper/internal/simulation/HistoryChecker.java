@@ -1,0 +1,132 @@
+package io.servicewrapper.internal.simulation;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.JsonNodeFactory;
+import tools.jackson.databind.node.ObjectNode;
+
+/** Holds the history of a run against the promises of {@code docs/guarantees.md}. It uses no code of the engine. */
+final class HistoryChecker {
+    private static final Set<Fault> MAKE_COPIES = EnumSet.of(
+            Fault.DUPLICATE,
+            Fault.RESUBMISSION,
+            Fault.CRASH,
+            Fault.ORDERLY_STOP,
+            Fault.CONNECTION_CUT,
+            Fault.LOST_CONFIRM,
+            Fault.MEND);
+
+    private final History history;
+    private final JsonNode cookbook;
+    private final Set<Fault> struck;
+    private final List<String> broken = new ArrayList<>();
+    private final List<History.FinalRecord> records;
+
+    HistoryChecker(History history, JsonNode cookbook, Set<Fault> struck) {
+        this.history = history;
+        this.cookbook = cookbook;
+        this.struck = struck;
+        this.records = history.records.stream()
+                .filter(record -> !isRefusal(record.body()))
+                .toList();
+    }
+
+    static boolean isRefusal(JsonNode record) {
+        return record.path("error_code").asString("").equals("INVALID_COOKBOOK");
+    }
+
+    List<String> check() {
+        boolean singleCopy = Collections.disjoint(struck, MAKE_COPIES) && !history.redelivered;
+        WriteChecker writes = new WriteChecker(history, cookbook, broken);
+        writes.checkCalls(singleCopy, !history.redelivered && !struck.contains(Fault.PAUSE));
+        if (records.isEmpty()) {
+            broken.add("The run never ended");
+            return broken;
+        }
+        boolean showsWrite = cookbook.findValue("mutates") != null || cookbook.findValue("compensate") != null;
+        checkEveryReplayEnds(showsWrite || singleCopy);
+        checkNoRecordBlamesTheEngine();
+        // A write that succeeds late reopens the run, and a replay of the record before that gets the new one again.
+        boolean late =
+                history.writes.stream().anyMatch(write -> write.answer == History.Answer.SUCCESS && !write.inTime);
+        boolean storeFailed = struck.contains(Fault.STORE_OUTAGE) || struck.contains(Fault.LOST_REPLY);
+        if (singleCopy
+                && !late
+                && !storeFailed
+                && records.stream().map(History.FinalRecord::id).distinct().count() < records.size()) {
+            broken.add("A record came twice, though no message did");
+        }
+        if (showsWrite || singleCopy) {
+            checkCopiesEndAlike();
+            writes.checkAgainst(last());
+        }
+        return broken;
+    }
+
+    private JsonNode last() {
+        return records.stream()
+                .map(History.FinalRecord::body)
+                .max(Comparator.comparingInt(HistoryChecker::generation))
+                .orElseThrow();
+    }
+
+    /** A completed record comes after all failed ones. */
+    private static int generation(JsonNode record) {
+        return record.has("error")
+                ? record.at("/cookbook/_run/origin/generation").asInt(0)
+                : Integer.MAX_VALUE;
+    }
+
+    /** A record that was published without an entry may be replayed while another copy of its run is still at work. */
+    private void checkEveryReplayEnds(boolean inNextGeneration) {
+        for (History.Replay replay : history.replays) {
+            boolean refused = replay.mended() && records.size() < history.records.size();
+            boolean ended = generation(last()) > generation(replay.record())
+                    || (!inNextGeneration && records.get(records.size() - 1).place() > replay.place());
+            if (!refused && !ended) {
+                broken.add("A replay never ended");
+            }
+        }
+        if (records.size() < history.records.size() && !struck.contains(Fault.MEND)) {
+            broken.add("A record that nobody had mended was refused");
+        }
+    }
+
+    private void checkNoRecordBlamesTheEngine() {
+        for (History.FinalRecord record : records) {
+            String code = record.body().path("error_code").asString("");
+            if (code.matches(
+                    "MALFORMED_MESSAGE|STATE_EXPIRED|STORAGE_UNAVAILABLE|HANDLER_ERROR|UNRESOLVED_REFERENCE")) {
+                broken.add("The run failed with " + code);
+            }
+        }
+    }
+
+    private void checkCopiesEndAlike() {
+        Map<Integer, JsonNode> ends = new HashMap<>();
+        for (History.FinalRecord record : records) {
+            JsonNode body = record.body();
+            ObjectNode end = JsonNodeFactory.instance.objectNode().put("message_id", record.id());
+            Stream.of("status", "api_output", "steps", "step_id", "error_code", "compensations", "in_doubt")
+                    .forEach(field -> end.set(field, body.path(field)));
+            if (!ends.computeIfAbsent(generation(body), first -> end).equals(end)) {
+                broken.add("Two copies ended differently");
+            }
+            boolean isFinal = body.has("compensations")
+                    || body.path("error_code").asString("").equals("CANCELLED");
+            boolean replayed =
+                    history.replays.stream().anyMatch(replay -> generation(replay.record()) >= generation(body));
+            if (isFinal && !replayed && !last().path("error").equals(body.path("error"))) {
+                broken.add("A cancelled or compensated end was not final");
+            }
+        }
+    }
+}

@@ -1,0 +1,73 @@
+package io.servicewrapper.internal.simulation;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+
+/**
+ * Plays one run for each seed. {@code -Dseeds=N} sets how many, and {@code -Dseed=N} the first, or the only one.
+ * {@code -Dputs=true} adds every message and every put to the history that a failing seed prints, and {@code -Dlines=N}
+ * makes it longer.
+ */
+class SeededSimulationTest {
+    private static final long FIRST = Long.getLong("seed", 0);
+    private static final long COUNT = Long.getLong("seeds", System.getProperty("seed") == null ? 10_000 : 1);
+
+    @Test
+    void everySeedKeepsThePromises() {
+        Map<String, List<Long>> failing = failingSeeds(LongStream.range(FIRST, FIRST + COUNT), false);
+
+        assertThat(failing).withFailMessage(() -> describe(failing)).isEmpty();
+    }
+
+    @Test
+    void aStoreWhosePutIfAbsentLiesIsFoundOut() {
+        assertThat(failingSeeds(LongStream.range(0, 500), true))
+                .containsKeys("Two copies ended differently", "A write was called with two inputs under one key");
+    }
+
+    @Test
+    void aSeedPlaysTheSameWayEachTime() {
+        for (long seed = 0; seed < 100; seed++) {
+            assertThat(history(seed)).isEqualTo(history(seed));
+        }
+    }
+
+    /** The seeds that break each promise. */
+    private static Map<String, List<Long>> failingSeeds(LongStream seeds, boolean lyingStore) {
+        Map<String, List<Long>> failing = new TreeMap<>();
+        seeds.parallel().forEach(seed -> {
+            List<String> broken = new SimulatedSystem(seed, lyingStore).play();
+            synchronized (failing) {
+                broken.stream()
+                        .map(text -> text.replaceFirst(":.*| \\[.*", ""))
+                        .distinct()
+                        .forEach(promise -> failing.computeIfAbsent(promise, first -> new ArrayList<>())
+                                .add(seed));
+            }
+        });
+        failing.values().forEach(Collections::sort);
+        return failing;
+    }
+
+    private static String describe(Map<String, List<Long>> failing) {
+        StringBuilder text = new StringBuilder();
+        failing.forEach((promise, seeds) -> text.append("%s: %d seeds, such as %s%n"
+                .formatted(promise, seeds.size(), seeds.subList(0, Math.min(6, seeds.size())))));
+        long first = failing.values().iterator().next().get(0);
+        return text + "Run the first again with -Dseed=" + first + "\n" + history(first);
+    }
+
+    private static String history(long seed) {
+        SimulatedSystem system = new SimulatedSystem(seed, false);
+        List<String> broken = system.play();
+        return String.join(
+                "\n", system.cookbook.document().toString(), system.history.toString(), String.join("\n", broken));
+    }
+}

@@ -1,0 +1,219 @@
+package io.servicewrapper.internal.simulation;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.servicewrapper.internal.broker.Broker;
+import io.servicewrapper.internal.broker.BrokerException;
+import io.servicewrapper.internal.broker.BrokerStatus;
+import io.servicewrapper.internal.broker.Delivery;
+import io.servicewrapper.internal.broker.Message;
+import io.servicewrapper.internal.broker.Queues;
+import io.servicewrapper.internal.broker.UnroutableException;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalLong;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+
+/** A broker that keeps no order, and delivers at least once. */
+final class SimulatedBroker {
+    /** One more would have the engine refuse the message unread, which is no fault of copies. */
+    private static final int MOST_CRASHES = 4;
+
+    private record Queued(String queue, Message message, int crashes, boolean repeated) {}
+
+    private record Subscriber(SimulatedInstance instance, Consumer<Delivery> receiver) {}
+
+    private final SimulatedSystem system;
+    private final Map<String, List<Subscriber>> subscribers = new HashMap<>();
+    private final List<Consumer<Message>> listeners = new ArrayList<>();
+    private final List<Unsettled> unsettled = new ArrayList<>();
+    private Consumer<Message> recordReader;
+
+    SimulatedBroker(SimulatedSystem system) {
+        this.system = system;
+    }
+
+    void onRecord(Consumer<Message> reader) {
+        recordReader = reader;
+    }
+
+    Broker connect(SimulatedInstance instance) {
+        return new Connection(instance);
+    }
+
+    void send(String queue, Message message, long delay) {
+        if (Queues.holdsRecords(queue)) {
+            recordReader.accept(message);
+            return;
+        }
+        Queued queued = new Queued(queue, message, 0, false);
+        enqueue(queued, delay);
+        if (system.faults.strikes(Fault.DUPLICATE, 4)) {
+            system.history.note(() -> "a message on " + queue + " is doubled");
+            enqueue(queued, delay + system.oneOf(List.of(0, 0, 0, 30, 1500, 9000)));
+        }
+    }
+
+    /** Requeues all that the instance holds. */
+    void takeBack(SimulatedInstance instance, int crashes) {
+        for (Unsettled each : List.copyOf(unsettled)) {
+            if (each.holder == instance) {
+                each.requeue(crashes, system.oneOf(List.of(0, 1000)));
+            }
+        }
+    }
+
+    private void enqueue(Queued queued, long delay) {
+        long latency = system.random.nextInt(system.faults.strikes(Fault.SLOW_QUEUE, 6) ? 12_000 : 10);
+        system.scheduler.after(delay + latency, () -> !free(queued.queue()).isEmpty(), () -> deliver(queued));
+    }
+
+    private List<Subscriber> free(String queue) {
+        List<Subscriber> free = new ArrayList<>(subscribers.get(queue));
+        free.removeIf(each -> !each.instance().isFree());
+        return free;
+    }
+
+    private void deliver(Queued queued) {
+        Subscriber subscriber = system.oneOf(free(queued.queue()));
+        Unsettled delivery = new Unsettled(queued, subscriber.instance());
+        unsettled.add(delivery);
+        system.history.redelivered |= queued.repeated();
+        if (Boolean.getBoolean("puts")) {
+            system.history.note(() -> subscriber.instance().name
+                    + (queued.repeated() ? " takes again " : " takes ")
+                    + new String(queued.message().body(), UTF_8));
+        }
+        subscriber.instance().work(() -> subscriber.receiver().accept(delivery));
+    }
+
+    private final class Unsettled implements Delivery {
+        private final Queued queued;
+        private final SimulatedInstance holder;
+
+        Unsettled(Queued queued, SimulatedInstance holder) {
+            this.queued = queued;
+            this.holder = holder;
+        }
+
+        void requeue(int crashes, long delay) {
+            if (unsettled.remove(this)) {
+                int all = Math.min(MOST_CRASHES, queued.crashes() + crashes);
+                enqueue(new Queued(queued.queue(), queued.message(), all, true), delay);
+            }
+        }
+
+        @Override
+        public Message message() {
+            return queued.message();
+        }
+
+        @Override
+        public boolean begin() {
+            return true;
+        }
+
+        @Override
+        public int crashes() {
+            return queued.crashes();
+        }
+
+        @Override
+        public void acknowledge() {
+            if (holder.reachesPort()) {
+                unsettled.remove(this);
+            }
+        }
+
+        @Override
+        public void retryLater() {
+            requeue(0, 1000);
+        }
+
+        @Override
+        public boolean repeated() {
+            return queued.repeated();
+        }
+    }
+
+    private final class Connection implements Broker {
+        private final SimulatedInstance instance;
+
+        Connection(SimulatedInstance instance) {
+            this.instance = instance;
+        }
+
+        private CompletableFuture<Void> confirming(Runnable sending) {
+            if (!instance.reachesPort()) {
+                return CompletableFuture.failedFuture(new BrokerException("The process has ended"));
+            }
+            sending.run();
+            if (system.faults.strikes(Fault.LOST_CONFIRM, 10)) {
+                system.history.note(() -> instance.name + " loses a confirm");
+                return CompletableFuture.failedFuture(new BrokerException("The confirm was lost"));
+            }
+            return CompletableFuture.completedFuture(null);
+        }
+
+        @Override
+        public CompletableFuture<Void> publish(String queue, Message message) {
+            return Queues.holdsRecords(queue) || subscribers.containsKey(queue)
+                    ? confirming(() -> send(queue, message, 0))
+                    : CompletableFuture.failedFuture(new UnroutableException(queue));
+        }
+
+        @Override
+        public CompletableFuture<Void> publishAt(Instant due, Message message) {
+            return confirming(() -> send(
+                    Queues.of(instance.service), message, Math.max(0, due.toEpochMilli() - system.scheduler.millis())));
+        }
+
+        @Override
+        public CompletableFuture<Void> broadcast(String exchange, Message message) {
+            // Each instance hears of it at a time of its own.
+            return confirming(() -> listeners.forEach(listener -> system.scheduler.after(
+                    system.random.nextInt(system.oneOf(List.of(10, 10, 2000))), () -> listener.accept(message))));
+        }
+
+        @Override
+        public void consume(String queue, Consumer<Delivery> receiver) {
+            subscribers.computeIfAbsent(queue, name -> new ArrayList<>()).add(new Subscriber(instance, receiver));
+        }
+
+        @Override
+        public void listen(String exchange, Runnable onListening, Consumer<Message> receiver) {
+            listeners.add(receiver);
+            onListening.run();
+        }
+
+        @Override
+        public CompletableFuture<String> openReplyQueue(Consumer<Message> receiver) {
+            throw new UnsupportedOperationException();
+        }
+
+        @Override
+        public void stopConsuming() {}
+
+        @Override
+        public int maxMessageBytes() {
+            return Integer.MAX_VALUE;
+        }
+
+        @Override
+        public BrokerStatus status() {
+            return new BrokerStatus("simulated", true, "");
+        }
+
+        @Override
+        public OptionalLong depth(String queue) {
+            return OptionalLong.empty();
+        }
+
+        @Override
+        public void close() {}
+    }
+}

@@ -1,0 +1,114 @@
+package io.servicewrapper.internal.simulation;
+
+import io.servicewrapper.internal.broker.Message;
+import io.servicewrapper.internal.broker.Queues;
+import io.servicewrapper.internal.json.Json;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/** Submits the run, sends its signals, cancels it, and replays its failed records. */
+final class SimulatedClient {
+    private static final int MOST_REPLAYS = 3;
+
+    private final SimulatedSystem system;
+    private final Set<String> recordsSeen = new HashSet<>();
+    private int signals;
+    private int replays;
+
+    SimulatedClient(SimulatedSystem system) {
+        this.system = system;
+    }
+
+    void begin() {
+        ObjectNode message = system.cookbook.document();
+        send("the first message", Queues.INIT, message);
+        for (int again = 0; again < 3 && system.faults.strikes(Fault.RESUBMISSION, 1); again++) {
+            JsonNode copy = system.random.nextBoolean() ? message : withInputReversed(message);
+            sometime(() -> send("the first message again", Queues.INIT, copy));
+        }
+        steer();
+    }
+
+    void receive(Message message) {
+        JsonNode record = Json.read(message.body());
+        int place = system.history.note(() -> "record %.6s: %s"
+                .formatted(
+                        message.id(),
+                        Json.shallowCopy(record)
+                                .retain("status", "step_id", "error_code", "error", "compensations", "in_doubt")));
+        system.history.records.add(new History.FinalRecord(place, message.id(), record));
+        boolean replayable = record.at("/cookbook/_run").isObject() && !HistoryChecker.isRefusal(record);
+        if (replayable && recordsSeen.add(message.id()) && system.random.nextInt(3) > 0 && replays++ < MOST_REPLAYS) {
+            sometime(() -> replay(record, system.faults.strikes(Fault.MEND, 2)));
+        }
+    }
+
+    private void replay(JsonNode record, boolean mended) {
+        JsonNode sent = mended ? mend(record) : record;
+        int place = send(
+                "a replay with "
+                        + Json.shallowCopy(sent.at("/cookbook/api_input")).without("ballast"),
+                Queues.INIT,
+                sent);
+        system.history.replays.add(new History.Replay(place, record, mended));
+        if (system.faults.strikes(Fault.RESUBMISSION, 2) || (mended && system.random.nextBoolean())) {
+            sometime(() -> replay(record, false));
+        } else {
+            steer();
+        }
+    }
+
+    private JsonNode mend(JsonNode record) {
+        JsonNode mended = record.deepCopy();
+        ObjectNode input = mended.withObject("/cookbook/api_input");
+        String value = "mended-" + system.history.replays.size();
+        switch (system.random.nextInt(4)) {
+            case 0 -> input.put("note", value);
+            case 1 -> input.withArray("items").add(value);
+            default -> input.withArray("items").set(system.random.nextInt(3), value);
+        }
+        return mended;
+    }
+
+    private void steer() {
+        for (String name : system.cookbook.signals()) {
+            for (int left = system.random.nextInt(4); left > 0; left--) {
+                JsonNode signal =
+                        Json.object().put("workflow_id", "wf").put("name", name).put("payload", ++signals);
+                sometime(() -> send(signal.toString(), Queues.SIGNAL, signal));
+            }
+        }
+        if (system.faults.strikes(Fault.CANCELLATION, 2)) {
+            sometime(() -> send(
+                    "a cancellation",
+                    Queues.SIGNAL,
+                    Json.object().put("workflow_id", "wf").put("cancel", true)));
+        }
+    }
+
+    private void sometime(Runnable action) {
+        system.scheduler.after(system.random.nextInt(system.oneOf(List.of(1, 50, 500, 3000, 12_000, 200_000))), action);
+    }
+
+    private int send(String what, String queue, JsonNode body) {
+        int place = system.history.note(() -> "the client sends " + what);
+        system.broker.send(queue, new Message(Json.bytes(body), "sent-" + place, "wf", null), 0);
+        return place;
+    }
+
+    private static JsonNode withInputReversed(ObjectNode message) {
+        List<Map.Entry<String, JsonNode>> fields =
+                new ArrayList<>(message.path("api_input").properties());
+        Collections.reverse(fields);
+        ObjectNode copy = Json.shallowCopy(message);
+        ObjectNode input = copy.putObject("api_input");
+        fields.forEach(field -> input.set(field.getKey(), field.getValue()));
+        return copy;
+    }
+}

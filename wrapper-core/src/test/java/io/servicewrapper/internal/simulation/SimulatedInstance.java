@@ -1,0 +1,147 @@
+package io.servicewrapper.internal.simulation;
+
+import io.servicewrapper.ContentResolver;
+import io.servicewrapper.internal.engine.Engine;
+import io.servicewrapper.internal.engine.EngineSettings;
+import io.servicewrapper.internal.engine.ExecutorServiceAdapter;
+import io.servicewrapper.internal.engine.Ports;
+import io.servicewrapper.internal.engine.SilentObserver;
+import io.servicewrapper.internal.engine.Workers;
+import io.servicewrapper.internal.events.StepSink;
+import io.servicewrapper.internal.failure.Limits;
+import io.servicewrapper.internal.offload.Contents;
+import io.servicewrapper.internal.operation.Operation;
+import io.servicewrapper.internal.operation.Operations;
+import io.servicewrapper.internal.operation.Pipeline;
+import io.servicewrapper.internal.operation.Watchdog;
+import io.servicewrapper.internal.retry.RetryPolicy;
+import io.servicewrapper.internal.run.Rules;
+import io.servicewrapper.internal.state.StateBucket;
+import io.servicewrapper.internal.trace.Tracing;
+import io.servicewrapper.spi.ObjectStore;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.TimeUnit;
+
+/** One process of a service. It works on one message at a time, and meets its faults at each call on a port. */
+final class SimulatedInstance {
+    static final long STEP_TIMEOUT_MILLIS = 2000;
+
+    private static final Limits LIMITS = Limits.DEFAULTS;
+    private static final int OFFLOAD_BYTES = 512;
+
+    final String service;
+    final String name;
+    final Watchdog watchdog;
+    private final SimulatedSystem system;
+    private boolean alive = true;
+    private boolean started;
+    private boolean busy;
+    private boolean inHandler;
+
+    SimulatedInstance(SimulatedSystem system, String service, String name) {
+        this.system = system;
+        this.service = service;
+        this.name = name;
+        this.watchdog = new Watchdog(() -> TimeUnit.MILLISECONDS.toNanos(system.scheduler.millis()));
+    }
+
+    void start() {
+        ObjectStore store = system.store.seenBy(this);
+        Contents contents =
+                Contents.of(ContentResolver.builder(store).build(), OFFLOAD_BYTES, Path.of("unused"), LIMITS);
+        EngineSettings settings = new EngineSettings(
+                new Rules(service, 300_000, LIMITS),
+                1,
+                RetryPolicy.DEFAULTS,
+                STEP_TIMEOUT_MILLIS,
+                100,
+                Duration.ofDays(7),
+                system.legacyKeys,
+                Duration.ZERO);
+        Ports ports = new Ports(
+                system.broker.connect(this),
+                new StateBucket(store, "state"),
+                contents,
+                system.scheduler,
+                new SilentObserver(),
+                Tracing.OFF,
+                StepSink.OFF);
+        ExecutorService atOnce = new ExecutorServiceAdapter(Runnable::run);
+        ExecutorService followUps = new ExecutorServiceAdapter(
+                work -> system.scheduler.after(0, () -> !alive || !busy || inHandler, () -> work(work)));
+        new Engine(
+                        settings,
+                        ports,
+                        new Operations(service, system.handlers.operations(this)),
+                        new Pipeline(LIMITS, contents.fields(), Operation::invoker, null),
+                        watchdog,
+                        new Workers(atOnce, followUps, atOnce))
+                .start();
+        started = true;
+    }
+
+    boolean isAlive() {
+        return alive;
+    }
+
+    boolean isFree() {
+        return alive && !busy;
+    }
+
+    void work(Runnable work) {
+        boolean wasBusy = busy;
+        boolean wasInHandler = inHandler;
+        busy = true;
+        inHandler = false;
+        if (alive) {
+            work.run();
+        }
+        busy = wasBusy;
+        inHandler = wasInHandler;
+    }
+
+    /** Lets time pass inside a handler, where the watchdog may give up on it. */
+    void spendInHandler(long millis) {
+        inHandler = true;
+        system.scheduler.runFor(millis);
+        watchdog.expireDue();
+        Thread.interrupted();
+        inHandler = false;
+    }
+
+    /** Marks a call on a port, before which anything may happen. Tells whether the process is there to make it. */
+    boolean reachesPort() {
+        if (!alive || !started) {
+            return alive;
+        }
+        FaultPlan faults = system.faults;
+        if (faults.strikes(Fault.CONNECTION_CUT, 30)) {
+            system.history.note(() -> name + " loses its connection");
+            system.broker.takeBack(this, 0);
+        }
+        if (faults.strikes(Fault.INTERLEAVING, 4)) {
+            for (int turns = 1 + system.random.nextInt(6); turns > 0; turns--) {
+                system.scheduler.runOne(system.scheduler.millis() + 20);
+            }
+        }
+        if (faults.strikes(Fault.PAUSE, 30)) {
+            system.history.note(() -> name + " stands still");
+            system.scheduler.runFor(system.random.nextInt(8000));
+        }
+        if (faults.strikes(Fault.CRASH, 25)) {
+            end("crashes", 1);
+        } else if (faults.strikes(Fault.ORDERLY_STOP, 40)) {
+            end("is stopped", 0);
+        }
+        return alive;
+    }
+
+    private void end(String how, int crashes) {
+        system.history.note(() -> name + " " + how);
+        alive = false;
+        system.broker.takeBack(this, crashes);
+        system.scheduler.after(system.random.nextInt(3000), () -> system.start(service));
+    }
+}

@@ -1,0 +1,96 @@
+package io.servicewrapper.internal.simulation;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.servicewrapper.internal.engine.MemoryStore;
+import io.servicewrapper.spi.ObjectStore;
+import io.servicewrapper.spi.StorageException;
+import io.servicewrapper.spi.StoredObject;
+import java.io.InputStream;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** An object store that goes down, and loses the replies to puts that it has taken. */
+final class SimulatedStore {
+    private final SimulatedSystem system;
+    private final MemoryStore objects;
+    private final boolean lying;
+    private long downUntil;
+
+    SimulatedStore(SimulatedSystem system, boolean lying) {
+        this.system = system;
+        this.objects = new MemoryStore(system.scheduler);
+        this.lying = lying;
+    }
+
+    ObjectStore seenBy(SimulatedInstance instance) {
+        return new Client(instance);
+    }
+
+    private final class Client implements ObjectStore {
+        private final SimulatedInstance instance;
+
+        Client(SimulatedInstance instance) {
+            this.instance = instance;
+        }
+
+        private MemoryStore reach() {
+            if (!instance.reachesPort()) {
+                throw new StorageException("The process has ended", null);
+            }
+            long now = system.scheduler.millis();
+            if (now >= downUntil && system.faults.strikes(Fault.STORE_OUTAGE, 20)) {
+                int millis = 1 + system.random.nextInt(6000);
+                system.history.note(() -> "the store goes down for " + millis + " ms");
+                downUntil = now + millis;
+            }
+            if (now < downUntil) {
+                throw new StorageException("The store is down", null);
+            }
+            return objects;
+        }
+
+        @Override
+        public boolean putIfAbsent(String bucket, String key, byte[] bytes) {
+            MemoryStore store = reach();
+            if (lying) {
+                store.delete(bucket, key);
+            }
+            boolean stored = store.putIfAbsent(bucket, key, bytes);
+            if (Boolean.getBoolean("puts")) {
+                system.history.note(
+                        () -> instance.name + (stored ? " puts " : " finds ") + key + " " + new String(bytes, UTF_8));
+            }
+            if (system.faults.strikes(Fault.LOST_REPLY, 10)) {
+                system.history.note(() -> instance.name + " loses the reply to a put");
+                throw new StorageException("The reply was lost", null);
+            }
+            return stored;
+        }
+
+        @Override
+        public void put(String bucket, String key, InputStream bytes, long size, String contentType) {
+            reach().put(bucket, key, bytes, size, contentType);
+        }
+
+        @Override
+        public Optional<InputStream> open(String bucket, String key) {
+            return reach().open(bucket, key);
+        }
+
+        @Override
+        public Optional<StoredObject> stat(String bucket, String key) {
+            return reach().stat(bucket, key);
+        }
+
+        @Override
+        public Stream<StoredObject> list(String bucket, String prefix) {
+            return reach().list(bucket, prefix).toList().stream();
+        }
+
+        @Override
+        public void delete(String bucket, String key) {
+            reach().delete(bucket, key);
+        }
+    }
+}
