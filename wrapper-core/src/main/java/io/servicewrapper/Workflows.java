@@ -53,8 +53,21 @@ public interface Workflows {
     CompletableFuture<Void> signal(String workflowId, String name, @Nullable Object payload);
 
     /**
+     * As {@link #signal(String, String, Object)}, with an id of the sender's choice. Signals of one name with different ids
+     * are different signals, and those with equal ids are copies, whatever their payloads.
+     */
+    default CompletableFuture<Void> signal(String workflowId, String name, @Nullable Object payload, String signalId) {
+        throw new UnsupportedOperationException(getClass().getName() + " cannot send a signal with an id");
+    }
+
+    /**
      * Cancels a run: it starts no further step, its compensations run, and it fails with {@code CANCELLED}. Completes
      * once the broker has confirmed, whether or not there is such a run. A run that has ended stays as it is.
      */
     CompletableFuture<Void> cancel(String workflowId);
+
+    /** As {@link #cancel(String)}, with an id of the sender's choice. Another with that id is a copy, and does nothing. */
+    default CompletableFuture<Void> cancel(String workflowId, String signalId) {
+        throw new UnsupportedOperationException(getClass().getName() + " cannot send a cancellation with an id");
+    }
 }

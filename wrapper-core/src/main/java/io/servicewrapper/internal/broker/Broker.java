@@ -15,7 +15,10 @@ public interface Broker extends AutoCloseable {
      */
     CompletableFuture<Void> publish(String queue, Message message);
 
-    /** As {@link #publish}, to this service's own queue, where the message appears no sooner than {@code due}. */
+    /**
+     * As {@link #publish}, but the message appears no sooner than {@code due}. It comes to this service's own queue, or to
+     * {@link Queues#DUE} if this instance consumes that, so any service may be the one to take it.
+     */
     CompletableFuture<Void> publishAt(Instant due, Message message);
 
     /**
@@ -55,9 +58,14 @@ public interface Broker extends AutoCloseable {
     /** The messages that wait in one of the shared queues or this service's own, as last seen. It never blocks. */
     OptionalLong depth(String queue);
 
-    /** Whether any service's queue exists. It never blocks. With no connection the future fails, or stays open. */
+    /** The state of any service's queue. It never blocks. With no connection the future fails, or stays open. */
+    default CompletableFuture<QueueState> inspect(String queue) {
+        return CompletableFuture.completedFuture(depth(queue).isPresent() ? QueueState.SERVED : QueueState.MISSING);
+    }
+
+    /** As {@link #inspect}, for whether the queue exists. */
     default CompletableFuture<Boolean> exists(String queue) {
-        return CompletableFuture.completedFuture(depth(queue).isPresent());
+        return inspect(queue).thenApply(state -> state != QueueState.MISSING);
     }
 
     /**

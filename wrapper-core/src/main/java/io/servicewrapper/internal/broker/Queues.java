@@ -9,15 +9,21 @@ public final class Queues {
     public static final String INIT = "workflow.init";
     public static final String CONTROL = "workflow.control";
     public static final String SIGNAL = "workflow.signal";
+
+    /** Delayed messages come back through it, so that none depends on the service that has sent it. */
+    public static final String DUE = "workflow.due";
+
     public static final String COMPLETED = "workflow.completed";
     public static final String FAILED = "workflow.failed";
     public static final String REPLY_PREFIX = "workflow.reply.";
 
     /** Every service declares these. */
-    public static final List<String> SHARED = List.of(INIT, CONTROL, SIGNAL, COMPLETED, FAILED);
+    public static final List<String> SHARED = List.of(INIT, CONTROL, SIGNAL, DUE, COMPLETED, FAILED);
 
     /** Leaves room for the suffixes within AMQP's 255 bytes. */
     public static final int MAX_SERVICE_NAME_BYTES = 200;
+
+    private static final String SERVICE_SUFFIX = ".workflow";
 
     private Queues() {}
 
@@ -26,7 +32,11 @@ public final class Queues {
     }
 
     public static String of(String service) {
-        return service + ".workflow";
+        return service + SERVICE_SUFFIX;
+    }
+
+    public static boolean isOfService(String queue) {
+        return queue.endsWith(SERVICE_SUFFIX);
     }
 
     /** The queue that an AMQP {@code reply_to} names, if it is one that may get a copy of the final record. */

@@ -13,8 +13,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ArrayNode;
@@ -155,14 +159,27 @@ public final class Cookbook {
 
     /** Whether a step says that it writes, by {@code mutates} or {@code compensate}. It reads every step. */
     public boolean showsWrite() {
-        for (int top = 0; top < size(); top++) {
-            for (Nest nest : index(top).values()) {
-                if (nest.step() instanceof Step.Task task && (task.mutates() || task.compensate() != null)) {
-                    return true;
-                }
-            }
-        }
-        return false;
+        return stepsFrom(0)
+                .anyMatch(step -> step instanceof Step.Task task && (task.mutates() || task.compensate() != null));
+    }
+
+    /** Whether any step waits for a signal. It reads every step. */
+    public boolean awaitsSignal() {
+        return stepsFrom(0).anyMatch(Step.Signal.class::isInstance);
+    }
+
+    /** The services that this top-level step or a later one names. */
+    public Set<String> servicesFrom(int top) {
+        return stepsFrom(top)
+                .flatMap(step -> Stream.ofNullable(step.header().service()))
+                .collect(Collectors.toCollection(TreeSet::new));
+    }
+
+    private Stream<Step> stepsFrom(int first) {
+        return IntStream.range(first, size())
+                .mapToObj(this::index)
+                .flatMap(nests -> nests.values().stream())
+                .map(Nest::step);
     }
 
     public long timeoutMillis(long fallback) {

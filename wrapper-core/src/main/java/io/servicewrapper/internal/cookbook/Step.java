@@ -129,12 +129,19 @@ public sealed interface Step {
     record Switch(Header header, Template expression, JsonNode written, Map<String, Step> arms, boolean fallsBack)
             implements Choice {}
 
+    /** A step that may run in lanes. */
+    sealed interface Parallel extends Step {
+        /** Whether a failure in one lane keeps the others from starting further steps. */
+        boolean failFast();
+    }
+
     record Loop(
             Header header,
             Template items,
             List<Step> children,
             @Nullable String as,
-            int concurrency) implements Step {}
+            int concurrency,
+            boolean failFast) implements Parallel {}
 
     /** Its {@code names} are those of the branches, in their order. */
     record Fork(
@@ -142,7 +149,9 @@ public sealed interface Step {
             List<String> names,
             List<Step> branches,
             Strategy strategy,
-            @Nullable Task join) implements Step {
+            @Nullable Task join,
+            boolean failFast)
+            implements Parallel {
 
         @Override
         public List<Step> children() {

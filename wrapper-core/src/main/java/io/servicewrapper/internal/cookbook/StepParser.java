@@ -189,7 +189,8 @@ final class StepParser {
                 items,
                 list("body"),
                 name,
-                concurrency == null ? 1 : (int) Math.min(concurrency, Integer.MAX_VALUE));
+                concurrency == null ? 1 : (int) Math.min(concurrency, Integer.MAX_VALUE),
+                flag("fail_fast"));
     }
 
     private Step fork(Step.Header header) {
@@ -209,7 +210,8 @@ final class StepParser {
                 List.copyOf(branches.keySet()),
                 List.copyOf(branches.values()),
                 strategy(join.path("strategy")),
-                task instanceof Step.Task joining ? joining : null);
+                task instanceof Step.Task joining ? joining : null,
+                flag("fail_fast"));
     }
 
     private Step.Strategy strategy(JsonNode name) {

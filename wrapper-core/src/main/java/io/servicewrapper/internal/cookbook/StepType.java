@@ -29,8 +29,8 @@ enum StepType {
     GROUP("steps", "steps", Map.of(), "steps"),
     IF("if", "if", Map.of(), "condition", "then", "else"),
     SWITCH("switch", "switch", Map.of("field", "expression"), "cases", "default"),
-    LOOP("foreach", "foreach", Map.of("items", "iterator", "step", "body"), "as", "concurrency"),
-    FORK("fork_join", "fork-join", Map.of("parallel", "branches"), "join"),
+    LOOP("foreach", "foreach", Map.of("items", "iterator", "step", "body"), "as", "concurrency", "fail_fast"),
+    FORK("fork_join", "fork-join", Map.of("parallel", "branches"), "join", "fail_fast"),
     WAIT("wait", "wait", Map.of(), "duration", "until"),
     SIGNAL("signal", "signal", Map.of(), "name", "timeout");
 

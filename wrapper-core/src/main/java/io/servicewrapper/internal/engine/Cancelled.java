@@ -1,17 +1,22 @@
 package io.servicewrapper.internal.engine;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.servicewrapper.internal.broker.Exchanges;
 import io.servicewrapper.internal.broker.Message;
 import io.servicewrapper.internal.json.Hashes;
 import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.run.Origin;
+import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.state.Cancellations;
 import io.servicewrapper.spi.StorageException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import tools.jackson.databind.JsonNode;
@@ -20,6 +25,7 @@ import tools.jackson.databind.JsonNode;
 final class Cancelled {
     private static final Logger log = LoggerFactory.getLogger(Cancelled.class);
     private static final int VERSION = 1;
+    private static final int MAX_RECENT = 10_000;
     private static final long RELOAD_PATIENCE_SECONDS = 5;
     private static final long RELOAD_PAUSE_MILLIS = 1000;
 
@@ -31,12 +37,21 @@ final class Cancelled {
     /** The latest time of cancellation, by the hash of the workflow id. */
     private final Cache<String, Long> known;
 
+    /** The run that each cancellation has gone to. */
+    private final Cache<String, String> owners = recent();
+
+    /** The time of each cancellation by its id, which tells a copy even while the store is down. */
+    private final Cache<String, Long> times = recent();
+
+    private final DelayedSignals delayedSignals;
+
     /** When to try again a reload that failed. */
     private final AtomicLong reloadAt = new AtomicLong(Long.MAX_VALUE);
 
     private volatile CompletableFuture<Boolean> reloaded = CompletableFuture.completedFuture(true);
 
-    Cancelled(Ports ports, Workers workers, Duration retention) {
+    Cancelled(Ports ports, Workers workers, Duration retention, DelayedSignals delayedSignals) {
+        this.delayedSignals = delayedSignals;
         this.stored = new Cancellations(ports.state());
         this.ports = ports;
         this.workers = workers;
@@ -57,8 +72,46 @@ final class Cancelled {
         ports.broker().listen(Exchanges.CANCEL, onListening, this::hear);
     }
 
-    /** When the run with this id was last cancelled, or 0. */
-    long at(String workflowId) {
+    /**
+     * When the run was last cancelled, or 0. A cancellation goes to the first run that meets it. It has no hold on another
+     * run that starts later under that id.
+     *
+     * @throws StorageException if the run has started after a cancellation, and the store cannot say whose that is
+     */
+    long at(Run run) {
+        String id = run.ids().workflowId();
+        long at = latest(id);
+        if (!run.cancelledBy(at)) {
+            return at;
+        }
+        Origin origin = run.progress().origin();
+        String own = requireNonNullElse(run.ledger().key(), origin.hash());
+        String key = Hashes.of(id, at);
+        String owner = owners.getIfPresent(key);
+        try {
+            if (owner == null) {
+                owner = stored.spend(id, at, own);
+                owners.put(key, owner);
+            }
+        } catch (StorageException e) {
+            if (origin.pickedUp() > at) {
+                throw e;
+            }
+        }
+        return origin.pickedUp() <= at || own.equals(owner) ? at : 0;
+    }
+
+    /** As {@link #at}, for a handler, which must not fail for it. */
+    long atIfKnown(Run run) {
+        try {
+            return at(run);
+        } catch (StorageException e) {
+            return 0;
+        }
+    }
+
+    /** When the workflow id was last cancelled, or 0. */
+    long latest(String workflowId) {
         reloaded.join();
         long due = reloadAt.get();
         if (due != Long.MAX_VALUE && ports.clock().millis() >= due && reloadAt.compareAndSet(due, Long.MAX_VALUE)) {
@@ -82,25 +135,47 @@ final class Cancelled {
         }
     }
 
-    /** Stores and spreads a cancellation. Its time is after every earlier one's, whatever the clocks say. */
-    void cancel(String workflowId, Settlement settlement) {
+    /**
+     * Stores and spreads a cancellation. Its time is after every earlier one's, whatever the clocks say. A copy has the
+     * time of its original, so a replay that has cleared that one has cleared the copy too.
+     *
+     * @param id what tells a copy, if anything does
+     */
+    void cancel(String workflowId, @Nullable String id, Settlement settlement) {
         String hash = Hashes.of(workflowId);
-        long at = Math.max(ports.clock().millis(), at(workflowId) + 1);
+        String idHash = id == null ? null : Hashes.of(workflowId, id);
+        Long earlier = idHash == null ? null : times.getIfPresent(idHash);
+        long at = earlier != null ? earlier : Math.max(ports.clock().millis(), latest(workflowId) + 1);
         try {
+            at = idHash == null ? at : stored.timeOf(workflowId, idHash, at);
             stored.store(hash, at);
         } finally {
             // While the store is down, runs that need no store go on, so they must still hear of it.
-            remember(hash, at);
-            JsonNode body =
-                    Json.object().put("version", VERSION).put("run", hash).put("at", at);
+            JsonNode body = Json.object()
+                    .put("version", VERSION)
+                    .put("run", hash)
+                    .put("at", at)
+                    .put("id", idHash);
             Message message = new Message(Json.bytes(body), null, null, null);
+            hear(message);
             settlement.await(ports.broker().broadcast(Exchanges.CANCEL, message), () -> {}, null);
         }
     }
 
     private void hear(Message message) {
         JsonNode body = Json.read(message.body());
-        remember(body.path("run").stringValue(), body.path("at").longValue());
+        if (!delayedSignals.hear(body)) {
+            long at = body.path("at").longValue();
+            remember(body.path("run").stringValue(), at);
+            body.path("id").stringValueOpt().ifPresent(id -> times.put(id, at));
+        }
+    }
+
+    private static <V> Cache<String, V> recent() {
+        return Caffeine.newBuilder()
+                .maximumSize(MAX_RECENT)
+                .executor(Runnable::run)
+                .build();
     }
 
     private void remember(String hash, long at) {

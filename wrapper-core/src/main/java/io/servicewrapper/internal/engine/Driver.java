@@ -19,6 +19,7 @@ import io.servicewrapper.spi.StorageException;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
@@ -29,25 +30,31 @@ final class Driver {
     private static final Logger log = LoggerFactory.getLogger(Driver.class);
     private static final long STORE_PAUSE_MILLIS = 1000;
 
+    /** Past this many lanes in one hop, a lane that splits again does so in a hop of its own, which bounds the memory. */
+    private static final int LANES_TO_SPLIT_FURTHER = 64;
+
     private final Parts parts;
     private final RunCopy copy;
     private final Outbox outbox;
-    private final Waits waits;
+    private final RunParker parker;
+    private final RunSender sender;
     private final TaskReach reach;
     private final BiConsumer<Run, Event> followUp;
     private final WriteExecutor writes;
     private final RunEnder ender;
     private final Deque<Next> agenda = new ArrayDeque<>();
+    private int lanesMade;
 
     /** @param followUp goes on with a run on another thread, and takes over this thread's hold of the settlement */
     Driver(Parts parts, RunCopy copy, Outbox outbox, Waits waits, TaskReach reach, BiConsumer<Run, Event> followUp) {
         this.parts = parts;
         this.copy = copy;
         this.outbox = outbox;
-        this.waits = waits;
+        this.parker = new RunParker(parts, copy, outbox, waits);
+        this.sender = new RunSender(parts, copy, outbox);
         this.reach = reach;
         this.followUp = followUp;
-        this.writes = new WriteExecutor(parts, copy, outbox, reach, followUp);
+        this.writes = new WriteExecutor(parts, copy, outbox, sender, reach, followUp);
         this.ender = new RunEnder(parts, copy, outbox);
     }
 
@@ -90,7 +97,7 @@ final class Driver {
     }
 
     /** Does what a run that has failed has come to owe since, and nothing for any other. */
-    void review(LedgerHead head) {
+    void reopen(LedgerHead head) {
         drive(() -> head.decision() instanceof Decision.Fail end
                 ? ender.reopen(new Effect.Fail(head.run(), end.stop(), end.compensations()))
                         .orElse(Next.DONE)
@@ -132,7 +139,7 @@ final class Driver {
         long deadline = run.progress().deadline();
         boolean ends = event instanceof Event.Failed
                 || (deadline != 0 && parts.now() >= deadline)
-                || run.cancelledBy(parts.cancelled().at(run.ids().workflowId()));
+                || run.cancelledBy(parts.cancelled().at(run));
         return ends && !run.undoing() ? parts.tasks().withSecretsAtCursor(run) : run;
     }
 
@@ -142,6 +149,9 @@ final class Driver {
         }
         if (next instanceof Next.Follow follow) {
             LedgerHead head = follow.head();
+            if (!copy.follows(head)) {
+                return Next.DONE;
+            }
             // Nothing but a replay comes after an end, so a fault in repeating one is the message's and not the run's.
             boolean ended = head.decision() instanceof Decision.Complete || head.decision() instanceof Decision.Fail;
             return ended ? obey(head) : orFail(head.run(), false, () -> obey(head));
@@ -178,12 +188,16 @@ final class Driver {
             // The ledger knows of every write that has begun.
             event = new Event.Arrived();
         }
-        long cancelledAt = parts.cancelled().at(run.ids().workflowId());
+        long cancelledAt = parts.cancelled().at(run);
         parts.reporter().woken(run, event, cancelledAt);
         List<Effect> effects = parts.interpreter().advance(run, event, parts.now(), cancelledAt);
         if (effects.size() > 1) {
             reach.close();
-            effects.forEach(effect -> agenda.add(new Next.CarryOut(effect)));
+            outbox.awaitRoomForLanes(effects.size());
+            lanesMade += effects.size();
+            for (int lane = effects.size() - 1; lane >= 0; lane--) {
+                agenda.addFirst(new Next.CarryOut(effects.get(lane)));
+            }
             return Next.DONE;
         }
         Effect effect = effects.get(0);
@@ -194,23 +208,27 @@ final class Driver {
 
     private Next carryOut(Effect effect) {
         Run run = effect.run();
+        if (!effect.ends() && !copy.carriesRun()) {
+            return Next.DONE;
+        }
         if (effect instanceof Effect.Perform perform) {
             return perform(run, perform.task());
         }
         if (effect instanceof Effect.Send send) {
-            outbox.send(run, send.service());
-            return Next.DONE;
+            return sender.send(run, send.service());
         }
         if (effect instanceof Effect.RetryAt retry) {
             parts.reporter().retrying(run, retry.due());
-            return waits.retry(run, retry.due(), copy, outbox);
+            return parker.retry(run, retry.due());
         }
         if (effect instanceof Effect.Wait wait) {
             parts.reporter().waiting(run, wait.due());
-            return waits.begin(run, wait.due(), copy, outbox);
+            return parker.begin(run, wait.due());
         }
         if (effect instanceof Effect.Split) {
-            return new Next.Follow(copy.append(run, new Decision.Split()));
+            return lanesMade > LANES_TO_SPLIT_FURTHER
+                    ? sender.send(run, parts.settings().service())
+                    : new Next.Follow(copy.append(run, new Decision.Split()));
         }
         if (effect instanceof Effect.Claim) {
             return new Next.Advance(run, new Event.Claimed(parts.meetings().claim(run)));
@@ -228,16 +246,17 @@ final class Driver {
         Run run = head.run();
         Decision decision = head.decision();
         if (decision instanceof Decision.Split) {
-            return new Next.Advance(run, new Event.Split());
+            return new Next.Advance(copy.isOutside() ? run : sender.watched(run), new Event.Split());
         }
         if (decision instanceof Decision.Arrive arrive) {
+            parker.stopOtherLanes(run, arrive.end());
             return parts.meetings()
                     .arrive(run, arrive.end())
                     .<Next>map(ends -> new Next.Advance(run, new Event.Joined(ends)))
                     .orElse(Next.DONE);
         }
         if (decision instanceof Decision.Park park) {
-            return waits.park(run, park.due(), copy, outbox);
+            return parker.park(run, park.due());
         }
         if (decision instanceof Decision.Complete end) {
             return ender.completed(run, end);
@@ -252,12 +271,18 @@ final class Driver {
     }
 
     private Next perform(Run arrived, Step.Task task) {
+        if (arrived.ledger().isAtStart() && arrived.progress().usesVault()) {
+            // The sweep knows by the ledger that the run is open, and leaves its values alone.
+            return new Next.Follow(copy.append(arrived, new Decision.Proceed()));
+        }
         Operation operation = reach.admit(arrived, task).orElse(null);
         if (operation == null) {
-            boolean here = task.service().equals(parts.settings().service());
-            outbox.send(here ? copy.beforeItsTask(arrived) : arrived, task.service());
             parts.reporter().queued(arrived, task);
-            return Next.DONE;
+            return sender.send(arrived, task);
+        }
+        Optional<Event> stopped = arrived.attempt() == 1 ? parts.laneStops().find(arrived, false) : Optional.empty();
+        if (stopped.isPresent()) {
+            return new Next.Advance(arrived, stopped.get());
         }
         Run run = parts.tasks().withSecrets(arrived, task, operation);
         if (Tasks.isWrite(run, task, operation)) {

@@ -33,6 +33,7 @@ public final class Engine {
                         delivery -> parts.workers().takeAside(delivery, () -> new Hop(parts, delivery).beginNotice()));
         takeRuns(Queues.INIT);
         takeRuns(Queues.CONTROL);
+        takeRuns(Queues.DUE);
     }
 
     /** Leaves the shared queues to others, so that this process holds no run that is not addressed to it. */

@@ -9,19 +9,18 @@ import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.failure.Traces;
 import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.ledger.LedgerHead;
 import io.servicewrapper.internal.operation.LogContext;
 import io.servicewrapper.internal.run.Event;
-import io.servicewrapper.internal.run.Ids;
 import io.servicewrapper.internal.run.Run;
-import io.servicewrapper.internal.state.LedgerName;
 import io.servicewrapper.internal.state.LegacyKeys;
 import io.servicewrapper.internal.trace.Span;
 import io.servicewrapper.internal.trace.TraceContext;
 import io.servicewrapper.internal.wire.Envelope;
 import io.servicewrapper.internal.wire.Notice;
+import io.servicewrapper.internal.wire.Review;
 import io.servicewrapper.internal.wire.Timer;
 import io.servicewrapper.spi.StorageException;
-import java.util.List;
 import java.util.Optional;
 import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
@@ -35,17 +34,21 @@ final class Hop {
 
     private static final Logger log = LoggerFactory.getLogger(Hop.class);
 
+    /** By then every instance has heard of a cancellation, and a run that is at work has ended by itself. */
+    private static final long REVIEW_CANCELLED_AFTER_MILLIS = 1000;
+
     private final Parts parts;
     private final Delivery delivery;
     private final Settlement settlement;
     private final Waits waits;
     private JsonNode body = MissingNode.getInstance();
+    private @Nullable Envelope taken;
 
     Hop(Parts parts, Delivery delivery) {
         this.parts = parts;
         this.delivery = delivery;
         this.settlement = new Settlement(parts, delivery);
-        this.waits = new Waits(parts, delivery, settlement);
+        this.waits = new Waits(parts, delivery, settlement, this::resume);
     }
 
     void beginNotice() {
@@ -70,10 +73,11 @@ final class Hop {
         Run run;
         try {
             envelope = Envelope.of(parse(), message);
+            taken = envelope;
             Span.current().inRun(envelope.ids().workflowId());
             Optional<Timer> timer = Timer.read(envelope);
             if (timer.isPresent()) {
-                fire(envelope.ids(), timer.get());
+                fire(envelope, timer.get());
                 return;
             }
             run = parts.reader().read(envelope, message.replyTo(), parts.now());
@@ -83,7 +87,7 @@ final class Hop {
             if (undoing.isPresent()) {
                 // It must not build on recorded writes that have been undone, which no ledger may know of.
                 Run undone = parts.reader().read(Envelope.of(undoing.get(), message), message.replyTo(), parts.now());
-                driver(new RunCopy(parts), TaskReach.none(parts))
+                driver(RunCopy.fromLedger(parts), TaskReach.none(parts))
                         .rejoin(run, undone.correlatedBy(run.ids().correlationId()));
                 return;
             }
@@ -91,14 +95,15 @@ final class Hop {
                 String id = run.ids().workflowId();
                 parts.cancelled().catchUp(id);
                 run = parts.replayer()
-                        .replay(run, parts.now(), parts.cancelled().at(id));
+                        .replay(run, parts.now(), parts.cancelled().latest(id));
             }
         } catch (FailureException e) {
             refuse(envelope, e.failure());
             return;
         }
         Event event = eventOf(run);
-        Driver driver = driver(new RunCopy(parts, run, event), TaskReach.of(parts, delivery, run));
+        Driver driver =
+                driver(RunCopy.delivered(parts, run, event, envelope.replay()), TaskReach.of(parts, delivery, run));
         if (envelope.replay() && !(event instanceof Event.Failed)) {
             driver.replay(run);
         } else {
@@ -114,25 +119,16 @@ final class Hop {
                 run.progress().pending(), delivery.repeated() ? new Event.Redelivered() : new Event.Arrived());
     }
 
-    private void fire(Ids ids, Timer timer) {
-        if (timer.kind() != Timer.Kind.REVIEW) {
-            wake(
-                    ids.workflowId(),
-                    List.of(timer.spot()),
-                    LegacyKeys.Waker.TIMER,
-                    timer.kind() == Timer.Kind.SECOND_LOOK);
-            return;
+    private void fire(Envelope envelope, Timer timer) {
+        Outbox timers = outbox();
+        Optional<Review> review = Review.read(envelope);
+        if (review.isPresent()) {
+            new OverdueRuns(parts, envelope.ids(), timers, this::driver)
+                    .review(delivery.repeated() ? review.get().inheriting() : review.get());
+        } else {
+            waits.fire(envelope.ids().workflowId(), timer, timers);
         }
-        LedgerName name = new LedgerName(ids.workflowId(), false, timer.key(), String.valueOf(timer.run()));
-        parts.ledger().last(ids, name).ifPresent(head -> {
-            Driver driver = driver(new RunCopy(parts), TaskReach.none(parts));
-            // Before a crash, this very delivery may have reopened the run.
-            if (delivery.repeated()) {
-                driver.follow(head);
-            } else {
-                driver.review(head);
-            }
-        });
+        timers.flush();
     }
 
     private void readNotice() {
@@ -147,12 +143,23 @@ final class Hop {
         LogContext.set(id, "");
         Span.current().inRun(id);
         if (notice instanceof Notice.Signal signal) {
-            waits.store(signal);
-            wake(id, parts.parking().spots(id, signal.name()), LegacyKeys.Waker.SIGNAL, false);
-        } else {
-            parts.cancelled().cancel(id, settlement);
-            wake(id, parts.parking().spots(id, null), LegacyKeys.Waker.CANCELLATION, false);
+            new SignalReceiver(parts, waits, signal, delivery).receive();
+            return;
         }
+        parts.cancelled()
+                .cancel(
+                        id,
+                        notice.signalId() != null
+                                ? notice.signalId()
+                                : delivery.message().id(),
+                        settlement);
+        for (String spot : parts.parking().spots(id, null)) {
+            waits.wake(id, spot, LegacyKeys.Waker.CANCELLATION, run -> {});
+        }
+        Outbox timers = outbox();
+        Message review = Review.ofCancellation(parts.now()).toMessage(Envelope.ids(body, delivery.message()));
+        timers.timer(review, parts.now() + REVIEW_CANCELLED_AFTER_MILLIS, false);
+        timers.flush();
     }
 
     private JsonNode parse() {
@@ -164,19 +171,11 @@ final class Hop {
         return body;
     }
 
-    private void wake(String workflowId, List<String> spots, LegacyKeys.Waker waker, boolean secondLook) {
-        Outbox timers = outbox();
-        for (String spot : spots) {
-            waits.wake(workflowId, spot, waker, secondLook, timers).ifPresent(this::resume);
-        }
-        timers.flush();
-    }
-
     /** A run goes on in the trace that it was parked in, whatever has woken it. */
-    private void resume(Waits.Woken woken) {
-        try (Span span = Span.ofMessage(parts.ports().tracing(), "resume run", woken.trace())) {
-            span.inRun(woken.head().run().ids().workflowId());
-            driver(new RunCopy(parts), TaskReach.none(parts)).follow(woken.head());
+    private void resume(LedgerHead head, @Nullable TraceContext trace) {
+        try (Span span = Span.ofMessage(parts.ports().tracing(), "resume run", trace)) {
+            span.inRun(head.run().ids().workflowId());
+            driver(RunCopy.fromLedger(parts), TaskReach.none(parts)).follow(head);
         }
     }
 
@@ -194,7 +193,7 @@ final class Hop {
         TraceContext trace = Span.current().context();
         return (run, event) -> parts.workers().followUp(() -> {
             try (Span span = Span.passing(trace)) {
-                guarded(() -> driver(new RunCopy(parts, run, event), TaskReach.none(parts))
+                guarded(() -> driver(RunCopy.delivered(parts, run, event, false), TaskReach.none(parts))
                         .drive(run, event));
             }
         });
@@ -223,7 +222,7 @@ final class Hop {
             log.error("A message could not be processed", Traces.withoutMessages(thrown));
             Code code = thrown instanceof Error ? Code.POISON_MESSAGE : Code.MALFORMED_MESSAGE;
             refuse(
-                    null,
+                    taken,
                     thrown instanceof FailureException e
                             ? e.failure()
                             : code.failure("The message could not be processed. Was cookbook._run edited? " + thrown));

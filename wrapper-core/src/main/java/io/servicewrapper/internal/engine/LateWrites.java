@@ -14,7 +14,7 @@ import io.servicewrapper.internal.run.Undo;
 import io.servicewrapper.internal.run.WriteFacts;
 import io.servicewrapper.internal.run.WriteInspector;
 import io.servicewrapper.internal.state.LateUndos;
-import io.servicewrapper.internal.wire.Timer;
+import io.servicewrapper.internal.wire.Review;
 import io.servicewrapper.spi.StorageException;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -46,7 +46,8 @@ final class LateWrites {
 
     void report(Run run, Event.Succeeded success, Outbox outbox) {
         if (store(run, success)) {
-            outbox.timer(Timer.review(run), ports.clock().millis() + REVIEW_AFTER_MILLIS, false);
+            outbox.timer(
+                    Review.ofLateWrite(run).toMessage(run.ids()), ports.clock().millis() + REVIEW_AFTER_MILLIS, false);
         }
     }
 
@@ -55,7 +56,9 @@ final class LateWrites {
         try {
             if (store(run, success)) {
                 var unused = ports.broker()
-                        .publishAt(ports.clock().instant().plusMillis(REVIEW_AFTER_MILLIS), Timer.review(run));
+                        .publishAt(
+                                ports.clock().instant().plusMillis(REVIEW_AFTER_MILLIS),
+                                Review.ofLateWrite(run).toMessage(run.ids()));
             }
         } catch (StorageException | FailureException e) {
             log.warn("The compensation of that write could not be stored, so the write stays in doubt");

@@ -23,6 +23,7 @@ import io.servicewrapper.internal.wire.Seals;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.MissingNode;
 import tools.jackson.databind.node.NullNode;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -65,6 +66,9 @@ final class Letters {
     Message failed(Run run, Stop stop, List<JsonNode> compensations, long at) {
         String id = run.recordId("failed");
         ObjectNode plain = RunWriter.listDoubts(RunWriter.failed(run, stop, compensations, at), writes.inDoubt(run));
+        if (run.ledger().level() > 0) {
+            RunWriter.listOwed(plain, Stored.tree(run.progress()), stop.failure());
+        }
         JsonNode record = interpreter
                 .redactor(run)
                 .map(redactor -> Seals.seal(plain, redactor, run.ids().workflowId(), vault))
@@ -72,7 +76,7 @@ final class Letters {
         try {
             return fitting(run, record, id);
         } catch (FailureException tooLarge) {
-            return unreadable(run.ids(), stop, Stored.bytes(record), id);
+            return unreadable(run.ids(), stop, Stored.bytes(record), id, MissingNode.getInstance());
         }
     }
 
@@ -86,10 +90,13 @@ final class Letters {
                 return new Message(body, id, ids.correlationId(), null);
             }
         }
-        return unreadable(ids, stop, message.body(), id);
+        JsonNode progress = envelope != null && envelope.knownFormat() && !envelope.replay()
+                ? envelope.progress()
+                : MissingNode.getInstance();
+        return unreadable(ids, stop, message.body(), id, progress);
     }
 
-    private Message unreadable(Ids ids, Stop stop, byte[] original, String id) {
+    private Message unreadable(Ids ids, Stop stop, byte[] original, String id, JsonNode progress) {
         Ids bounded = new Ids(
                 Failure.cut(ids.workflowId(), MAX_ID_BYTES),
                 Failure.cut(ids.correlationId(), MAX_ID_BYTES),
@@ -100,15 +107,13 @@ final class Letters {
         Content content = Texts.utf8(original, ContentTypes.TEXT)
                 .map(text -> Content.of(text))
                 .orElseGet(() -> Content.of(original));
+        ObjectNode record = RunWriter.unreadable(
+                bounded,
+                stop,
+                ports.contents().resolver().createDescriptor(content).toJson(),
+                now());
         return new Message(
-                Stored.bytes(RunWriter.unreadable(
-                        bounded,
-                        stop,
-                        ports.contents().resolver().createDescriptor(content).toJson(),
-                        now())),
-                id,
-                ids.correlationId(),
-                null);
+                Stored.bytes(RunWriter.listOwed(record, progress, stop.failure())), id, ids.correlationId(), null);
     }
 
     private static JsonNode bounded(JsonNode id) {

@@ -14,6 +14,7 @@ import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.Stop;
 import io.servicewrapper.internal.trace.TraceContext;
 import io.servicewrapper.internal.wire.Envelope;
+import io.servicewrapper.internal.wire.Timer;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -76,6 +77,15 @@ final class Outbox {
 
     void timer(Message timer, long due, boolean retry) {
         sendAt(timer, due, retry ? observer::stepRetried : () -> {});
+    }
+
+    void timer(Run parked, Timer timer, long due) {
+        timer(Waits.message(parked, timer), due, false);
+    }
+
+    /** Waits until this instance has memory to spare for the first messages of that many lanes. */
+    void awaitRoomForLanes(int lanes) {
+        settlement.reserveLanes(lanes);
     }
 
     void retry(Run run, long due) {

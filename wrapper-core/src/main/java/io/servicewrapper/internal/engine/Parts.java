@@ -11,6 +11,7 @@ import io.servicewrapper.internal.run.Replayer;
 import io.servicewrapper.internal.run.RunOrder;
 import io.servicewrapper.internal.run.World;
 import io.servicewrapper.internal.run.WriteInspector;
+import io.servicewrapper.internal.state.LaneStops;
 import io.servicewrapper.internal.state.LedgerStore;
 import io.servicewrapper.internal.state.LegacyKeys;
 import io.servicewrapper.internal.state.Meetings;
@@ -36,6 +37,10 @@ record Parts(
         Meetings meetings,
         Parking parking,
         Signals signals,
+        WaitingSpots waitingSpots,
+        DelayedSignals delayedSignals,
+        LaneStops laneStops,
+        ServiceQueues queues,
         Cancelled cancelled,
         Letters letters,
         Reporter reporter,
@@ -53,7 +58,8 @@ record Parts(
         RunReader reader = new RunReader(interpreter, world);
         Replayer replayer = new Replayer(world);
         WriteInspector writes = new WriteInspector(world);
-        Cancelled cancelled = new Cancelled(ports, workers, settings.stateRetention());
+        DelayedSignals delayedSignals = new DelayedSignals(ports);
+        Cancelled cancelled = new Cancelled(ports, workers, settings.stateRetention(), delayedSignals);
         Reporter reporter = new Reporter(ports, settings.service());
         return new Parts(
                 settings,
@@ -69,7 +75,11 @@ record Parts(
                 new LateWrites(ports, writes, replayer),
                 new Meetings(ports.state()),
                 new Parking(ports.state()),
-                new Signals(ports.state()),
+                new Signals(ports.state(), ports.clock(), settings.stateRetention()),
+                new WaitingSpots(),
+                delayedSignals,
+                new LaneStops(ports.state()),
+                new ServiceQueues(ports),
                 cancelled,
                 new Letters(settings, ports, interpreter, writes, world.vault()),
                 reporter,

@@ -3,6 +3,7 @@ package io.servicewrapper.internal.engine;
 import io.servicewrapper.internal.broker.Broker;
 import io.servicewrapper.internal.events.StepSink;
 import io.servicewrapper.internal.offload.Contents;
+import io.servicewrapper.internal.registry.ServiceDirectory;
 import io.servicewrapper.internal.state.StateBucket;
 import io.servicewrapper.internal.trace.Tracing;
 import java.time.Clock;
@@ -15,4 +16,5 @@ public record Ports(
         Clock clock,
         Observer observer,
         Tracing tracing,
-        StepSink events) {}
+        StepSink events,
+        ServiceDirectory directory) {}

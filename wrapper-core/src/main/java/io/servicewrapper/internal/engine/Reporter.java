@@ -85,6 +85,14 @@ final class Reporter {
         boolean elapsed = event instanceof Event.Elapsed || (arrived && timed && now >= waiting.due());
         if (event instanceof Event.Cancelled || (arrived && run.cancelledBy(cancelledAt))) {
             report(run, null, StepEvent.Kind.FAILED, 1, now - waiting.since(), Code.CANCELLED.name());
+        } else if (event instanceof Event.Stopped stopped) {
+            report(
+                    run,
+                    null,
+                    StepEvent.Kind.FAILED,
+                    1,
+                    now - waiting.since(),
+                    stopped.cause().failure().code());
         } else if (elapsed && !timed) {
             report(run, null, StepEvent.Kind.FAILED, 1, now - waiting.since(), Code.SIGNAL_TIMEOUT.name());
         } else if (elapsed || event instanceof Event.Signalled) {

@@ -12,35 +12,82 @@ import org.jspecify.annotations.Nullable;
 /** The copy of a run that one thread works on: how it has come, its id in the ledger, and where it waits for the store. */
 final class RunCopy {
     private final Parts parts;
-    private final String id = Ledger.newId();
-    private final @Nullable String earlierId;
-    private final Event.@Nullable Failed poison;
+    private final Ledger.Author author;
+    private @Nullable String earlierId;
+    private Event.@Nullable Failed poison;
     private boolean redelivered;
+    private boolean sentAsRedelivered;
+    private boolean replays;
+    private boolean inherits;
+    private boolean hasWritten;
     private boolean triedPut;
     private @Nullable Run checkpoint;
 
-    /** A copy that does not exist until it has read the ledger. If the store is down, its delivery comes again. */
-    RunCopy(Parts parts) {
+    private RunCopy(Parts parts, boolean outside) {
         this.parts = parts;
-        this.earlierId = null;
-        this.poison = null;
+        this.author = Ledger.Author.random(outside);
     }
 
-    RunCopy(Parts parts, Run run, Event event) {
-        this.parts = parts;
-        this.earlierId = run.ledger().by();
-        this.poison = event instanceof Event.Failed failed && failed.failure().is(Code.POISON_MESSAGE) ? failed : null;
-        this.redelivered = event instanceof Event.Redelivered;
-        this.checkpoint = run.awaiting(event instanceof Event.Arrived ? null : event);
+    /** A copy that a message has brought. */
+    static RunCopy delivered(Parts parts, Run run, Event event, boolean replay) {
+        RunCopy copy = new RunCopy(parts, false);
+        copy.earlierId = run.ledger().by();
+        copy.poison = event instanceof Event.Failed failed && failed.failure().is(Code.POISON_MESSAGE) ? failed : null;
+        copy.redelivered = event instanceof Event.Redelivered;
+        copy.sentAsRedelivered = run.progress().pending() instanceof Event.Redelivered;
+        copy.replays = replay;
+        copy.checkpoint = run.awaiting(event instanceof Event.Arrived ? null : event);
+        return copy;
+    }
+
+    /** A copy that is made from the store. If the store is down, its delivery comes again. */
+    static RunCopy fromLedger(Parts parts) {
+        return new RunCopy(parts, false);
+    }
+
+    /** As {@link #fromLedger}, for one that is only there to end the run. See {@link Review#inherits}. */
+    static RunCopy fromOutside(Parts parts, boolean inherits) {
+        RunCopy copy = new RunCopy(parts, true);
+        copy.inherits = inherits;
+        return copy;
     }
 
     String id() {
-        return id;
+        return author.id();
     }
 
     /** Whether the id is this copy's, here or before it last waited for the store. */
     boolean owns(String by) {
-        return by.equals(id) || by.equals(earlierId);
+        return by.equals(id()) || by.equals(earlierId);
+    }
+
+    boolean isOutside() {
+        return author.outside();
+    }
+
+    /**
+     * Whether the copy goes on from this entry. A message of the run does, unless someone has begun to end the run from
+     * outside: first messages and replays still give the record. One from outside takes only what is overdue and not ending.
+     */
+    boolean follows(LedgerHead head) {
+        if (head.won()) {
+            return true;
+        }
+        if (!isOutside()) {
+            return !head.overtaken() || head.newcomer() != null || replays;
+        }
+        Decision decision = head.decision();
+        if (decision instanceof Decision.Arrive || (inherits && head.outside())) {
+            return true;
+        }
+        boolean othersTurn =
+                decision.ends() || decision instanceof Decision.Park || decision instanceof Decision.HandOver;
+        return !othersTurn && !head.run().undoing() && OverdueRuns.isOverdue(parts, head.run());
+    }
+
+    /** Whether the run goes on with this copy. One from outside takes that over only by keeping others from it. */
+    boolean carriesRun() {
+        return !isOutside() || hasWritten || inherits;
     }
 
     /** The failure to end with, if this message has ended its consumers too often. */
@@ -48,14 +95,15 @@ final class RunCopy {
         return poison;
     }
 
-    /** Whether whoever held this message before has probably died, in the middle of the first task that it leads to. */
-    boolean isRedelivered() {
-        return redelivered;
+    /** Whether whoever held this message before has probably died, in the middle of a task of this service. */
+    boolean isRedeliveredTo(String service) {
+        return redelivered
+                && (sentAsRedelivered || service.equals(parts.settings().service()));
     }
 
-    /** The run as it is to be sent before its task is taken, so that what a redelivery implies is not forgotten. */
-    Run beforeItsTask(Run run) {
-        return run.awaiting(redelivered ? new Event.Redelivered() : null);
+    /** The run as it is to be sent before a task of that service, so that what a redelivery implies is not forgotten. */
+    Run beforeItsTask(Run run, String service) {
+        return run.awaiting(isRedeliveredTo(service) ? new Event.Redelivered() : null);
     }
 
     /** The task has been taken, with this outcome. From here on the run waits with it, and not where it came from. */
@@ -70,7 +118,9 @@ final class RunCopy {
 
     LedgerHead append(Run run, Decision decision, long now) {
         triedPut = true;
-        return parts.ledger().append(run, decision, id, now);
+        LedgerHead head = parts.ledger().append(run, decision, author, now);
+        hasWritten |= head.won();
+        return head;
     }
 
     /**
@@ -81,7 +131,7 @@ final class RunCopy {
         return Optional.ofNullable(checkpoint)
                 .map(run -> triedPut
                                 && !WriteExecutor.hasOutcome(run, run.progress().pending())
-                        ? run.at(run.ledger().withId(id))
+                        ? run.at(run.ledger().withId(id()))
                         : run);
     }
 }

@@ -65,7 +65,7 @@ final class RunEnder {
         Run run = end.run();
         Decision decision = new Decision.Fail(end.stop(), end.compensations());
         // A lane ends the run only when the run's state is gone, and its ledger with it.
-        if (!run.ledger().isInLane()) {
+        if (run.ledger().level() == 0) {
             Optional<LedgerHead> head =
                     needsLedger(run) ? Optional.of(copy.append(run, decision)) : withoutWaiting(end, decision);
             if (head.isPresent()) {
@@ -120,11 +120,12 @@ final class RunEnder {
 
     /**
      * Another copy may have come to a write that the cookbook does not show, and then its end counts. A cancellation is
-     * final, so it keeps any other copy from such a write.
+     * final, so it keeps any other copy from such a write. And the next run of the id must know of one that signals were sent to.
      */
     private Optional<LedgerHead> withoutWaiting(Effect.Fail end, Decision decision) {
         try {
             return end.stop().failure().is(Code.CANCELLED)
+                            || end.run().cookbook().awaitsSignal()
                     ? Optional.of(copy.append(end.run(), decision))
                     : parts.ledger().beyond(end.run());
         } catch (StorageException e) {

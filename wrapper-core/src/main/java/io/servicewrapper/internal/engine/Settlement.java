@@ -16,11 +16,13 @@ import org.slf4j.LoggerFactory;
 final class Settlement {
 
     private static final Logger log = LoggerFactory.getLogger(Settlement.class);
+    private static final int LANES_WITHOUT_RESERVATION = 8;
 
     private final Parts parts;
     private final Delivery delivery;
     private final AtomicInteger open = new AtomicInteger(1);
     private final Queue<Runnable> afterwards = new ConcurrentLinkedQueue<>();
+    private final AtomicInteger reservedLanes = new AtomicInteger();
     private volatile boolean again;
 
     /** Starts with one hold, which is the caller's. */
@@ -31,6 +33,16 @@ final class Settlement {
 
     void hold() {
         open.incrementAndGet();
+    }
+
+    /**
+     * The messages of a fan-out stay in memory until the broker has confirmed them, so only so many are made at once. A
+     * delivery waits only for its first share, since it would otherwise wait for itself.
+     */
+    void reserveLanes(int lanes) {
+        if (lanes > LANES_WITHOUT_RESERVATION && reservedLanes.get() == 0) {
+            reservedLanes.addAndGet(parts.workers().reserveLanes(lanes));
+        }
     }
 
     /** Has the message come again, in place of its acknowledgement. */
@@ -53,6 +65,7 @@ final class Settlement {
         if (open.decrementAndGet() > 0) {
             return;
         }
+        parts.workers().releaseLanes(reservedLanes.getAndSet(0));
         if (again) {
             delivery.retryLater();
         } else {

@@ -51,7 +51,8 @@ final class TaskReach {
     Optional<Operation> admit(Run run, Step.Task task) {
         if (!open
                 || delivered == null
-                || !task.service().equals(parts.settings().service())) {
+                || !task.service().equals(parts.settings().service())
+                || parts.tasks().isForSibling(task)) {
             return Optional.empty();
         }
         // A task that may need undoing gets a message of its own, by which a service of 0.1.0 knows what is in doubt.

@@ -73,6 +73,15 @@ final class Tasks {
                 .orElseThrow(() -> new FailureException(operations.unknown(task.operation())));
     }
 
+    /** Whether the task is for this service, and only other instances of it have its operation, as during a deployment. */
+    boolean isForSibling(Step.Task task) {
+        String name = task.operation();
+        return name != null
+                && task.service().equals(settings.service())
+                && operations.find(name).isEmpty()
+                && ports.directory().siblingOffers(name);
+    }
+
     /** The run, knowing the secrets of the step at its cursor if that is one of this service's tasks. */
     Run withSecretsAtCursor(Run run) {
         return run.cookbook()
@@ -210,7 +219,8 @@ final class Tasks {
                         run.lifeKey(),
                         run.progress().origin().generation(),
                         earlier.mark()),
-                earlier.unpurged());
+                earlier.unpurged(),
+                earlier.waited());
     }
 
     /** Done at once, since the retry history cuts the text, and a secret that is cut in two would not be found later. */
@@ -247,7 +257,7 @@ final class Tasks {
                 requireNonNullElse(WriteFacts.orPlain(write).inheritedKey(), run.idempotencyKey()),
                 run.undoneKey(),
                 Instant.ofEpochMilli(deadline),
-                () -> run.cancelledBy(cancelled.at(ids.workflowId())),
+                () -> run.cancelledBy(cancelled.atIfKnown(run)),
                 true);
     }
 

@@ -7,6 +7,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.Lock;
@@ -26,12 +27,15 @@ public final class Workers {
     private static final int FOLLOW_UP_THREADS = 4;
     private static final int ASIDE_THREADS = 8;
     private static final long SOLITUDE_WAIT_SECONDS = 60;
+    private static final int MAX_UNCONFIRMED_LANES = 1000;
+    private static final long LANES_WAIT_SECONDS = 600;
 
     private final ExecutorService threads;
     private final Executor handlers;
     private final ExecutorService followUps;
     private final ExecutorService asides;
     private final ReadWriteLock solitude = new ReentrantReadWriteLock();
+    private final Semaphore unconfirmedLanes = new Semaphore(MAX_UNCONFIRMED_LANES, true);
     private final AtomicInteger unsettled = new AtomicInteger();
 
     Workers(int concurrency) {
@@ -103,6 +107,23 @@ public final class Workers {
             asides.execute(work);
         } catch (RejectedExecutionException e) {
             log.debug("Work on the store was dropped at shutdown");
+        }
+    }
+
+    /** Waits for room for the messages of that many lanes, though not for ever. Gives what must be released. */
+    int reserveLanes(int lanes) {
+        int wanted = Math.min(lanes, MAX_UNCONFIRMED_LANES);
+        try {
+            return unconfirmedLanes.tryAcquire(wanted, LANES_WAIT_SECONDS, TimeUnit.SECONDS) ? wanted : 0;
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            return 0;
+        }
+    }
+
+    void releaseLanes(int lanes) {
+        if (lanes > 0) {
+            unconfirmedLanes.release(lanes);
         }
     }
 

@@ -20,6 +20,7 @@ import io.servicewrapper.internal.trace.TraceContext;
 import io.servicewrapper.internal.wire.Envelope;
 import io.servicewrapper.internal.wire.Notice;
 import io.servicewrapper.internal.wire.RunWriter;
+import io.servicewrapper.internal.wire.Stamps;
 import java.time.Duration;
 import java.util.Map;
 import java.util.UUID;
@@ -45,6 +46,7 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
     private final UnaryOperator<Object> files;
     private final ExecutorService callbacks = Executors.newCachedThreadPool(Daemons.numbered("wrapper-client-"));
     private final Replies replies;
+    private final Stamps stamps;
 
     /** Creates a client that writes the application's own objects as JSON with {@code toTree}. */
     public WorkflowClient(Rules rules, Ports ports, Duration confirmTimeout, Function<Object, JsonNode> toTree) {
@@ -63,6 +65,7 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
         this.ports = ports;
         this.confirmTimeout = confirmTimeout;
         this.toTree = toTree;
+        this.stamps = new Stamps(ports.clock());
         this.replies = new Replies(ports.broker(), callbacks);
     }
 
@@ -124,13 +127,28 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
 
     @Override
     public CompletableFuture<Void> signal(String workflowId, String name, @Nullable Object payload) {
-        return send(
-                new Notice.Signal(workflowId, name, payload == null ? NullNode.getInstance() : toTree.apply(payload)));
+        return sendSignal(workflowId, name, payload, null);
+    }
+
+    @Override
+    public CompletableFuture<Void> signal(String workflowId, String name, @Nullable Object payload, String signalId) {
+        return sendSignal(workflowId, name, payload, signalId);
     }
 
     @Override
     public CompletableFuture<Void> cancel(String workflowId) {
-        return send(new Notice.Cancel(workflowId));
+        return send(new Notice.Cancel(workflowId, null));
+    }
+
+    @Override
+    public CompletableFuture<Void> cancel(String workflowId, String signalId) {
+        return send(new Notice.Cancel(workflowId, signalId));
+    }
+
+    private CompletableFuture<Void> sendSignal(
+            String workflowId, String name, @Nullable Object payload, @Nullable String signalId) {
+        JsonNode tree = payload == null ? NullNode.getInstance() : toTree.apply(payload);
+        return send(new Notice.Signal(workflowId, name, tree, signalId, stamps.next()));
     }
 
     private CompletableFuture<Void> send(Notice notice) {
@@ -179,10 +197,15 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
             body.put("status", "failed");
         }
         byte[] bytes = Json.bytes(body);
+        // Copies of a message have one id, whenever each was sent.
+        String id = Hashes.of(bytes);
+        if (!envelope.replay() && cookbook.awaitsSignal()) {
+            bytes = Json.bytes(body.put(Envelope.SUBMITTED_AT, Stamps.format(stamps.next())));
+        }
         if (bytes.length > rules.limits().messageBytes()) {
             throw rules.limits().messageTooLarge("The message");
         }
-        return new Message(bytes, Hashes.of(bytes), envelope.ids().correlationId(), null, callersTrace());
+        return new Message(bytes, id, envelope.ids().correlationId(), null, callersTrace());
     }
 
     private @Nullable TraceContext callersTrace() {

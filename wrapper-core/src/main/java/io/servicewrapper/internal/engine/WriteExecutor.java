@@ -33,13 +33,21 @@ final class WriteExecutor {
     private final Parts parts;
     private final RunCopy copy;
     private final Outbox outbox;
+    private final RunSender sender;
     private final TaskReach reach;
     private final BiConsumer<Run, Event> followUp;
 
-    WriteExecutor(Parts parts, RunCopy copy, Outbox outbox, TaskReach reach, BiConsumer<Run, Event> followUp) {
+    WriteExecutor(
+            Parts parts,
+            RunCopy copy,
+            Outbox outbox,
+            RunSender sender,
+            TaskReach reach,
+            BiConsumer<Run, Event> followUp) {
         this.parts = parts;
         this.copy = copy;
         this.outbox = outbox;
+        this.sender = sender;
         this.reach = reach;
         this.followUp = followUp;
     }
@@ -67,7 +75,7 @@ final class WriteExecutor {
             copy.taken(called, outcome);
             return new Next.Advance(called, outcome);
         } catch (HeldBack held) {
-            return withdraw(begun, false, again -> outbox.hold(copy.beforeItsTask(again), held));
+            return withdraw(begun, false, again -> outbox.hold(copy.beforeItsTask(again, task.service()), held));
         }
     }
 
@@ -83,16 +91,24 @@ final class WriteExecutor {
             return settle(run, poison);
         }
         OpenWrite others = others(run);
-        if (others.isUnderWay() && !(here && copy.isRedelivered())) {
+        if (copy.isOutside()) {
+            return giveUp(run, task, others);
+        }
+        if (others.isUnderWay() && !copy.isRedeliveredTo(task.service())) {
             lookAgain(run);
             return Next.DONE;
         }
         Optional<Operation> operation = reach.admit(run, task);
-        if (operation.isEmpty()) {
-            outbox.send(here ? copy.beforeItsTask(run) : run, task.service());
+        return operation.isEmpty() ? sender.send(run, task) : begin(run, task, operation.get(), others);
+    }
+
+    /** One who ends the run from outside awaits the attempt, and leaves the write in doubt if its service stays down. */
+    private Next giveUp(Run run, Step.Task task, OpenWrite others) {
+        if (others.isUnderWay() || !parts.queues().mayStrand(task.service())) {
             return Next.DONE;
         }
-        return begin(run, task, operation.get(), others);
+        // If the run is cancelled, the interpreter fails it for that instead.
+        return settle(run, parts.failed(parts.interpreter().timedOut(run)));
     }
 
     /** Records the outcome of this copy's call, unless another copy's outcome is there first. */

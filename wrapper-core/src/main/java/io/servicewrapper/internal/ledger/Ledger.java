@@ -40,13 +40,24 @@ public final class Ledger {
         this.order = order;
     }
 
-    /** A new id for a copy of a run. Nothing derives from it: it only tells a copy's own entries from those of others. */
-    public static String newId() {
-        return Long.toHexString(ThreadLocalRandom.current().nextLong());
+    /**
+     * The copy of a run that writes an entry.
+     *
+     * @param id random. Nothing derives from it: it only tells a copy's own entries from those of others
+     * @param outside whether it holds no message of the run, and is ending the run in that message's place
+     */
+    public record Author(String id, boolean outside) {
+        public static Author random(boolean outside) {
+            return new Author(Long.toHexString(ThreadLocalRandom.current().nextLong()), outside);
+        }
     }
 
+    /** The last entry of a ledger, before the state that it settles has been built. */
+    public record Tail(LedgerName name, int number, LedgerEntry entry) {}
+
     /** Appends an entry to the innermost ledger, unless another copy was first. Either way, gives the last entry. */
-    public LedgerHead append(Run run, Decision decision, String by, long now) {
+    public LedgerHead append(Run run, Decision decision, Author author, long now) {
+        String by = author.id();
         LedgerName name = innermost(run);
         LedgerPosition position = run.ledger();
         int number = position.number();
@@ -68,6 +79,9 @@ public final class Ledger {
                 LedgerEntry.VERSION,
                 by,
                 now,
+                author.outside(),
+                run.progress().runningDeadline(),
+                run.progress().origin().replyTo(),
                 name.ofLane() ? null : position.key(),
                 decision,
                 base == null ? state : null,
@@ -79,8 +93,8 @@ public final class Ledger {
                 return readOn(Seeker.of(run), name, number, first);
             }
         }
-        Run placed = run.at(position.behind(number, now, openWrite(decision), state));
-        return new LedgerHead(placed, decision, by, true, null, Set.of());
+        Run placed = run.at(behind(position, number, entry, state));
+        return new LedgerHead(placed, decision, by, true, null, Set.of(), false, false);
     }
 
     /** The last entry of the innermost ledger, if this copy has not come that far. */
@@ -92,9 +106,27 @@ public final class Ledger {
                 : store.read(name, number).map(entry -> readOn(Seeker.of(run), name, number, entry));
     }
 
-    /** The last entry of a run's own ledger, for someone who holds no copy of the run. */
-    public Optional<LedgerHead> last(Ids ids, LedgerName name) {
-        return last(new Seeker(ids, null, LedgerPosition.unknown(name.first(), true, 0), null), name);
+    /** The last entry, for someone who holds no copy of the run. */
+    public Optional<Tail> tail(LedgerName name) {
+        return store.last(name).stream()
+                .mapToObj(number -> new Tail(name, number, store.require(name, number)))
+                .findFirst();
+    }
+
+    /**
+     * A copy of the run, made from that entry or a later one.
+     *
+     * @param position for the ledgers around this one
+     */
+    public LedgerHead open(Tail tail, Ids ids, LedgerPosition position) {
+        LedgerHead head = readOn(
+                new Seeker(ids, tail.entry().replyTo(), position, null), tail.name(), tail.number(), tail.entry());
+        return head.with(head.run().correlatedBy(head.run().ids().correlationId()));
+    }
+
+    /** The runs that have used a workflow id, and have a ledger. */
+    public List<LedgerName> runs(String workflowId) {
+        return store.runs(workflowId);
     }
 
     /** Whether the last entry that this copy knows has been swept away. */
@@ -120,9 +152,7 @@ public final class Ledger {
     }
 
     private Optional<LedgerHead> last(Seeker seeker, LedgerName name) {
-        return store.last(name).stream()
-                .mapToObj(number -> readOn(seeker, name, number, store.require(name, number)))
-                .findFirst();
+        return tail(name).map(tail -> readOn(seeker, name, tail.number(), tail.entry()));
     }
 
     /** For a run that a service of 0.1.0 has moved: whether it must take up this entry, and not write the next. */
@@ -152,6 +182,7 @@ public final class Ledger {
             state = first.delta() == null ? MissingNode.getInstance() : stateAt(name, firstNumber - 1);
         }
         Set<String> succeeded = new HashSet<>();
+        boolean overtaken = false;
         LedgerEntry entry = first;
         for (int number = firstNumber; ; number++) {
             state = apply(state, entry);
@@ -159,16 +190,24 @@ public final class Ledger {
             if (entry.decision() instanceof Decision.Outcome outcome && outcome.succeeded()) {
                 succeeded.add(outcome.position());
             }
+            overtaken |= entry.outside();
             Optional<LedgerEntry> next = store.read(name, number + 1);
             if (next.isEmpty()) {
-                LedgerPosition position =
-                        seeker.position().behind(number, entry.at(), openWrite(entry.decision()), state);
+                LedgerPosition position = behind(seeker.position(), number, entry, state);
                 Run run = reader.restore(
                         state,
                         seeker.ids(),
                         seeker.replyTo(),
                         name.ofLane() ? position : position.withKey(name.first()));
-                return new LedgerHead(run, entry.decision(), entry.by(), false, seeker.newcomer(), succeeded);
+                return new LedgerHead(
+                        run,
+                        entry.decision(),
+                        entry.by(),
+                        false,
+                        seeker.newcomer(),
+                        succeeded,
+                        overtaken,
+                        entry.outside());
             }
             entry = next.get();
         }
@@ -193,11 +232,12 @@ public final class Ledger {
         return entry.delta() == null ? requireNonNull(entry.state()) : JsonDelta.apply(state, entry.delta());
     }
 
-    private static @Nullable OpenWrite openWrite(Decision decision) {
-        return decision instanceof Decision.Call call ? call.write() : null;
+    private static LedgerPosition behind(LedgerPosition position, int number, LedgerEntry entry, JsonNode state) {
+        OpenWrite open = entry.decision() instanceof Decision.Call call ? call.write() : null;
+        return position.behind(number, entry.at(), open, entry.decision() instanceof Decision.HandOver, state);
     }
 
     private static LedgerName innermost(Run run) {
-        return LedgerName.of(run, run.ledger().next().size() - 1);
+        return LedgerName.of(run, run.ledger().level());
     }
 }

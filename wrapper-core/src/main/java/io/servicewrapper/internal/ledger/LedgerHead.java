@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
  * @param won whether the copy has just written it
  * @param newcomer the copy as it was, if it had seen no entry before
  * @param succeeded the positions of the writes whose success the copy has passed on its way here
+ * @param overtaken whether the copy has passed an entry of someone who is ending the run from outside
+ * @param outside whether this entry is such an entry, by another copy
  */
 public record LedgerHead(
         Run run,
@@ -20,10 +22,16 @@ public record LedgerHead(
         String by,
         boolean won,
         @Nullable Run newcomer,
-        Set<String> succeeded) {
+        Set<String> succeeded,
+        boolean overtaken,
+        boolean outside) {
+    LedgerHead with(Run other) {
+        return new LedgerHead(other, decision, by, won, newcomer, succeeded, overtaken, outside);
+    }
+
     /** This entry as if that copy had read its way here. */
     public LedgerHead seenBy(Run copy) {
-        return new LedgerHead(run, decision, by, won, ifNew(copy), succeeded);
+        return new LedgerHead(run, decision, by, won, ifNew(copy), succeeded, overtaken, outside);
     }
 
     static @Nullable Run ifNew(Run copy) {

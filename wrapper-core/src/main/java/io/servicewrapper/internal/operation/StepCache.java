@@ -102,7 +102,7 @@ public final class StepCache {
         ArrayNode identity = Json.array().add(call.service()).add(operation).add(input);
         Stream.of(call.tenantId(), call.workspaceId(), call.personId())
                 .forEach(id -> identity.add(id.orElse(NullNode.getInstance())));
-        if (!cache.shared()) {
+        if (!cache.shared() || step.waited()) {
             identity.add(step.stretch());
         }
         return "workflow:step:" + call.service() + ":" + operation + ":"

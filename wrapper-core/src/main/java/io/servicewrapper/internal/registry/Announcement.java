@@ -16,6 +16,8 @@ import org.jspecify.annotations.Nullable;
  * @param instance the sender, or in an {@code ASK} the one instance that is to answer, if not all
  * @param contracts the hash of the instance's operations, which only a {@code HELLO} spells out
  * @param gateway whether the instance wants step events
+ * @param ledger whether the instance keeps the ledger, which one of 0.1.0 does not
+ * @param store the id of the store that holds the instance's run state, if it has read that
  */
 record Announcement(
         int version,
@@ -27,7 +29,9 @@ record Announcement(
         String contracts,
         List<OperationInfo> operations,
         @Nullable Long queueDepth,
-        boolean gateway) {
+        boolean gateway,
+        boolean ledger,
+        @Nullable String store) {
 
     static final int VERSION = 1;
     static final Duration HEARTBEAT = Duration.ofSeconds(10);
@@ -49,11 +53,16 @@ record Announcement(
 
     /** Asks that instance, or all if it is empty, for a hello. */
     static Announcement ask(String instance) {
-        return new Announcement(VERSION, Kind.ASK, instance, "", "", 0, "", List.of(), null, false);
+        return ask(instance, "");
+    }
+
+    /** The same from an instance of a service, to which those of other services answer with a heartbeat. */
+    static Announcement ask(String instance, String asker) {
+        return new Announcement(VERSION, Kind.ASK, instance, asker, "", 0, "", List.of(), null, false, false, null);
     }
 
     static Announcement watch(String watcher, boolean wanted) {
-        return new Announcement(VERSION, Kind.WATCH, watcher, "", "", 0, "", List.of(), null, wanted);
+        return new Announcement(VERSION, Kind.WATCH, watcher, "", "", 0, "", List.of(), null, wanted, false, null);
     }
 
     /** Gives nothing for a message that is unreadable, or of another version. */

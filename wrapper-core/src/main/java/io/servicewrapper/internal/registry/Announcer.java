@@ -19,6 +19,7 @@ import java.util.concurrent.ScheduledThreadPoolExecutor;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Announces this instance, and keeps track of whether any gateway is announced. All its state is on one thread. */
@@ -39,6 +40,8 @@ public final class Announcer {
     private final ScheduledThreadPoolExecutor thread = new ScheduledThreadPoolExecutor(
             1, Daemons.named("wrapper-registry"), new ThreadPoolExecutor.DiscardPolicy());
 
+    private final OtherInstances others;
+    private volatile Supplier<@Nullable String> store = () -> null;
     private volatile boolean gateway;
     private volatile boolean running;
 
@@ -68,6 +71,7 @@ public final class Announcer {
         this.operations =
                 Published.of(operations.all().stream().map(Operation::contract).toList());
         this.hash = Hashes.of(Stored.bytes(this.operations));
+        this.others = new OtherInstances(service, clock);
         this.gateways = Memories.expiring(Announcement.EXPIRY, clock, MAX_GATEWAYS);
     }
 
@@ -79,10 +83,20 @@ public final class Announcer {
         }
         broker.listen(
                 Exchanges.REGISTRY,
-                () -> thread.execute(() -> send(Announcement.Kind.HELLO)),
+                () -> thread.execute(this::greet),
                 message -> thread.execute(() -> Announcement.read(message).ifPresent(this::hear)));
         var unused = thread.scheduleWithFixedDelay(
                 this::beat, heartbeat.toMillis(), heartbeat.toMillis(), TimeUnit.MILLISECONDS);
+    }
+
+    /** The other instances that have been heard. */
+    public OtherInstances others() {
+        return others;
+    }
+
+    /** From now on each announcement names the store that this gives, which must not block. */
+    public void announceStore(Supplier<@Nullable String> id) {
+        store = id;
     }
 
     /** From now on this instance asks all services for their step events. */
@@ -107,6 +121,17 @@ public final class Announcer {
         }
     }
 
+    /** Asks the others too, so that this instance knows them before their next heartbeat. */
+    private void greet() {
+        send(Announcement.Kind.HELLO);
+        ask("");
+    }
+
+    private void ask(String instance) {
+        var unused = broker.broadcast(
+                Exchanges.REGISTRY, Announcement.ask(instance, service).toMessage());
+    }
+
     private void beat() {
         send(Announcement.Kind.HEARTBEAT);
         reportGateways();
@@ -115,9 +140,15 @@ public final class Announcer {
     private void hear(Announcement heard) {
         if (heard.kind() == Announcement.Kind.ASK) {
             if (heard.instance().isEmpty() || heard.instance().equals(id)) {
-                send(Announcement.Kind.HELLO);
+                // Another service only needs to know that this instance is there.
+                boolean wantsContracts =
+                        heard.service().isEmpty() || heard.service().equals(service);
+                send(wantsContracts ? Announcement.Kind.HELLO : Announcement.Kind.HEARTBEAT);
             }
         } else if (!heard.instance().equals(id)) {
+            if (others.note(heard)) {
+                ask(heard.instance());
+            }
             if (heard.gateway() && heard.kind() != Announcement.Kind.GOODBYE) {
                 gateways.put(heard.instance(), true);
             } else {
@@ -169,7 +200,9 @@ public final class Announcer {
                 hash,
                 kind == Announcement.Kind.HELLO ? operations : List.of(),
                 depth.isPresent() ? depth.getAsLong() : null,
-                gateway);
+                gateway,
+                true,
+                store.get());
         return broker.broadcast(Exchanges.REGISTRY, announcement.toMessage());
     }
 }

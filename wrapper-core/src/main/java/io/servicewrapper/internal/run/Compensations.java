@@ -146,15 +146,20 @@ final class Compensations {
 
     /** The compensation at the cursor has ended. */
     static Move after(Strand strand, Frame.Undoing frame, @Nullable Failure failure) {
-        ObjectNode result =
-                Json.object().put("step_id", frame.step()).put("status", failure == null ? "completed" : "failed");
         if (failure != null) {
-            result.put("error_code", Failure.cut(failure.code(), ERROR_BYTES))
-                    .put("error", Failure.cut(failure.message(), ERROR_BYTES));
             strand.history = strand.history.withFailedUndos(
                     strand.keeper.append(strand.history.failedUndos(), List.of(Stored.tree(frame.undo()))));
         }
-        return next(strand, frame.cause(), strand.keeper.append(frame.results(), List.of(result)), frame.replayed());
+        Journal results = strand.keeper.append(frame.results(), List.of(result(frame.step(), failure)));
+        return next(strand, frame.cause(), results, frame.replayed());
+    }
+
+    private static JsonNode result(@Nullable String step, @Nullable Failure failure) {
+        ObjectNode result = Json.object().put("step_id", step).put("status", failure == null ? "completed" : "failed");
+        return failure == null
+                ? result
+                : result.put("error_code", Failure.cut(failure.code(), ERROR_BYTES))
+                        .put("error", Failure.cut(failure.message(), ERROR_BYTES));
     }
 
     private static Move next(Strand strand, Stop cause, Journal results, boolean replayed) {
@@ -170,7 +175,14 @@ final class Compensations {
             }
             return new Move.Emit(new Effect.Fail(strand.freezeWhole(), cause, strand.keeper.entries(results)));
         }
-        Journal owed = strand.keeper.withRecent(strand.owed);
+        Journal owed;
+        try {
+            owed = strand.keeper.withRecent(strand.owed);
+        } catch (FailureException gone) {
+            // Not even their ids are left, so the record can only say that earlier tasks have not been undone.
+            strand.owed = Journal.EMPTY;
+            return next(strand, cause, strand.keeper.append(results, List.of(result(null, gone.failure()))), false);
+        }
         int last = owed.recent().size() - 1;
         Undo undo = Stored.read(owed.recent().get(last), Undo.class);
         strand.owed = new Journal(owed.earlier(), owed.recent().subList(0, last));

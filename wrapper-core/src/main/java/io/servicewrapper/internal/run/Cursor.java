@@ -46,9 +46,13 @@ public sealed interface Cursor {
     /** The last step has finished, and only the cookbook's output is left to build. */
     record End(String step) implements Cursor {}
 
-    /** The step waits from {@code since} until {@code due}, or until the signal of that name, if it names one. */
+    /**
+     * The step waits from {@code since} until {@code due}, or until the signal of that name, if it names one.
+     *
+     * @param woken when the ledger has ended the wait, or 0
+     */
     record Waiting(
-            String step, long since, long due, @Nullable String signal) implements Cursor {}
+            String step, long since, long due, @Nullable String signal, long woken) implements Cursor {}
 
     /**
      * The run has failed at this top-level step and has been compensated, so it can only begin again.

@@ -9,6 +9,11 @@ public sealed interface Effect {
 
     Run run();
 
+    /** Whether it belongs to ending a lane or the run, and takes no further step. */
+    default boolean ends() {
+        return this instanceof Claim || this instanceof Arrive || this instanceof Complete || this instanceof Fail;
+    }
+
     /** Invoke the task if it is this service's, or else send the run to the task's service. */
     record Perform(Run run, Step.Task task) implements Effect {}
 

@@ -18,7 +18,8 @@ import tools.jackson.databind.JsonNode;
     @JsonSubTypes.Type(value = Event.Failed.class, name = "failed"),
     @JsonSubTypes.Type(value = Event.Elapsed.class, name = "elapsed"),
     @JsonSubTypes.Type(value = Event.Signalled.class, name = "signalled"),
-    @JsonSubTypes.Type(value = Event.Cancelled.class, name = "cancelled")
+    @JsonSubTypes.Type(value = Event.Cancelled.class, name = "cancelled"),
+    @JsonSubTypes.Type(value = Event.Stopped.class, name = "stopped")
 })
 public sealed interface Event {
 
@@ -54,6 +55,9 @@ public sealed interface Event {
 
     /** It has been cancelled while it was parked. */
     record Cancelled() implements Event {}
+
+    /** Another lane has failed, and this one is to go no further. It waits only in a ledger, and never in a message. */
+    record Stopped(Stop cause) implements Event {}
 
     /** The fork or the loop at the cursor is to go into its lanes, whatever has happened since that was settled. */
     record Split() implements Event {}

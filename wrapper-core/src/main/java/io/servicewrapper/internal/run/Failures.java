@@ -56,19 +56,18 @@ final class Failures {
         if (undoing != null) {
             return Compensations.after(strand, undoing, stop.failure());
         }
+        int lane = strand.innermostLane();
         // Once state has expired, so have the join's other lanes, and a lane that waited for them would vanish.
         if (stop.failure().is(Code.STATE_EXPIRED)) {
-            return end(strand, stop, false);
+            return end(strand, stop, lane < 0 && !strand.owed.isEmpty());
+        }
+        if (stop.relayed() && lane >= 0) {
+            return Lanes.halt(strand, lane, stop);
         }
         Doubts.giveUp(strand);
-        return Fallbacks.recover(strand, stop.failure()).orElseGet(() -> {
-            for (int depth = strand.frames.size() - 1; depth >= 0; depth--) {
-                if (strand.frames.get(depth) instanceof Frame.Lane) {
-                    return Lanes.halt(strand, depth, stop);
-                }
-            }
-            return end(strand, stop, !strand.owed.isEmpty());
-        });
+        return Fallbacks.recover(strand, stop.failure())
+                .orElseGet(
+                        () -> lane >= 0 ? Lanes.halt(strand, lane, stop) : end(strand, stop, !strand.owed.isEmpty()));
     }
 
     private static Move end(Strand strand, Stop stop, boolean compensate) {

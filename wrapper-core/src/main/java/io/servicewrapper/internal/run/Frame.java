@@ -18,6 +18,17 @@ public sealed interface Frame {
 
     String step();
 
+    /** Whether the frame names a value in the vault. */
+    default boolean usesVault() {
+        if (this instanceof Iteration loop) {
+            return loop.items().data().name() != null
+                    || loop.done().earlier() != null
+                    || loop.outerOutputs().name() != null;
+        }
+        return (this instanceof Chosen chosen && chosen.value().name() != null)
+                || (this instanceof Recovery recovery && recovery.error().name() != null);
+    }
+
     /** In a group, or in a fork's join task. */
     record InOrder(String step) implements Frame {}
 

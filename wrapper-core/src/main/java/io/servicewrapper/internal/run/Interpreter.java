@@ -70,7 +70,7 @@ public final class Interpreter {
             strand.frames.clear();
             strand.moveTo(run.top());
             // A peer does not say whether its steps wrote.
-            strand.writes = Writes.orNone(strand.writes).then(new Writes(strand.cursor.step(), false));
+            strand.writes = Writes.orNone(strand.writes).then(new Writes(strand.cursor.step(), false, false));
             Compensations.adopt(strand, run.cookbook().indexOf(run.progress().step()));
         }
         if (replyTo != null) {
@@ -155,6 +155,9 @@ public final class Interpreter {
         }
         if (event instanceof Event.Cancelled) {
             throw new FailureException(Failures.cancelled(strand));
+        }
+        if (event instanceof Event.Stopped stopped) {
+            return new Move.Halt(stopped.cause().relay());
         }
         if (event instanceof Event.Failed failed) {
             return Failures.retryOrHalt(strand, failed);

@@ -62,9 +62,10 @@ final class Joins {
                 strand.keeper.keep(Stored.tree(halted), Keeper.CARRIED_BYTES));
         // Units are left without a failure only if a failed copy of a lane stopped the loop, and another copy won.
         // One that ends the whole run goes first, or an on_error that caught another would hide it.
+        // A lane that has only stopped for another comes last.
         return halted.stream()
                 .map(LaneEnd.Halted::stop)
-                .min(Comparator.comparing(stop -> !Fallbacks.endsRun(stop.failure())))
+                .min(Comparator.comparing(Stop::relayed).thenComparing(stop -> !Fallbacks.endsRun(stop.failure())))
                 .<Move>map(Move.Halt::new)
                 .orElse(Move.PROCEED);
     }

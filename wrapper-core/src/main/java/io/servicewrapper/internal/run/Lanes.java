@@ -22,6 +22,7 @@ final class Lanes {
 
     /** Begins the fork or the loop at the cursor. A fork has no items. */
     static Move begin(Strand strand, @Nullable Items items) {
+        LeastExecutions.check(strand, items);
         strand.cursor = new Cursor.Incomplete(strand.cursor.step(), 0, items, Kept.NOTHING, Kept.NOTHING);
         return propose(strand);
     }

@@ -11,31 +11,40 @@ import org.jspecify.annotations.Nullable;
  * @param life raised by each compensation, after which the steps have new idempotency keys
  * @param cleared the time of the cancellation that the last replay has cleared, or 0
  * @param replyTo the queue that gets a copy of the final record
+ * @param submitted the submitter's stamp, in microseconds since 1970, or 0
+ * @param pickedUp when a service first took the run, or 0 if a service of 0.1.0 has had it since
  */
 public record Origin(
         String hash,
         int generation,
         int life,
         long cleared,
-        @Nullable String replyTo) {
-    public static Origin first(String hash, @Nullable String replyTo) {
-        return new Origin(hash, 0, 0, 0, replyTo);
+        @Nullable String replyTo,
+        long submitted,
+        long pickedUp) {
+
+    public static Origin first(String hash, @Nullable String replyTo, long submitted, long pickedUp) {
+        return new Origin(hash, 0, 0, 0, replyTo, submitted, pickedUp);
     }
 
     Origin replyingTo(@Nullable String queue) {
-        return new Origin(hash, generation, life, cleared, queue);
+        return new Origin(hash, generation, life, cleared, queue, submitted, pickedUp);
     }
 
     Origin replayed(long cancelledAt) {
-        return new Origin(hash, generation + 1, life, Math.max(cleared, cancelledAt), replyTo);
+        return new Origin(hash, generation + 1, life, Math.max(cleared, cancelledAt), replyTo, submitted, pickedUp);
     }
 
     /** Back in the life whose compensation has ended, since that is not done after all. */
     Origin undoingAgain() {
-        return new Origin(hash, generation, life - 1, cleared, replyTo);
+        return inLife(life - 1);
     }
 
     Origin undone() {
-        return new Origin(hash, generation, life + 1, cleared, replyTo);
+        return inLife(life + 1);
+    }
+
+    private Origin inLife(int number) {
+        return new Origin(hash, generation, number, cleared, replyTo, submitted, pickedUp);
     }
 }

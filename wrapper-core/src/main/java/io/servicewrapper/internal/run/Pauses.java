@@ -24,7 +24,7 @@ final class Pauses {
         long due = step.until()
                 ? Durations.until(strand.now, time).orElseThrow(() -> invalid(step, key, Durations.DATETIME_FORM))
                 : Durations.after(strand.now, time).orElseThrow(() -> invalid(step, key, Durations.DURATION_FORM));
-        return proceed(strand, new Cursor.Waiting(step.id(), strand.now, due, null));
+        return proceed(strand, new Cursor.Waiting(step.id(), strand.now, due, null, 0));
     }
 
     static Move begin(Strand strand, Step.Signal step) {
@@ -35,7 +35,7 @@ final class Pauses {
         JsonNode timeout = value(strand, step, "timeout", step.timeout());
         long due = Durations.after(strand.now, Json.absent(timeout) ? SIGNAL_TIMEOUT : timeout)
                 .orElseThrow(() -> invalid(step, "timeout", Durations.DURATION_FORM));
-        return proceed(strand, new Cursor.Waiting(step.id(), strand.now, due, Json.text(name)));
+        return proceed(strand, new Cursor.Waiting(step.id(), strand.now, due, Json.text(name), 0));
     }
 
     /** A signal step always goes to the engine, since its signal may have come early. */
@@ -64,11 +64,12 @@ final class Pauses {
         return new Move.Finish(strand.world.values().offload(payload, strand.ids.workflowId(), strand.cursor.step()));
     }
 
-    /** Time spent waiting does not count against the run's timeout. */
+    /** Time spent waiting does not count against the run's timeout, and what was cached before it is stale. */
     private static void end(Strand strand) {
         if (strand.deadline != 0 && strand.cursor instanceof Cursor.Waiting waiting) {
-            strand.deadline += Math.max(0, strand.now - waiting.since());
+            strand.deadline += Math.max(0, (waiting.woken() == 0 ? strand.now : waiting.woken()) - waiting.since());
         }
+        strand.writes = Writes.orNone(strand.writes).then(new Writes(strand.idempotencyKey(), false, true));
         strand.cursor = new Cursor.Before(strand.cursor.step());
     }
 

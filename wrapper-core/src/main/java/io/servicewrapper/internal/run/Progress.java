@@ -58,6 +58,30 @@ public record Progress(
                 pending);
     }
 
+    /** When the run times out, counting the wait that has just ended. It is 0 for never, and during a wait. */
+    public long runningDeadline() {
+        if (deadline == 0 || !(cursor instanceof Cursor.Waiting waiting)) {
+            return deadline;
+        }
+        return waiting.woken() == 0 ? 0 : deadline + Math.max(0, waiting.woken() - waiting.since());
+    }
+
+    /** Whether the run needs a value that it has left in the vault. */
+    public boolean usesVault() {
+        return parked != null
+                || gathered.outputs().name() != null
+                || gathered.secrets().earlier() != null
+                || frames.stream().anyMatch(Frame::usesVault);
+    }
+
+    Progress woken(long now) {
+        Cursor ended = cursor instanceof Cursor.Waiting waiting
+                ? new Cursor.Waiting(waiting.step(), waiting.since(), waiting.due(), waiting.signal(), now)
+                : cursor;
+        return new Progress(
+                version, origin, step, deadline, startedAt, frames, ended, gathered, retries, parked, pending);
+    }
+
     Progress awaiting(@Nullable Event event) {
         return new Progress(
                 version, origin, step, deadline, startedAt, frames, cursor, gathered, retries, parked, event);

@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.json.Hashes;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
@@ -73,19 +73,29 @@ public record Run(Ids ids, Cookbook cookbook, int top, Progress progress, Ledger
 
     /** The name of the join that the innermost frame, a lane, leads to. */
     public String joinKey() {
-        Frame.Lane lane = lane();
-        return keyOf(progress.frames().size() - 1, lane.step(), lane.round().number(), "join");
+        return joinKey(progress.frames().size() - 1);
     }
 
-    /** The names of the lanes around the cursor, outermost first. */
-    public List<String> laneNames() {
-        List<String> names = new ArrayList<>();
-        for (int depth = 0; depth < progress.frames().size(); depth++) {
-            if (progress.frames().get(depth) instanceof Frame.Lane lane) {
-                names.add(keyOf(depth, lane.step(), lane.round().number(), "join") + "-" + lane.lane());
-            }
-        }
-        return names;
+    /** The positions of the lanes among the frames, outermost first. */
+    public List<Integer> laneDepths() {
+        List<Frame> frames = progress.frames();
+        return frames.isEmpty()
+                ? List.of()
+                : IntStream.range(0, frames.size())
+                        .filter(depth -> frames.get(depth) instanceof Frame.Lane)
+                        .boxed()
+                        .toList();
+    }
+
+    /** The name of the lane at that depth. */
+    public String laneName(int depth) {
+        return joinKey(depth) + "-" + ((Frame.Lane) progress.frames().get(depth)).lane();
+    }
+
+    /** The name of the join that the lane at that depth leads to. */
+    public String joinKey(int depth) {
+        Frame.Lane lane = (Frame.Lane) progress.frames().get(depth);
+        return keyOf(depth, lane.step(), lane.round().number(), "join");
     }
 
     /** The innermost frame, which must be a lane. */
@@ -113,6 +123,16 @@ public record Run(Ids ids, Cookbook cookbook, int top, Progress progress, Ledger
         return new Run(ids, cookbook.withInput(input), top, progress, ledger);
     }
 
+    /** Whether a failure of this run may have to be undone. */
+    public boolean mayOwe() {
+        return ledger.showsWrite() && !undoing() && cookbook.mayCompensate();
+    }
+
+    /** This run, whose wait this event has ended at that time. */
+    public Run woken(Event event, long now) {
+        return new Run(ids, cookbook, top, progress.woken(now).awaiting(event), ledger);
+    }
+
     public Run at(LedgerPosition position) {
         return new Run(ids, cookbook, top, progress, position);
     }
@@ -124,7 +144,7 @@ public record Run(Ids ids, Cookbook cookbook, int top, Progress progress, Ledger
 
     /** This run after an attempt at a task that changes something. */
     public Run havingWritten(boolean unpurged) {
-        Writes writes = Writes.orNone(progress.gathered().writes()).then(new Writes(messageId(), unpurged));
+        Writes writes = Writes.orNone(progress.gathered().writes()).then(new Writes(messageId(), unpurged, false));
         return new Run(ids, cookbook, top, progress.with(writes), ledger);
     }
 

@@ -7,5 +7,15 @@ import org.jspecify.annotations.Nullable;
  * A failure that is past retrying, and where it arose.
  *
  * @param service the service that the step is for, or the one that evaluated it
+ * @param relayed whether it has arisen in another lane, and this one has only stopped for it
  */
-public record Stop(Failure failure, @Nullable String stepId, String service, int attempts) {}
+public record Stop(Failure failure, @Nullable String stepId, String service, int attempts, boolean relayed) {
+    public Stop(Failure failure, @Nullable String stepId, String service, int attempts) {
+        this(failure, stepId, service, attempts, false);
+    }
+
+    /** This failure as the reason for which another lane stops. */
+    public Stop relay() {
+        return new Stop(failure, stepId, service, attempts, true);
+    }
+}

@@ -201,6 +201,15 @@ final class Strand {
         return frames.get(frames.size() - 1);
     }
 
+    /** The depth of the innermost frame that is a lane, or -1. */
+    int innermostLane() {
+        int depth = frames.size() - 1;
+        while (depth >= 0 && !(frames.get(depth) instanceof Frame.Lane)) {
+            depth--;
+        }
+        return depth;
+    }
+
     Nest nest(String id) {
         Frame.Undoing undoing = undoing();
         return cookbook.nest(undoing == null ? top : undoing.undo().top(), id);

@@ -7,6 +7,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.node.LongNode;
+import tools.jackson.databind.node.StringNode;
 
 /** The stored cancellations. They have a folder of their own, so that an instance can list them all when it connects. */
 public final class Cancellations {
@@ -31,5 +33,17 @@ public final class Cancellations {
                     .filter(Matcher::matches)
                     .forEach(key -> visitor.accept(key.group(1), Long.parseLong(key.group(2))));
         }
+    }
+
+    /** The time of the cancellation with this id: that of an earlier copy, or else the one proposed. */
+    public long timeOf(String workflowId, String idHash, long proposed) {
+        return state.settle(StateBucket.folder(workflowId) + "cancellations/" + idHash, LongNode.valueOf(proposed))
+                .longValue();
+    }
+
+    /** Gives the cancellation from that time to a run, unless it has gone to another. Gives the run that has it. */
+    public String spend(String workflowId, long at, String run) {
+        return state.settle(StateBucket.folder(workflowId) + "spent/" + at, StringNode.valueOf(run))
+                .asString();
     }
 }

@@ -15,6 +15,7 @@ import tools.jackson.databind.JsonNode;
     @JsonSubTypes.Type(value = Decision.Proceed.class, name = "proceed"),
     @JsonSubTypes.Type(value = Decision.Call.class, name = "call"),
     @JsonSubTypes.Type(value = Decision.Outcome.class, name = "outcome"),
+    @JsonSubTypes.Type(value = Decision.HandOver.class, name = "hand_over"),
     @JsonSubTypes.Type(value = Decision.Split.class, name = "split"),
     @JsonSubTypes.Type(value = Decision.Arrive.class, name = "arrive"),
     @JsonSubTypes.Type(value = Decision.Park.class, name = "park"),
@@ -36,6 +37,9 @@ public sealed interface Decision {
 
     /** An attempt at the write at this position has ended, with the event that is pending in the state. */
     record Outcome(String position, boolean succeeded) implements Decision {}
+
+    /** The run goes to a service that may end it without an entry, so nobody may end it from outside. */
+    record HandOver() implements Decision {}
 
     /** The fork or the loop at the cursor goes into its lanes. The next entry comes after their join. */
     record Split() implements Decision {}

@@ -7,6 +7,9 @@ import tools.jackson.databind.JsonNode;
  * One entry of a ledger. The names of its components, and of the records within it, are a stored format.
  *
  * @param by a random id of the copy that wrote it, by which that copy knows its entry if the store's reply is lost
+ * @param outside whether its writer holds no message of the run, and is ending it at a deadline or a cancellation
+ * @param deadline when the run in this state times out, or 0
+ * @param replyTo the queue for its writer's final record, which one who ends the run from outside takes over
  * @param key names the first entry of the run
  * @param state the whole state, unless there is a {@code delta}
  * @param delta what has changed since the entry before, so that a ledger grows only in proportion to its run
@@ -15,6 +18,9 @@ public record LedgerEntry(
         int version,
         String by,
         long at,
+        boolean outside,
+        long deadline,
+        @Nullable String replyTo,
         @Nullable String key,
         Decision decision,
         @Nullable JsonNode state,

@@ -35,7 +35,7 @@ public record LedgerName(
                     run.ledger().key(),
                     run.progress().origin().hash());
         }
-        String lane = run.laneNames().get(level - 1);
+        String lane = run.laneName(run.laneDepths().get(level - 1));
         return new LedgerName(run.ids().workflowId(), true, lane, lane);
     }
 

@@ -3,15 +3,20 @@ package io.servicewrapper.internal.state;
 import io.servicewrapper.internal.json.Stored;
 import io.servicewrapper.internal.wire.RunSnapshots;
 import io.servicewrapper.spi.StorageException;
+import io.servicewrapper.spi.StoredObject;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
 /** The entries of ledgers in the state bucket. Each is written once, with put-if-absent, and never changed. */
@@ -59,27 +64,69 @@ public final class LedgerStore {
         return OptionalInt.of(present);
     }
 
+    /** The runs that have used a workflow id, and have a ledger. */
+    public List<LedgerName> runs(String workflowId) {
+        List<LedgerName> names = new ArrayList<>();
+        runs(keys(workflowId))
+                .forEach((hash, keys) -> names.add(
+                        new LedgerName(workflowId, false, keys.first() == null ? null : name(keys.first()), hash)));
+        return names;
+    }
+
+    /** The first entry of each run that has used a workflow id. */
+    List<LedgerEntry> firstEntries(String workflowId) {
+        return keys(workflowId).stream()
+                .filter(key -> isOfRun(key) && number(key) == 0)
+                .flatMap(key -> state.read(key).stream())
+                .map(LedgerStore::parse)
+                .toList();
+    }
+
     /** Whether these keys of a workflow id hold the ledger of a run that has not ended. */
     boolean holdsOpenRun(Set<String> keys) {
-        Map<String, String> lastByRun = new HashMap<>();
-        List<String> firsts = new ArrayList<>();
-        for (String key : keys) {
-            Matcher entry = ENTRY.matcher(key);
-            if (entry.matches() && entry.group(1).equals(LedgerName.RUN)) {
-                if (number(key) == 0) {
-                    firsts.add(key);
-                } else {
-                    lastByRun.merge(entry.group(2), key, (a, b) -> number(a) > number(b) ? a : b);
-                }
-            }
-        }
-        for (String key : firsts) {
-            state.read(key).ifPresent(first -> lastByRun.putIfAbsent(RunSnapshots.hash(first.path("state")), key));
-        }
-        return lastByRun.values().stream()
-                .flatMap(key -> state.read(key).stream())
+        return runs(keys).values().stream()
+                .flatMap(run -> state.read(run.last()).stream())
                 .anyMatch(
                         last -> !isKnownFormat(last) || !parse(last).decision().ends());
+    }
+
+    private record Extent(@Nullable String first, String last) {}
+
+    /** The keys of each run's first and last entry, by the run's hash. */
+    private Map<String, Extent> runs(Set<String> keys) {
+        Map<String, Extent> runs = new TreeMap<>();
+        for (String key : keys) {
+            if (isOfRun(key)) {
+                boolean first = number(key) == 0;
+                Optional<String> hash = first
+                        ? state.read(key).map(entry -> RunSnapshots.hash(entry.path("state")))
+                        : Optional.of(name(key));
+                hash.ifPresent(run -> runs.merge(
+                        run,
+                        new Extent(first ? key : null, key),
+                        (a, b) -> new Extent(
+                                a.first() != null ? a.first() : b.first(),
+                                number(a.last()) > number(b.last()) ? a.last() : b.last())));
+            }
+        }
+        return runs;
+    }
+
+    private Set<String> keys(String workflowId) {
+        try (Stream<StoredObject> objects = state.list(StateBucket.folder(workflowId))) {
+            return objects.map(StoredObject::key)
+                    .filter(LedgerStore::isOfRun)
+                    .collect(Collectors.toCollection(TreeSet::new));
+        }
+    }
+
+    private static boolean isOfRun(String key) {
+        Matcher entry = ENTRY.matcher(key);
+        return entry.matches() && entry.group(1).equals(LedgerName.RUN);
+    }
+
+    private static String name(String key) {
+        return key.substring(key.lastIndexOf(LedgerName.RUN) + LedgerName.RUN.length(), key.lastIndexOf('-'));
     }
 
     /** The number of the entry under this key, or -1 for any other key. */

@@ -1,10 +1,13 @@
 package io.servicewrapper.internal.state;
 
 import io.servicewrapper.internal.json.Stored;
+import io.servicewrapper.internal.retry.RetryPolicy;
 import io.servicewrapper.internal.run.Event;
 import io.servicewrapper.internal.run.Run;
+import io.servicewrapper.internal.run.Stop;
 import io.servicewrapper.spi.StorageException;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import tools.jackson.databind.JsonNode;
@@ -22,8 +25,12 @@ public final class LegacyKeys {
         CANCELLATION
     }
 
-    /** How a wait has ended, for good. */
-    public record Waking(Waker by, Event event) {}
+    /**
+     * How a wait has ended, for good.
+     *
+     * @param stopped the failure of another lane that has ended it, which a service of 0.1.0 takes for the step's own
+     */
+    private record Waking(Waker by, Event event, @Nullable Stop stopped) {}
 
     static final String WOKEN = "woken/";
 
@@ -75,7 +82,11 @@ public final class LegacyKeys {
     }
 
     /** Marks the wait at the cursor as ended, and tells whether no other call had done so. */
-    public boolean markWoken(Run run, Waking waking) {
+    public boolean markWoken(Run run, Waker by, Event event) {
+        Waking waking = event instanceof Event.Stopped stopped
+                ? new Waking(
+                        by, new Event.Failed(stopped.cause().failure(), RetryPolicy.DEFAULTS, null), stopped.cause())
+                : new Waking(by, event, null);
         return !enabled || state.putIfAbsent(wokenKey(run), waking);
     }
 
@@ -83,7 +94,8 @@ public final class LegacyKeys {
     public Optional<Event> woken(Run run) {
         return enabled
                 ? state.read(wokenKey(run))
-                        .map(mark -> Stored.read(mark, Waking.class).event())
+                        .map(mark -> Stored.read(mark, Waking.class))
+                        .map(mark -> mark.stopped() == null ? mark.event() : new Event.Stopped(mark.stopped()))
                 : Optional.empty();
     }
 

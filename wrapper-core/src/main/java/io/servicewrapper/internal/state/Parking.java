@@ -58,6 +58,11 @@ public final class Parking {
         state.delete(folder(workflowId) + spot);
     }
 
+    /** When the run at this spot is due. */
+    public static long dueAt(String spot) {
+        return due(PARKED + spot);
+    }
+
     /** When the run that is parked under this key is due, or 0 for any other key. */
     static long due(String key) {
         int at = key.indexOf(PARKED);

@@ -1,15 +1,27 @@
 package io.servicewrapper.internal.state;
 
+import static java.util.Objects.requireNonNull;
+
 import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import io.servicewrapper.internal.json.Hashes;
 import io.servicewrapper.internal.json.Json;
-import io.servicewrapper.internal.json.TreeCache;
 import io.servicewrapper.internal.run.Event;
 import io.servicewrapper.internal.run.Run;
+import io.servicewrapper.internal.wire.Notice;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.Collections;
+import java.util.List;
 import java.util.Optional;
-import java.util.function.Function;
+import java.util.OptionalInt;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BiPredicate;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
 
 /**
  * The signals of one name form a numbered log, and each is taken by one step. A timeout enters the same log, so
@@ -17,59 +29,72 @@ import tools.jackson.databind.JsonNode;
  * has timed out.
  */
 public final class Signals {
-    private static final String TAKEN = "-taken";
+    /** A signal as it has come, with the id of its AMQP message. */
+    public record Incoming(Notice.Signal signal, @Nullable String messageId) {}
+
+    /** What has become of a signal. */
+    public sealed interface Receipt {
+        record Stored(int position) implements Receipt {}
+
+        /** This very signal is in the log already. */
+        record Copy() implements Receipt {}
+
+        /** It has no {@code signal_id}, and an earlier one has its payload. It may be a copy or not. */
+        record Equal() implements Receipt {}
+    }
+
+    private static final Duration REMEMBERED = Duration.ofMinutes(1);
+    private static final int MAX_LOGS = 10_000;
 
     private final StateBucket state;
+    private final Clock clock;
+    private final SignalCutoffs cutoffs;
+    private final Cache<String, SignalLog> logs;
 
-    /** Entries never change, and each step of a loop passes over those of the steps before it. */
-    private final Cache<String, JsonNode> known = TreeCache.create(Function.identity());
-
-    public Signals(StateBucket state) {
+    /** Creates the signals of a bucket. A log is not remembered for as long as the retention, after which it may be swept. */
+    public Signals(StateBucket state, Clock clock, Duration retention) {
         this.state = state;
+        this.clock = clock;
+        this.cutoffs = new SignalCutoffs(state);
+        this.logs = Caffeine.newBuilder()
+                .maximumSize(MAX_LOGS)
+                .expireAfterWrite(Collections.min(List.of(REMEMBERED, retention.dividedBy(2))))
+                .ticker(() -> TimeUnit.MILLISECONDS.toNanos(clock.millis()))
+                .executor(Runnable::run)
+                .build();
     }
 
-    /** Adds a signal, unless it is a copy of one that is there already. Tells whether it has. */
-    public boolean add(String workflowId, String name, JsonNode payload, @Nullable String messageId) {
-        String log = log(workflowId, name);
-        for (int position = 0; ; position++) {
-            String key = log + position;
-            if (known.getIfPresent(key) == null && state.putIfAbsent(key, entry(payload, messageId))) {
-                return true;
-            }
-            JsonNode earlier = settle(key, entry(payload, messageId));
-            boolean sameMessage = messageId != null
-                    && messageId.equals(earlier.path("message_id").stringValue(null));
-            if (Json.equal(earlier.path("payload"), payload) && (sameMessage || !undone(workflowId, key))) {
-                return false;
-            }
+    /** Adds a signal, unless it may be a copy of one that is there already. */
+    public Receipt add(Incoming incoming) {
+        return addIf(
+                incoming,
+                (log, entry) -> entry.has("signal_id") || log.equalTo(entry).isEmpty());
+    }
+
+    /** Adds a signal that equals an earlier one, if this step is waiting and has none. */
+    public Receipt addFor(Run run, Incoming incoming) {
+        long sentAt = incoming.signal().sentAt();
+        return addIf(
+                incoming,
+                (log, entry) -> take(log, run).isEmpty() && cutoffs.of(run).admits(sentAt, clock.millis()));
+    }
+
+    /** Adds a signal that equals earlier ones, if all of those were for a run that was undone, or for an earlier run. */
+    public Receipt addIfOthersAreSpent(Incoming incoming) {
+        String id = incoming.signal().workflowId();
+        SignalCutoffs.Cutoff latest = cutoffs.ofLatest(id);
+        return addIf(
+                incoming,
+                (log, entry) -> log.equalTo(entry).stream()
+                        .allMatch(earlier ->
+                                !latest.admits(earlier.sentAt(), earlier.storedAt()) || wasUndone(id, log, earlier)));
+    }
+
+    public boolean isTaken(Notice.Signal signal, int position) {
+        SignalLog log = log(signal.workflowId(), signal.name());
+        synchronized (log) {
+            return log.taker(position).isPresent();
         }
-    }
-
-    /** Whether the run that took this signal has been compensated since, so that its replay needs the signal anew. */
-    private boolean undone(String workflowId, String key) {
-        JsonNode taken = read(key + TAKEN);
-        return taken != null
-                && state.read(LegacyKeys.undoingKey(
-                                workflowId, taken.path("life").asString()))
-                        .isPresent();
-    }
-
-    /** Adds a signal once more if this step has none, and tells whether its message is now in the log. */
-    public boolean addFor(Run run, String name, JsonNode payload, @Nullable String messageId) {
-        String log = log(run.ids().workflowId(), name);
-        JsonNode own = entry(payload, messageId);
-        int end = 0;
-        for (JsonNode entry = read(log + end); entry != null; entry = read(log + ++end)) {
-            if (messageId != null && Json.equal(entry, own)) {
-                return true;
-            }
-        }
-        // Copies that race here agree on the position, so they add one.
-        return take(run, name, false).isEmpty() && Json.equal(settle(log + end, own), own);
-    }
-
-    private static JsonNode entry(JsonNode payload, @Nullable String messageId) {
-        return Json.object().put("message_id", messageId).set("payload", payload);
     }
 
     /**
@@ -78,43 +103,79 @@ public final class Signals {
      * @param timeIsUp whether to time out if there is no signal
      */
     public Optional<Event> take(Run run, String name, boolean timeIsUp) {
-        String log = log(run.ids().workflowId(), name);
-        JsonNode timeout = Json.object().put("timeout", run.messageId());
-        JsonNode taker = Json.object().put("by", run.idempotencyKey()).put("life", run.lifeKey());
-        for (int position = 0; ; position++) {
-            String key = log + position;
-            JsonNode entry = timeIsUp ? settle(key, timeout) : read(key);
-            if (entry == null) {
-                return Optional.empty();
-            }
-            if (entry.equals(timeout)) {
-                return Optional.of(new Event.Elapsed());
-            }
-            if (entry.has("payload") && settle(key + TAKEN, taker).equals(taker)) {
-                return Optional.of(new Event.Signalled(entry.path("payload")));
+        SignalLog log = log(run.ids().workflowId(), name);
+        synchronized (log) {
+            while (true) {
+                log.readOn();
+                Optional<Event> outcome = take(log, run);
+                if (outcome.isPresent() || !timeIsUp) {
+                    return outcome;
+                }
+                if (log.append(Json.object().put("timeout", run.messageId())).isPresent()) {
+                    return Optional.of(new Event.Elapsed());
+                }
             }
         }
     }
 
-    // The store is not called under the cache's lock, where a slow call would hold up other runs.
-    private JsonNode settle(String key, JsonNode value) {
-        JsonNode entry = known.getIfPresent(key);
-        return entry != null ? entry : remember(key, state.settle(key, value));
+    private Optional<Event> take(SignalLog log, Run run) {
+        String step = run.idempotencyKey();
+        JsonNode taker = Json.object().put("by", step).put("life", run.lifeKey());
+        OptionalInt timeout = log.timeout(run.messageId());
+        AtomicReference<SignalCutoffs.@Nullable Cutoff> cutoff = new AtomicReference<>();
+        Predicate<SignalLog.Entry> wanted = entry -> entry.position() < timeout.orElse(Integer.MAX_VALUE)
+                && requireNonNull(cutoff.updateAndGet(known -> known != null ? known : cutoffs.of(run)))
+                        .admits(entry.sentAt(), entry.storedAt());
+        for (int tries = 0; ; tries++) {
+            Optional<SignalLog.Entry> next = log.earliestFree(wanted);
+            Optional<JsonNode> payload = log.takenBy(step);
+            if (payload.isPresent()) {
+                return Optional.of(new Event.Signalled(payload.get()));
+            }
+            if (next.isEmpty()) {
+                return timeout.isPresent() ? Optional.of(new Event.Elapsed()) : Optional.empty();
+            }
+            log.tryFor(next.get().position(), tries, taker);
+        }
     }
 
-    private @Nullable JsonNode read(String key) {
-        JsonNode entry = known.getIfPresent(key);
-        return entry != null
-                ? entry
-                : state.read(key).map(found -> remember(key, found)).orElse(null);
+    /** The condition is held against the log as it is when the signal enters it. */
+    private Receipt addIf(Incoming incoming, BiPredicate<SignalLog, JsonNode> wanted) {
+        Notice.Signal signal = incoming.signal();
+        ObjectNode entry = Json.object().put("message_id", incoming.messageId()).set("payload", signal.payload());
+        entry.put("stored_at", clock.millis()).put("sent_at", signal.sentAt());
+        if (signal.signalId() != null) {
+            entry.put("signal_id", signal.signalId());
+        }
+        SignalLog log = log(signal.workflowId(), signal.name());
+        synchronized (log) {
+            while (true) {
+                log.readOn();
+                if (log.holds(entry)) {
+                    return new Receipt.Copy();
+                }
+                if (!wanted.test(log, entry)) {
+                    return new Receipt.Equal();
+                }
+                OptionalInt position = log.append(entry);
+                if (position.isPresent()) {
+                    return new Receipt.Stored(position.getAsInt());
+                }
+            }
+        }
     }
 
-    private JsonNode remember(String key, JsonNode entry) {
-        known.put(key, entry);
-        return entry;
+    /** Whether the run that took this signal has been compensated since, so that its replay needs the signal anew. */
+    private boolean wasUndone(String workflowId, SignalLog log, SignalLog.Entry signal) {
+        return log.taker(signal.position())
+                .filter(taker -> state.exists(
+                        LegacyKeys.undoingKey(workflowId, taker.path("life").asString())))
+                .isPresent();
     }
 
-    private static String log(String workflowId, String name) {
-        return StateBucket.folder(workflowId) + "signals/" + Hashes.of(name) + "/";
+    private SignalLog log(String workflowId, String name) {
+        return logs.get(
+                StateBucket.folder(workflowId) + "signals/" + Hashes.of(name) + "/",
+                prefix -> new SignalLog(state, prefix));
     }
 }

@@ -8,6 +8,7 @@ import io.servicewrapper.spi.ObjectStore;
 import io.servicewrapper.spi.StorageException;
 import io.servicewrapper.spi.StoredObject;
 import java.io.IOException;
+import java.time.Instant;
 import java.util.Optional;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
@@ -49,6 +50,10 @@ public final class StateBucket {
                 throw new StorageException("Reading the run state " + key + " broke off: " + e, e);
             }
         });
+    }
+
+    Optional<Instant> modified(String key) {
+        return store.stat(bucket, key).map(StoredObject::modified);
     }
 
     boolean exists(String key) {

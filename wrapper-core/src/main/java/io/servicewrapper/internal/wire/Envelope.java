@@ -25,9 +25,17 @@ import tools.jackson.databind.node.ObjectNode;
  * @param progress the {@code _run}, or missing
  * @param ledger the {@code _run_ledger}, or missing
  * @param replay whether the message is a failed record
+ * @param submitted the submitter's {@linkplain Stamps stamp}, or 0
  */
 public record Envelope(
-        Ids ids, ObjectNode cookbook, JsonNode currentStep, JsonNode progress, JsonNode ledger, boolean replay) {
+        Ids ids,
+        ObjectNode cookbook,
+        JsonNode currentStep,
+        JsonNode progress,
+        JsonNode ledger,
+        boolean replay,
+        long submitted) {
+    public static final String SUBMITTED_AT = "submitted_at";
 
     private static final List<String> ENVELOPE_KEYS = List.of(
             "workflow_id",
@@ -102,7 +110,12 @@ public record Envelope(
                 either(body, "current_step", "currentStep"),
                 source.path("_run"),
                 source.path(LedgerPositions.KEY),
-                status.equals("failed"));
+                status.equals("failed"),
+                body.has("cookbook") ? Stamps.read(body, SUBMITTED_AT) : 0);
+    }
+
+    static Ids ids(JsonNode body) {
+        return ids(body, NO_PROPERTIES);
     }
 
     /** The ids of any JSON value, so that even a record about a malformed message can be matched. */
@@ -163,7 +176,7 @@ public record Envelope(
     }
 
     /** Whether {@code _run} is in this release's format. One that is not must be taken for nothing that it resembles. */
-    boolean knownFormat() {
+    public boolean knownFormat() {
         return progress.path("version").asInt(0) == Progress.VERSION;
     }
 

@@ -5,7 +5,6 @@ import io.servicewrapper.internal.json.Json;
 import io.servicewrapper.internal.json.JsonDelta;
 import io.servicewrapper.internal.json.Sizes;
 import io.servicewrapper.internal.json.Stored;
-import io.servicewrapper.internal.run.Frame;
 import io.servicewrapper.internal.run.LedgerPosition;
 import io.servicewrapper.internal.run.OpenWrite;
 import io.servicewrapper.internal.run.Run;
@@ -48,6 +47,14 @@ public final class LedgerPositions {
         if (position.open() != null) {
             json.set("open", Stored.tree(position.open()));
         }
+        if (position.handedOver()) {
+            json.put("handed_over", true);
+        }
+        if (position.watch() != null) {
+            json.putArray("watch")
+                    .add(position.watch().deadline())
+                    .add(position.watch().level());
+        }
         if (position.base() != null) {
             JsonNode back = JsonDelta.between(RunSnapshots.of(run), position.base());
             if (!Sizes.exceeds(back, MAX_BACK_BYTES)) {
@@ -65,9 +72,7 @@ public final class LedgerPositions {
         List<Integer> next = json.has("next")
                 ? json.path("next").valueStream().map(JsonNode::intValue).toList()
                 : List.of(0);
-        int lanes = (int) run.progress().frames().stream()
-                .filter(Frame.Lane.class::isInstance)
-                .count();
+        int lanes = run.laneDepths().size();
         if (!known || !json.path("message").asString("").equals(run.messageId()) || next.size() != lanes + 1) {
             return LedgerPosition.unknown(key, showsWrite(run), lanes);
         }
@@ -79,6 +84,12 @@ public final class LedgerPositions {
                 json.has("open") ? Stored.read(json.path("open"), OpenWrite.class) : null,
                 json.path("by").stringValue(null),
                 json.path("correlation_id").stringValue(null),
+                json.path("handed_over").booleanValue(false),
+                json.has("watch")
+                        ? new LedgerPosition.Watch(
+                                json.path("watch").path(0).longValue(),
+                                json.path("watch").path(1).intValue())
+                        : null,
                 json.has("back")
                         ? JsonDelta.apply(RunSnapshots.of(run, envelope.progress()), json.path("back"))
                         : null);

@@ -9,29 +9,44 @@ import io.servicewrapper.internal.failure.NearMiss;
 import io.servicewrapper.internal.json.Json;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
 
 /** A message on {@code workflow.signal}. */
 public sealed interface Notice {
     String workflowId();
 
+    /** What the sender calls this signal or cancellation, so that a copy of it can be told from another. */
+    @Nullable
+    String signalId();
+
     JsonNode toJson();
 
-    record Signal(String workflowId, String name, JsonNode payload) implements Notice {
+    /** A signal, with the {@linkplain Stamps stamp} of its sender or 0. */
+    record Signal(
+            String workflowId,
+            String name,
+            JsonNode payload,
+            @Nullable String signalId,
+            long sentAt) implements Notice {
         @Override
         public JsonNode toJson() {
-            return Json.object()
-                    .put("workflow_id", workflowId)
-                    .put("name", name)
-                    .set("payload", payload);
+            ObjectNode json = start(this).put("name", name).set("payload", payload);
+            return sentAt == 0 ? json : json.put("sent_at", Stamps.format(sentAt));
         }
     }
 
-    record Cancel(String workflowId) implements Notice {
+    record Cancel(String workflowId, @Nullable String signalId) implements Notice {
         @Override
         public JsonNode toJson() {
-            return Json.object().put("workflow_id", workflowId).put("cancel", true);
+            return start(this).put("cancel", true);
         }
+    }
+
+    private static ObjectNode start(Notice notice) {
+        ObjectNode json = Json.object().put("workflow_id", notice.workflowId());
+        return notice.signalId() == null ? json : json.put("signal_id", notice.signalId());
     }
 
     /**
@@ -64,8 +79,15 @@ public sealed interface Notice {
         if (Json.deeperThan(body, limits.jsonDepth())) {
             throw limits.jsonTooDeep("The signal");
         }
+        JsonNode given = body.path("signal_id");
+        String signalId = Json.absent(given) || Json.text(given).isEmpty() ? null : Json.text(given);
         return cancel.booleanValue(false)
-                ? new Cancel(Json.text(id))
-                : new Signal(Json.text(id), Json.text(name), Json.orNull(body.path("payload")));
+                ? new Cancel(Json.text(id), signalId)
+                : new Signal(
+                        Json.text(id),
+                        Json.text(name),
+                        Json.orNull(body.path("payload")),
+                        signalId,
+                        Stamps.read(body, "sent_at"));
     }
 }

@@ -87,9 +87,9 @@ public final class RunReader {
         Cookbook cookbook = progress.parked() == null
                 ? Cookbook.trusted((ObjectNode) snapshot.path(RunSnapshots.COOKBOOK))
                 : stored(ids, progress.parked());
-        String settled = snapshot.path(RunSnapshots.CORRELATION_ID).asString();
+        Ids settled = Envelope.ids(snapshot.path(RunSnapshots.IDS));
         String own = requireNonNullElse(position.correlationId(), ids.correlationId());
-        return new Run(ids.correlatedBy(settled), cookbook, cookbook.indexOf(progress.step()), progress, position)
+        return new Run(settled, cookbook, cookbook.indexOf(progress.step()), progress, position)
                 .correlatedBy(own)
                 .replyingTo(replyTo);
     }
@@ -114,7 +114,7 @@ public final class RunReader {
                 ids,
                 withSmallInput(cookbook, ids),
                 top,
-                Origin.first(hash, replyQueue),
+                Origin.first(hash, replyQueue, envelope.submitted(), now),
                 LedgerPosition.first(ledgerKey, cookbook.showsWrite()),
                 now);
     }

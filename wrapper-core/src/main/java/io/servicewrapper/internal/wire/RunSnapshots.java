@@ -2,13 +2,14 @@ package io.servicewrapper.internal.wire;
 
 import io.servicewrapper.internal.json.Json;
 import io.servicewrapper.internal.json.Stored;
+import io.servicewrapper.internal.run.Origin;
 import io.servicewrapper.internal.run.Run;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /** A run's state as the tree that a ledger's entry settles. It leaves out what belongs to one copy: where to reply. */
 public final class RunSnapshots {
-    static final String CORRELATION_ID = "correlation_id";
+    static final String IDS = "ids";
     static final String COOKBOOK = "cookbook";
     static final String PROGRESS = "progress";
 
@@ -25,8 +26,7 @@ public final class RunSnapshots {
                 ? Json.shallowCopy(progress)
                         .set("origin", Json.shallowCopy(origin).without("reply_to"))
                 : progress;
-        ObjectNode snapshot =
-                Json.object().put(CORRELATION_ID, run.ids().correlationId()).set(PROGRESS, shared);
+        ObjectNode snapshot = Json.object().set(IDS, run.ids().toJson()).set(PROGRESS, shared);
         return run.progress().parked() == null
                 ? snapshot.set(COOKBOOK, run.cookbook().document())
                 : snapshot;
@@ -35,5 +35,9 @@ public final class RunSnapshots {
     /** The {@link Origin#hash} of the run in a snapshot. */
     public static String hash(JsonNode snapshot) {
         return snapshot.path(PROGRESS).path("origin").path("hash").asString("");
+    }
+
+    public static Origin origin(JsonNode snapshot) {
+        return Stored.read(snapshot.path(PROGRESS).path("origin"), Origin.class);
     }
 }

@@ -8,8 +8,11 @@ import io.servicewrapper.internal.run.Doubt;
 import io.servicewrapper.internal.run.Ids;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.Stop;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.MissingNode;
 import tools.jackson.databind.node.NullNode;
 import tools.jackson.databind.node.ObjectNode;
 import tools.jackson.databind.node.StringNode;
@@ -55,6 +58,38 @@ public final class RunWriter {
         Run editable = run.at(run.ledger().edited(run.ledger().showsWrite()).withCorrelationId(null));
         ObjectNode record = failed(
                 recordIds(run), StringNode.valueOf(run.cookbook().id(run.top())), stop, withProgress(editable), now);
+        return listCompensations(record, compensations);
+    }
+
+    /**
+     * Lists as failed the compensations that a run owes and will never run, since its state is gone or its message cannot
+     * be read. Those that it had left in the store cannot be named, and stand as one with no {@code step_id}.
+     */
+    public static ObjectNode listOwed(ObjectNode record, JsonNode progress, Failure failure) {
+        List<JsonNode> journals = new ArrayList<>();
+        progress.path("frames").forEach(frame -> journals.add(frame.at("/round/outer/owed")));
+        journals.add(progress.at("/gathered/owed"));
+        List<JsonNode> undos = new ArrayList<>();
+        for (JsonNode journal : journals) {
+            if (journal.has("earlier")) {
+                undos.add(MissingNode.getInstance());
+            }
+            journal.path("recent").forEach(undos::add);
+        }
+        progress.path("frames").path(0).path("undo").asOptional().ifPresent(undos::add);
+        Collections.reverse(undos);
+        return listCompensations(
+                record,
+                undos.stream()
+                        .<JsonNode>map(undo -> Json.object()
+                                .put("step_id", undo.path("step").stringValue(null))
+                                .put("status", "failed")
+                                .put("error_code", failure.code())
+                                .put("error", "It was never run, so undo the task by hand"))
+                        .toList());
+    }
+
+    private static ObjectNode listCompensations(ObjectNode record, List<JsonNode> compensations) {
         for (JsonNode result : compensations) {
             record.withArrayProperty("compensations")
                     .add(Json.shallowCopy(result).retain("step_id", "status"));

@@ -54,6 +54,7 @@ public final class Seals {
                 envelope.currentStep(),
                 original.path("_run"),
                 original.path(LedgerPositions.KEY),
-                envelope.replay());
+                envelope.replay(),
+                envelope.submitted());
     }
 }

@@ -3,54 +3,29 @@ package io.servicewrapper.internal.wire;
 import io.servicewrapper.internal.broker.Message;
 import io.servicewrapper.internal.json.Hashes;
 import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.run.Ids;
 import io.servicewrapper.internal.run.Progress;
-import io.servicewrapper.internal.run.Run;
 import java.util.Optional;
-import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
-/**
- * A small message that asks for a look at a run in the store: a full-form one whose {@code _run} only says where.
- *
- * @param spot where the run is parked
- * @param kind what is to be done. A service of 0.1.0 takes each for {@code DUE}, and finds nothing to wake for the others
- * @param run the run's {@link Origin#hash}, for a {@code REVIEW}
- * @param key its {@link LedgerPosition#key}, for a {@code REVIEW}
- */
-public record Timer(
-        String spot,
-        Kind kind,
-        @Nullable String run,
-        @Nullable String key) {
+/** What the broker holds for a run that is parked: a full-form message whose {@code _run} only names the spot. */
+public record Timer(String spot, Kind kind) {
+    /** What the timer is for. A service of 0.1.0 takes each for {@code DUE}. */
     public enum Kind {
-        /** The wait is over. */
+        /** The wait is over, or has gone on for another day. */
         DUE,
         /** Someone else had woken the run. If it is still at its spot, they have died before they sent it on. */
         SECOND_LOOK,
-        /** Something has happened that the run may no longer be there to see. */
-        REVIEW
+        /** Another lane has failed, which may end the wait. */
+        CHECK
     }
 
     private static final String SPOT = "timer";
 
-    public static Message of(Run run, String spot, Kind kind) {
-        ObjectNode pointer = Json.object().put("version", Progress.VERSION).put(SPOT, spot);
-        if (kind != Kind.DUE) {
-            pointer.put("kind", kind.name());
-        }
-        if (kind == Kind.REVIEW) {
-            pointer.put("run", run.progress().origin().hash())
-                    .put("key", run.ledger().key());
-        }
-        JsonNode body = RunWriter.fullForm(
-                run.ids(), run.cookbook().id(run.top()), Json.object().set("_run", pointer));
-        return new Message(
-                Json.bytes(body), Hashes.of(run.messageId(), SPOT), run.ids().correlationId(), null);
-    }
-
-    public static Message review(Run run) {
-        return of(run, "time/" + run.progress().origin().hash() + "-0", Kind.REVIEW);
+    public Message toMessage(Ids ids, String currentStep) {
+        ObjectNode pointer = pointer(spot);
+        return message(ids, currentStep, kind == Kind.DUE ? pointer : pointer.put("kind", kind.name()));
     }
 
     /** The timer, if the message is one in this release's format. */
@@ -60,10 +35,17 @@ public record Timer(
                 ? pointer.path(SPOT)
                         .stringValueOpt()
                         .map(spot -> new Timer(
-                                spot,
-                                Kind.valueOf(pointer.path("kind").stringValue(Kind.DUE.name())),
-                                pointer.path("run").stringValue(null),
-                                pointer.path("key").stringValue(null)))
+                                spot, Kind.valueOf(pointer.path("kind").stringValue(Kind.DUE.name()))))
                 : Optional.empty();
+    }
+
+    static ObjectNode pointer(String spot) {
+        return Json.object().put("version", Progress.VERSION).put(SPOT, spot);
+    }
+
+    static Message message(Ids ids, String currentStep, JsonNode pointer) {
+        byte[] body =
+                Json.bytes(RunWriter.fullForm(ids, currentStep, Json.object().set("_run", pointer)));
+        return new Message(body, Hashes.of(body), ids.correlationId(), null);
     }
 }

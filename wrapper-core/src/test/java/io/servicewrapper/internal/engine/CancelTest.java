@@ -78,8 +78,8 @@ class CancelTest {
 
         assertThat(simulation.record().path("error_code").asString()).isEqualTo("CANCELLED");
         assertThat(simulation.store.uses)
-                .as("only the entry that makes its end final")
-                .hasValue(uses + 1);
+                .as("only to spend the cancellation, and make the end final")
+                .hasValue(uses + 2);
     }
 
     @Test

@@ -6,8 +6,6 @@ import static io.servicewrapper.internal.engine.Simulation.task;
 import static io.servicewrapper.internal.engine.Simulation.undoable;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.state.StateBucket;
-import io.servicewrapper.internal.state.StateSweep;
 import io.servicewrapper.spi.StoredObject;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -158,8 +156,7 @@ class CopiesTest {
                 .findFirst()
                 .orElseThrow();
         simulation.records(Duration.ofDays(8));
-        new StateSweep(new StateBucket(simulation.store, "workflow-state"), Duration.ofDays(7), simulation.network)
-                .run();
+        simulation.sweep(Duration.ofDays(7));
         simulation.network.put(middle);
 
         assertThat(simulation.records(Duration.ofHours(1))).isEmpty();

@@ -53,6 +53,20 @@ class MemoryCachingTest {
     }
 
     @Test
+    void soDoesAWaitAndSoDoesASignal() {
+        simulation.signal("go", "1");
+
+        assertThat(reads(
+                        read("a"),
+                        "{'type':'wait','duration':1}",
+                        read("b"),
+                        "{'type':'signal','name':'go'}",
+                        read("c"),
+                        read("d")))
+                .isEqualTo(3);
+    }
+
+    @Test
     void soDoesEachWriteInALoop() {
         String loop = "{'type':'foreach','items':[1,2,3],'body':[" + WRITE + "," + read("a") + "]}";
 

@@ -30,6 +30,9 @@ public final class MemoryStore implements ObjectStore {
 
     public final AtomicLong uses = new AtomicLong();
 
+    /** The keys that listings have given. */
+    public final AtomicLong listed = new AtomicLong();
+
     public MemoryStore(Clock clock) {
         this.clock = clock;
     }
@@ -83,6 +86,7 @@ public final class MemoryStore implements ObjectStore {
     public Stream<StoredObject> list(String bucket, String prefix) {
         String from = use(bucket, prefix);
         return objects.subMap(from, from + Character.MAX_VALUE).entrySet().stream()
+                .peek(each -> listed.incrementAndGet())
                 .map(each -> describe(each.getKey().substring(bucket.length() + 1), each.getValue()));
     }
 

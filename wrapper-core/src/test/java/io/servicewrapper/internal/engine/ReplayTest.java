@@ -6,8 +6,6 @@ import static io.servicewrapper.internal.engine.Simulation.task;
 import static io.servicewrapper.internal.engine.Simulation.undoable;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.state.StateBucket;
-import io.servicewrapper.internal.state.StateSweep;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -170,8 +168,7 @@ class ReplayTest {
         simulation.script("check", Simulation::refuse);
         JsonNode failed = simulation.failure("REFUSED", cookbook("{}", task("a", "alpha", "write", "{}"), CHECK));
         simulation.records(Duration.ofDays(8));
-        new StateSweep(new StateBucket(simulation.store, "workflow-state"), Duration.ofDays(7), simulation.network)
-                .run();
+        simulation.sweep(Duration.ofDays(7));
         assertThat(simulation.store.paths()).isEmpty();
 
         simulation.output(failed);

@@ -7,6 +7,7 @@ import io.servicewrapper.internal.broker.BrokerException;
 import io.servicewrapper.internal.broker.BrokerStatus;
 import io.servicewrapper.internal.broker.Delivery;
 import io.servicewrapper.internal.broker.Message;
+import io.servicewrapper.internal.broker.QueueState;
 import io.servicewrapper.internal.broker.Queues;
 import io.servicewrapper.internal.broker.UnroutableException;
 import java.time.Clock;
@@ -45,6 +46,9 @@ final class SimulatedNetwork extends Clock {
 
     final Set<String> queues = new HashSet<>(Queues.SHARED);
     final List<Letter> published = new ArrayList<>();
+    /** What the broker says of each queue that is not served. */
+    final Map<String, QueueState> states = new HashMap<>();
+
     long now = Instant.parse("2026-01-01T00:00:00Z").toEpochMilli();
     Random random = new Random(1);
     int duplicatesLeft;
@@ -254,6 +258,11 @@ final class SimulatedNetwork extends Clock {
         @Override
         public CompletableFuture<String> openReplyQueue(Consumer<Message> receiver) {
             throw new UnsupportedOperationException();
+        }
+
+        @Override
+        public CompletableFuture<QueueState> inspect(String queue) {
+            return CompletableFuture.completedFuture(states.getOrDefault(queue, QueueState.SERVED));
         }
 
         @Override

@@ -21,9 +21,11 @@ import io.servicewrapper.internal.operation.Operations;
 import io.servicewrapper.internal.operation.Pipeline;
 import io.servicewrapper.internal.operation.StepCache;
 import io.servicewrapper.internal.operation.Watchdog;
+import io.servicewrapper.internal.registry.ServiceDirectory;
 import io.servicewrapper.internal.retry.RetryPolicy;
 import io.servicewrapper.internal.run.Rules;
 import io.servicewrapper.internal.state.StateBucket;
+import io.servicewrapper.internal.state.StateSweep;
 import io.servicewrapper.internal.trace.Tracing;
 import io.servicewrapper.spi.StorageException;
 import java.nio.file.Path;
@@ -58,6 +60,9 @@ final class Simulation {
 
     /** Whether a gateway is announced. */
     boolean watched;
+
+    /** What the instances that start from now on know of the others. */
+    ServiceDirectory directory = ServiceDirectory.LOCAL;
 
     private int recordsRead;
     private final Function<Operation, Invoker> middleware;
@@ -125,7 +130,8 @@ final class Simulation {
                 network,
                 new SilentObserver(),
                 Tracing.OFF,
-                new Watching());
+                new Watching(),
+                directory);
         new Engine(
                         settings,
                         ports,
@@ -221,6 +227,16 @@ final class Simulation {
 
     void signal(String name, String payload) {
         send(Queues.SIGNAL, Json.bytes(json("{'workflow_id':'wf','name':'" + name + "','payload':" + payload + "}")));
+    }
+
+    /** Sends these fields to the run "wf", as a message with that id. */
+    void notice(String fields, String messageId) {
+        byte[] body = Json.bytes(json("{'workflow_id':'wf'," + fields + "}"));
+        network.put(new SimulatedNetwork.Letter(Queues.SIGNAL, new Message(body, messageId, null, null), 0, 0, false));
+    }
+
+    void sweep(Duration retention) {
+        new StateSweep(new StateBucket(store, "workflow-state"), retention, network).run();
     }
 
     void cancel() {

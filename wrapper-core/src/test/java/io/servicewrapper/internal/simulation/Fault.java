@@ -20,6 +20,8 @@ enum Fault {
     INTERLEAVING,
     /** An instance stands still for longer than a step's timeout, as in a long collection of garbage. */
     PAUSE,
+    /** Every instance of the service beta ends, and none starts for half an hour. */
+    SERVICE_DOWN,
     STORE_OUTAGE,
     /** The store takes a put and its reply is lost. */
     LOST_REPLY,

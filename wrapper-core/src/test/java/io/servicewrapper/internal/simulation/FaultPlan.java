@@ -13,6 +13,9 @@ final class FaultPlan {
     private final Map<Fault, Integer> budgets = new EnumMap<>(Fault.class);
     private final Set<Fault> struck = EnumSet.noneOf(Fault.class);
 
+    /** Nothing strikes while the scene is being set. */
+    boolean armed;
+
     FaultPlan(Random random) {
         this.random = random;
         // Few kinds at a time reach deep into a run, and many at a time find what only their mixture breaks.
@@ -26,6 +29,9 @@ final class FaultPlan {
 
     /** Whether the fault happens now. While its budget lasts, it does so once in that many askings. */
     boolean strikes(Fault fault, int odds) {
+        if (!armed) {
+            return false;
+        }
         int left = budgets.getOrDefault(fault, 0);
         if (left == 0 || random.nextInt(odds) != 0) {
             return false;

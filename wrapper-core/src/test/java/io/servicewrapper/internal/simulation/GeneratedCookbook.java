@@ -27,11 +27,13 @@ final class GeneratedCookbook {
     private final List<String> signals = new ArrayList<>();
     private final int compensatedPercent;
     private final int size;
+    private final boolean undoneByAlpha;
     private int count;
 
     GeneratedCookbook(Random random) {
         this.random = random;
         this.compensatedPercent = oneOf(0, 50, 50, 100);
+        this.undoneByAlpha = oneIn(2);
         // Most faults need only a few steps, and a small run leaves time for more seeds.
         this.size = oneOf(1, 2, 2, 3, 3, 4, 5, 9);
         ObjectNode input = document.putObject("api_input").put("note", "first");
@@ -105,6 +107,9 @@ final class GeneratedCookbook {
         if (compensated) {
             ObjectNode undo =
                     task(step.putObject("compensate").put("step_id", "undo-" + id(step)), oneOf("write", "call"));
+            if (undoneByAlpha) {
+                undo.put("service", "alpha");
+            }
             input(undo, scope).put("undo", id(step)).put("receipt", "{{steps." + id(step) + ".output.receipt}}");
             step.put("compensate_in_doubt", oneIn(3));
         }
@@ -159,11 +164,13 @@ final class GeneratedCookbook {
                 .put("iterator", scope.reads().isEmpty() || oneIn(4) ? "{{items}}" : read(scope, "list"))
                 .put("as", "item-" + id(step))
                 .put("concurrency", oneOf(1, 1, 2, 3))
+                .put("fail_fast", oneIn(3))
                 .set("body", sequence(scope.items().isEmpty() ? body : body.nested(), oneOf(1, 1, 2)));
     }
 
     private void fork(ObjectNode step, Scope scope) {
-        ArrayNode branches = step.put("type", "fork_join").putArray("parallel");
+        ArrayNode branches =
+                step.put("type", "fork_join").put("fail_fast", oneIn(3)).putArray("parallel");
         for (int left = oneOf(1, 2, 2, 3); left > 0; left--) {
             branches.add(step(scope.nested()));
         }

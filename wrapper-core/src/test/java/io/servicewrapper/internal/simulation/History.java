@@ -36,7 +36,10 @@ final class History {
         }
     }
 
-    record FinalRecord(int place, String id, JsonNode body) {}
+    /** A step was refused, which no retry follows. */
+    record Refusal(String step, long at) {}
+
+    record FinalRecord(int place, long at, String id, JsonNode body) {}
 
     record Replay(int place, JsonNode record, boolean mended) {}
 
@@ -45,6 +48,12 @@ final class History {
     final List<Write> writes = new ArrayList<>();
     final List<FinalRecord> records = new ArrayList<>();
     final List<Replay> replays = new ArrayList<>();
+
+    final List<Refusal> refusals = new ArrayList<>();
+    final List<Long> cancellations = new ArrayList<>();
+
+    /** When the service beta went down, or 0. */
+    long serviceDownAt;
 
     /** Whether the broker has marked any delivery as a repeated one. */
     boolean redelivered;

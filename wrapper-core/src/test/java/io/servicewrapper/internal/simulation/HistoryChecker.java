@@ -54,6 +54,7 @@ final class HistoryChecker {
         boolean showsWrite = cookbook.findValue("mutates") != null || cookbook.findValue("compensate") != null;
         checkEveryReplayEnds(showsWrite || singleCopy);
         checkNoRecordBlamesTheEngine();
+        new EndingChecker(history, cookbook, struck, broken).check(singleCopy);
         // A write that succeeds late reopens the run, and a replay of the record before that gets the new one again.
         boolean late =
                 history.writes.stream().anyMatch(write -> write.answer == History.Answer.SUCCESS && !write.inTime);

@@ -7,6 +7,7 @@ import io.servicewrapper.internal.broker.BrokerException;
 import io.servicewrapper.internal.broker.BrokerStatus;
 import io.servicewrapper.internal.broker.Delivery;
 import io.servicewrapper.internal.broker.Message;
+import io.servicewrapper.internal.broker.QueueState;
 import io.servicewrapper.internal.broker.Queues;
 import io.servicewrapper.internal.broker.UnroutableException;
 import java.time.Instant;
@@ -31,7 +32,8 @@ final class SimulatedBroker {
     private final Map<String, List<Subscriber>> subscribers = new HashMap<>();
     private final List<Consumer<Message>> listeners = new ArrayList<>();
     private final List<Unsettled> unsettled = new ArrayList<>();
-    private Consumer<Message> recordReader;
+    private final Map<String, Integer> depths = new HashMap<>();
+    private Consumer<Message> recordReader = record -> {};
 
     SimulatedBroker(SimulatedSystem system) {
         this.system = system;
@@ -69,6 +71,7 @@ final class SimulatedBroker {
 
     private void enqueue(Queued queued, long delay) {
         long latency = system.random.nextInt(system.faults.strikes(Fault.SLOW_QUEUE, 6) ? 12_000 : 10);
+        depths.merge(queued.queue(), 1, Integer::sum);
         system.scheduler.after(delay + latency, () -> !free(queued.queue()).isEmpty(), () -> deliver(queued));
     }
 
@@ -79,6 +82,7 @@ final class SimulatedBroker {
     }
 
     private void deliver(Queued queued) {
+        depths.merge(queued.queue(), -1, Integer::sum);
         Subscriber subscriber = system.oneOf(free(queued.queue()));
         Unsettled delivery = new Unsettled(queued, subscriber.instance());
         unsettled.add(delivery);
@@ -168,8 +172,8 @@ final class SimulatedBroker {
 
         @Override
         public CompletableFuture<Void> publishAt(Instant due, Message message) {
-            return confirming(() -> send(
-                    Queues.of(instance.service), message, Math.max(0, due.toEpochMilli() - system.scheduler.millis())));
+            return confirming(
+                    () -> send(Queues.DUE, message, Math.max(0, due.toEpochMilli() - system.scheduler.millis())));
         }
 
         @Override
@@ -193,6 +197,19 @@ final class SimulatedBroker {
         @Override
         public CompletableFuture<String> openReplyQueue(Consumer<Message> receiver) {
             throw new UnsupportedOperationException();
+        }
+
+        @Override
+        public CompletableFuture<QueueState> inspect(String queue) {
+            QueueState state = QueueState.MISSING;
+            if (subscribers.containsKey(queue)) {
+                boolean served = subscribers.get(queue).stream()
+                        .anyMatch(each -> each.instance().isAlive());
+                state = served
+                        ? QueueState.SERVED
+                        : depths.getOrDefault(queue, 0) > 0 ? QueueState.UNATTENDED : QueueState.IDLE;
+            }
+            return CompletableFuture.completedFuture(state);
         }
 
         @Override

@@ -15,6 +15,8 @@ import tools.jackson.databind.node.ObjectNode;
 /** Submits the run, sends its signals, cancels it, and replays its failed records. */
 final class SimulatedClient {
     private static final int MOST_REPLAYS = 3;
+    private static final JsonNode CANCELLATION =
+            Json.object().put("workflow_id", "wf").put("cancel", true);
 
     private final SimulatedSystem system;
     private final Set<String> recordsSeen = new HashSet<>();
@@ -23,6 +25,20 @@ final class SimulatedClient {
 
     SimulatedClient(SimulatedSystem system) {
         this.system = system;
+    }
+
+    /** An earlier run has had the id. It was cancelled, and signals have come for it too late. */
+    void useTheIdBefore() {
+        send(
+                "an earlier run",
+                Queues.INIT,
+                Json.read("{\"workflow_id\":\"wf\",\"steps\":[{\"type\":\"signal\",\"name\":\"go\"}]}"));
+        system.scheduler.runFor(system.oneOf(List.of(0, 100)));
+        send("its cancellation", Queues.SIGNAL, CANCELLATION);
+        system.scheduler.runFor(3000);
+        signal("go", EndingChecker.STALE_SIGNAL, false, 0);
+        signal("stop", EndingChecker.STALE_SIGNAL, true, 0);
+        system.scheduler.runFor(100);
     }
 
     void begin() {
@@ -42,7 +58,7 @@ final class SimulatedClient {
                         message.id(),
                         Json.shallowCopy(record)
                                 .retain("status", "step_id", "error_code", "error", "compensations", "in_doubt")));
-        system.history.records.add(new History.FinalRecord(place, message.id(), record));
+        system.history.records.add(new History.FinalRecord(place, system.scheduler.millis(), message.id(), record));
         boolean replayable = record.at("/cookbook/_run").isObject() && !HistoryChecker.isRefusal(record);
         if (replayable && recordsSeen.add(message.id()) && system.random.nextInt(3) > 0 && replays++ < MOST_REPLAYS) {
             sometime(() -> replay(record, system.faults.strikes(Fault.MEND, 2)));
@@ -79,17 +95,30 @@ final class SimulatedClient {
     private void steer() {
         for (String name : system.cookbook.signals()) {
             for (int left = system.random.nextInt(4); left > 0; left--) {
-                JsonNode signal =
-                        Json.object().put("workflow_id", "wf").put("name", name).put("payload", ++signals);
-                sometime(() -> send(signal.toString(), Queues.SIGNAL, signal));
+                int number = ++signals;
+                boolean named = system.random.nextBoolean();
+                sometime(() -> signal(name, number, named, 0));
+                if (named && system.faults.strikes(Fault.RESUBMISSION, 2)) {
+                    sometime(() -> signal(name, number, true, 1));
+                }
             }
         }
         if (system.faults.strikes(Fault.CANCELLATION, 2)) {
-            sometime(() -> send(
-                    "a cancellation",
-                    Queues.SIGNAL,
-                    Json.object().put("workflow_id", "wf").put("cancel", true)));
+            sometime(() -> {
+                system.history.cancellations.add(system.scheduler.millis());
+                send("a cancellation", Queues.SIGNAL, CANCELLATION);
+            });
         }
+    }
+
+    /** The payload tells the outside which signal it is. A copy with its {@code signal_id} may hold something else. */
+    private void signal(String name, int number, boolean named, int variant) {
+        ObjectNode signal = Json.object().put("workflow_id", "wf").put("name", name);
+        signal.putObject("payload").put("number", number).put("variant", variant);
+        if (named) {
+            signal.put("signal_id", number).put("sent_at", system.scheduler.millis());
+        }
+        send(signal.toString(), Queues.SIGNAL, signal);
     }
 
     private void sometime(Runnable action) {

@@ -63,7 +63,14 @@ final class SimulatedHandlers {
         if (system.faults.strikes(Fault.HELD_BACK, 6)) {
             throw new HeldBack(Code.RATE_LIMITED.failure("Too many").withRetryAfter(700), new Line(), 1);
         }
-        return input.has("at") ? write(instance, input, call) : read(instance, call);
+        try {
+            return input.has("at") ? write(instance, input, call) : read(instance, call);
+        } catch (OperationException e) {
+            if (e.status() == 409 && system.scheduler.millis() < call.deadline().toEpochMilli()) {
+                system.history.refusals.add(new History.Refusal(call.stepId(), system.scheduler.millis()));
+            }
+            throw e;
+        }
     }
 
     private JsonNode read(SimulatedInstance instance, Call call) {

@@ -14,6 +14,7 @@ import io.servicewrapper.internal.operation.Operation;
 import io.servicewrapper.internal.operation.Operations;
 import io.servicewrapper.internal.operation.Pipeline;
 import io.servicewrapper.internal.operation.Watchdog;
+import io.servicewrapper.internal.registry.ServiceDirectory;
 import io.servicewrapper.internal.retry.RetryPolicy;
 import io.servicewrapper.internal.run.Rules;
 import io.servicewrapper.internal.state.StateBucket;
@@ -67,7 +68,8 @@ final class SimulatedInstance {
                 system.scheduler,
                 new SilentObserver(),
                 Tracing.OFF,
-                StepSink.OFF);
+                StepSink.OFF,
+                ServiceDirectory.LOCAL);
         ExecutorService atOnce = new ExecutorServiceAdapter(Runnable::run);
         ExecutorService followUps = new ExecutorServiceAdapter(
                 work -> system.scheduler.after(0, () -> !alive || !busy || inHandler, () -> work(work)));
@@ -138,7 +140,7 @@ final class SimulatedInstance {
         return alive;
     }
 
-    private void end(String how, int crashes) {
+    void end(String how, int crashes) {
         system.history.note(() -> name + " " + how);
         alive = false;
         system.broker.takeBack(this, crashes);

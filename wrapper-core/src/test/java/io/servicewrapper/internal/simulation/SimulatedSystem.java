@@ -39,8 +39,15 @@ final class SimulatedSystem {
     List<String> play() {
         INSTANCES.forEach(this::start);
         SimulatedClient client = new SimulatedClient(this);
+        if (random.nextInt(8) == 0) {
+            client.useTheIdBefore();
+        }
+        faults.armed = true;
         broker.onRecord(client::receive);
         client.begin();
+        if (faults.strikes(Fault.SERVICE_DOWN, 2)) {
+            scheduler.after(random.nextInt(oneOf(List.of(30, 400, 3000))), this::takeBetaDown);
+        }
         scheduler.runFor(Duration.ofDays(2).toMillis());
         List<String> broken = new HistoryChecker(history, cookbook.document(), faults.struck()).check();
         if (!scheduler.isIdle()) {
@@ -49,7 +56,21 @@ final class SimulatedSystem {
         return broken;
     }
 
+    private void takeBetaDown() {
+        history.serviceDownAt = scheduler.millis();
+        for (SimulatedInstance instance : List.copyOf(instances)) {
+            if (instance.service.equals("beta") && instance.isAlive()) {
+                instance.end("goes down with its service", random.nextInt(2));
+            }
+        }
+    }
+
     void start(String service) {
+        long downFor = history.serviceDownAt + EndingChecker.DOWN_MILLIS - scheduler.millis();
+        if (service.equals("beta") && downFor > 0) {
+            scheduler.after(downFor, () -> start(service));
+            return;
+        }
         instances.add(new SimulatedInstance(this, service, service + "-" + instances.size()));
         instances.get(instances.size() - 1).start();
     }

@@ -79,10 +79,10 @@ final class WriteChecker {
         if (earlier.tookEffect && later.tookEffect && earlier.input.equals(later.input) && !undone(earlier.key)) {
             report("took effect under two keys", later);
         }
-        JsonNode signal = earlier.input.path("signal");
+        JsonNode signal = earlier.input.at("/signal/number");
         boolean sameStep =
                 earlier.step.equals(later.step) && earlier.input.path("at").equals(later.input.path("at"));
-        if (!signal.isMissingNode() && signal.equals(later.input.path("signal")) && !sameStep && !mended) {
+        if (!signal.isMissingNode() && signal.equals(later.input.at("/signal/number")) && !sameStep && !mended) {
             report("followed a signal that had resumed another step", later);
         }
     }

@@ -5,6 +5,7 @@ import io.servicewrapper.internal.broker.BrokerException;
 import io.servicewrapper.internal.broker.BrokerStatus;
 import io.servicewrapper.internal.broker.Delivery;
 import io.servicewrapper.internal.broker.Message;
+import io.servicewrapper.internal.broker.QueueState;
 import io.servicewrapper.internal.broker.Queues;
 import io.servicewrapper.internal.broker.UnroutableException;
 import java.time.Instant;
@@ -82,6 +83,12 @@ final class Line implements Broker {
     @Override
     public OptionalLong depth(String queue) {
         return OptionalLong.empty();
+    }
+
+    /** No service of a test is ever down. */
+    @Override
+    public CompletableFuture<QueueState> inspect(String queue) {
+        return CompletableFuture.completedFuture(QueueState.SERVED);
     }
 
     @Override

@@ -13,6 +13,7 @@ import io.servicewrapper.internal.monitoring.Metrics;
 import io.servicewrapper.internal.monitoring.Statistics;
 import io.servicewrapper.internal.operation.Operation;
 import io.servicewrapper.internal.operation.Operations;
+import io.servicewrapper.internal.registry.ServiceDirectory;
 import io.servicewrapper.internal.state.StateBucket;
 import io.servicewrapper.test.OperationCall;
 import java.time.Duration;
@@ -136,7 +137,8 @@ final class Stage implements AutoCloseable {
                 board.clock(),
                 observer,
                 application.ports().tracing(),
-                StepSink.OFF);
+                StepSink.OFF,
+                ServiceDirectory.LOCAL);
     }
 
     private void serve(String service, Line line, Ports ports, List<Operation> operations) {

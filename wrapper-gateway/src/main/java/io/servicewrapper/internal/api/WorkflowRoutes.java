@@ -20,7 +20,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.springframework.web.servlet.function.RouterFunction;
 import org.springframework.web.servlet.function.ServerRequest;
@@ -34,6 +33,8 @@ public final class WorkflowRoutes {
     private static final List<String> ID = List.of("id");
     private static final List<String> PAGING = Stream.concat(Parameters.FILTERS.stream(), Stream.of("cursor", "limit"))
             .toList();
+
+    private static final String IDEMPOTENCY_KEY = "Idempotency-Key";
 
     private final Steering steering;
     private final History history;
@@ -58,17 +59,17 @@ public final class WorkflowRoutes {
                 .post("/workflows/replay", Parameters.FILTERS, this::replayAll)
                 .get("/workflows/{id}", ID, this::find)
                 .get("/workflows/{id}/events", ID, (request, query) -> changes.ofRun(query.variable(request, "id")))
-                .post("/workflows/{id}/replay", ID, steer(steering::replay))
-                .post("/workflows/{id}/cancel", ID, steer(steering::cancel))
+                .post("/workflows/{id}/replay", ID, this::replay)
+                .post("/workflows/{id}/cancel", ID, this::cancel)
                 .post("/workflows/{id}/signals/{name}", List.of("id", "name"), this::signal)
                 .build();
     }
 
     private ServerResponse submit(ServerRequest request, Parameters query) throws IOException {
         long wait = query.millis("wait", LONGEST_WAIT);
-        String key = request.servletRequest().getHeader("Idempotency-Key");
+        String key = request.servletRequest().getHeader(IDEMPOTENCY_KEY);
         if (key != null && key.isBlank()) {
-            throw Parameters.wrong("Idempotency-Key", "is empty. Give it a value, or leave it out");
+            throw Parameters.wrong(IDEMPOTENCY_KEY, "is empty. Give it a value, or leave it out");
         }
         byte[] body = Bodies.bytes(request, limits);
         if (wait == 0) {
@@ -121,16 +122,24 @@ public final class WorkflowRoutes {
 
     private ServerResponse signal(ServerRequest request, Parameters query) throws IOException {
         String id = query.variable(request, "id");
-        steering.signal(id, query.variable(request, "name"), Json.orNull(Bodies.json(request, limits)));
+        steering.signal(
+                id,
+                query.variable(request, "name"),
+                Json.orNull(Bodies.json(request, limits)),
+                request.servletRequest().getHeader(IDEMPOTENCY_KEY));
         return accepted(request, id);
     }
 
-    private static Routes.Handler steer(Consumer<String> action) {
-        return (request, query) -> {
-            String id = query.variable(request, "id");
-            action.accept(id);
-            return accepted(request, id);
-        };
+    private ServerResponse cancel(ServerRequest request, Parameters query) {
+        String id = query.variable(request, "id");
+        steering.cancel(id, request.servletRequest().getHeader(IDEMPOTENCY_KEY));
+        return accepted(request, id);
+    }
+
+    private ServerResponse replay(ServerRequest request, Parameters query) {
+        String id = query.variable(request, "id");
+        steering.replay(id);
+        return accepted(request, id);
     }
 
     private JsonNode object(ServerRequest request) throws IOException {

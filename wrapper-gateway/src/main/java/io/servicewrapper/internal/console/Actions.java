@@ -49,7 +49,7 @@ public final class Actions {
     }
 
     private String cancel(Query query) {
-        steering.cancel(query.required("id"));
+        steering.cancel(query.required("id"), null);
         return "Cancellation sent";
     }
 
@@ -60,7 +60,7 @@ public final class Actions {
         } catch (JacksonException e) {
             throw Query.wrong("The payload is not JSON: " + e.getOriginalMessage());
         }
-        steering.signal(query.required("id"), query.required("name"), payload);
+        steering.signal(query.required("id"), query.required("name"), payload, null);
         return "Signal sent";
     }
 

@@ -123,13 +123,16 @@ public final class BrokerSteering implements Steering, AutoCloseable {
     }
 
     @Override
-    public void cancel(String workflowId) {
-        sender.send(workflows -> workflows.cancel(workflowId));
+    public void cancel(String workflowId, @Nullable String idempotencyKey) {
+        sender.send(workflows ->
+                idempotencyKey == null ? workflows.cancel(workflowId) : workflows.cancel(workflowId, idempotencyKey));
     }
 
     @Override
-    public void signal(String workflowId, String name, JsonNode payload) {
-        sender.send(workflows -> workflows.signal(workflowId, name, payload));
+    public void signal(String workflowId, String name, JsonNode payload, @Nullable String idempotencyKey) {
+        sender.send(workflows -> idempotencyKey == null
+                ? workflows.signal(workflowId, name, payload)
+                : workflows.signal(workflowId, name, payload, idempotencyKey));
     }
 
     @Override

@@ -27,7 +27,7 @@ public interface Steering {
     /** Replays the failed runs that the filter picks, and gives their number. */
     int replayAll(RunFilter filter);
 
-    void cancel(String workflowId);
+    void cancel(String workflowId, @Nullable String idempotencyKey);
 
-    void signal(String workflowId, String name, JsonNode payload);
+    void signal(String workflowId, String name, JsonNode payload, @Nullable String idempotencyKey);
 }

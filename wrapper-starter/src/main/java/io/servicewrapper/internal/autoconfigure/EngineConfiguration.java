@@ -15,6 +15,7 @@ import io.servicewrapper.internal.offload.Contents;
 import io.servicewrapper.internal.operation.Operations;
 import io.servicewrapper.internal.operation.Pipeline;
 import io.servicewrapper.internal.operation.Watchdog;
+import io.servicewrapper.internal.registry.Announcer;
 import io.servicewrapper.internal.run.Rules;
 import io.servicewrapper.internal.settings.WrapperProperties;
 import io.servicewrapper.internal.state.StateBucket;
@@ -43,7 +44,8 @@ class EngineConfiguration {
             Contents contents,
             Observer observer,
             ObjectProvider<Tracing> tracing,
-            StepSink events) {
+            StepSink events,
+            Announcer announcer) {
         return new Ports(
                 broker,
                 state,
@@ -51,7 +53,8 @@ class EngineConfiguration {
                 Clock.systemUTC(),
                 observer,
                 tracing.getIfAvailable(() -> Tracing.OFF),
-                events);
+                events,
+                announcer.others());
     }
 
     @Bean

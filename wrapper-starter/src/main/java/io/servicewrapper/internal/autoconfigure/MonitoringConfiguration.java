@@ -12,10 +12,13 @@ import io.servicewrapper.internal.monitoring.Indicators;
 import io.servicewrapper.internal.monitoring.Metrics;
 import io.servicewrapper.internal.monitoring.Statistics;
 import io.servicewrapper.internal.monitoring.StorageProbe;
+import io.servicewrapper.internal.monitoring.StoreAgreement;
 import io.servicewrapper.internal.monitoring.WrapperEndpoint;
 import io.servicewrapper.internal.operation.Operations;
 import io.servicewrapper.internal.operation.Watchdog;
+import io.servicewrapper.internal.registry.Announcer;
 import io.servicewrapper.internal.settings.WrapperProperties;
+import io.servicewrapper.internal.state.StoreIdentity;
 import io.servicewrapper.internal.storage.SharedStore;
 import java.time.Duration;
 import java.util.stream.Stream;
@@ -42,8 +45,10 @@ class MonitoringConfiguration {
     }
 
     @Bean
-    HealthIndicator wrapperStorageHealthIndicator(SharedStore store) {
-        return new StorageProbe(store::check, Duration.ofSeconds(2));
+    HealthIndicator wrapperStorageHealthIndicator(
+            SharedStore store, StoreIdentity identity, Announcer announcer, WrapperProperties properties) {
+        StoreAgreement agreement = new StoreAgreement(properties.serviceName(), identity, announcer.others());
+        return new StorageProbe(store::check, agreement::health, Duration.ofSeconds(2));
     }
 
     @Bean

@@ -12,6 +12,7 @@ import io.servicewrapper.internal.registry.Catalogue;
 import io.servicewrapper.internal.registry.LiveCatalogue;
 import io.servicewrapper.internal.registry.Visibility;
 import io.servicewrapper.internal.settings.WrapperProperties;
+import io.servicewrapper.internal.state.StoreIdentity;
 import java.time.Clock;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
@@ -30,13 +31,21 @@ class RegistryConfiguration {
     }
 
     @Bean
-    Announcer wrapperAnnouncer(Broker broker, Operations operations, WrapperProperties properties, EventSender events) {
-        return new Announcer(
+    Announcer wrapperAnnouncer(
+            Broker broker,
+            Operations operations,
+            WrapperProperties properties,
+            EventSender events,
+            StoreIdentity store) {
+        Announcer announcer = new Announcer(
                 broker,
                 operations,
                 requireNonNullElse(properties.service().version(), ""),
                 Clock.systemUTC(),
                 events::setWanted);
+        announcer.announceStore(
+                () -> store.known(id -> !announcer.others().onOtherStores(id).isEmpty()));
+        return announcer;
     }
 
     @Bean

@@ -7,6 +7,7 @@ import io.servicewrapper.internal.offload.Contents;
 import io.servicewrapper.internal.settings.WrapperProperties;
 import io.servicewrapper.internal.state.StateBucket;
 import io.servicewrapper.internal.state.StateSweep;
+import io.servicewrapper.internal.state.StoreIdentity;
 import io.servicewrapper.internal.storage.ContentExpiry;
 import io.servicewrapper.internal.storage.SharedStore;
 import io.servicewrapper.internal.storage.Stores;
@@ -81,6 +82,16 @@ class StorageConfiguration {
     @Bean
     StateBucket wrapperStateBucket(SharedStore store, WrapperProperties properties) {
         return new StateBucket(store.objects(), properties.state().bucket());
+    }
+
+    /** It is read before the first announcement, unless the store is down or this is a command. */
+    @Bean
+    StoreIdentity wrapperStoreIdentity(StateBucket state, Environment environment) {
+        StoreIdentity identity = new StoreIdentity(state, Clock.systemUTC());
+        if (!CommandMode.isOn(environment)) {
+            var unused = identity.read();
+        }
+        return identity;
     }
 
     @Bean

@@ -4,6 +4,7 @@ import io.servicewrapper.internal.thread.Daemons;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -16,13 +17,15 @@ public final class StorageProbe implements HealthIndicator {
     private static final Logger log = LoggerFactory.getLogger(StorageProbe.class);
 
     private final Runnable check;
+    private final Supplier<Health> whenUsable;
     private final Duration period;
     private @Nullable CompletableFuture<Health> probe;
     private long startedAt;
     private volatile boolean failing;
 
     /** The period is both how long an answer is kept and how long one is waited for. */
-    public StorageProbe(Runnable check, Duration period) {
+    public StorageProbe(Runnable check, Supplier<Health> whenUsable, Duration period) {
+        this.whenUsable = whenUsable;
         this.check = check;
         this.period = period;
     }
@@ -46,7 +49,7 @@ public final class StorageProbe implements HealthIndicator {
         try {
             check.run();
             failing = false;
-            return Health.up().build();
+            return whenUsable.get();
         } catch (RuntimeException e) {
             if (!failing) {
                 log.warn("The object store cannot be used: {}", e.toString());

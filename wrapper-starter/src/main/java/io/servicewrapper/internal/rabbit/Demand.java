@@ -2,6 +2,7 @@ package io.servicewrapper.internal.rabbit;
 
 import io.servicewrapper.internal.broker.Delivery;
 import io.servicewrapper.internal.broker.Message;
+import io.servicewrapper.internal.broker.Queues;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -25,4 +26,12 @@ final class Demand {
 
     /** Messages that this process held when a connection broke. They come again, but have crashed nothing. */
     final Fingerprints interrupted = new Fingerprints();
+
+    /**
+     * The queue that delayed messages come back to. A tier stalls on messages for a queue that has been deleted, so it is a
+     * shared one, which every service declares again. Only a process that takes no shared work uses its own.
+     */
+    String delayTarget(RabbitOptions options) {
+        return receivers.containsKey(Queues.DUE) ? Queues.DUE : options.ownQueue();
+    }
 }

@@ -2,25 +2,26 @@ package io.servicewrapper.internal.rabbit;
 
 import com.rabbitmq.client.ShutdownSignalException;
 import io.servicewrapper.internal.broker.BrokerException;
+import io.servicewrapper.internal.broker.QueueState;
 import java.io.IOException;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 
-/** Questions whether a queue exists, which the supervisor's thread answers a few at a time. */
+/** Questions about the state of a queue, which the supervisor's thread answers a few at a time. */
 final class QueueProbes {
 
     private static final int MAX_WAITING = 256;
     private static final int PER_ROUND = 32;
 
-    private record Probe(String queue, CompletableFuture<Boolean> exists) {}
+    private record Probe(String queue, CompletableFuture<QueueState> state) {}
 
     private final BlockingQueue<Probe> waiting = new LinkedBlockingQueue<>(MAX_WAITING);
 
-    CompletableFuture<Boolean> ask(String queue) {
+    CompletableFuture<QueueState> ask(String queue) {
         Probe probe = new Probe(queue, new CompletableFuture<>());
         return waiting.offer(probe)
-                ? probe.exists()
+                ? probe.state()
                 : CompletableFuture.failedFuture(new BrokerException("Too many questions about queues are waiting"));
     }
 
@@ -28,10 +29,9 @@ final class QueueProbes {
         for (int i = 0; i < PER_ROUND && !waiting.isEmpty(); i++) {
             Probe probe = waiting.remove();
             try {
-                probe.exists().complete(topology.exists(probe.queue()));
+                probe.state().complete(topology.inspect(probe.queue()));
             } catch (IOException | ShutdownSignalException e) {
-                probe.exists()
-                        .completeExceptionally(new BrokerException("The broker has not said if the queue exists"));
+                probe.state().completeExceptionally(new BrokerException("The broker has not said if the queue exists"));
             }
         }
     }

@@ -6,6 +6,7 @@ import io.servicewrapper.internal.broker.BrokerStatus;
 import io.servicewrapper.internal.broker.Delivery;
 import io.servicewrapper.internal.broker.Exchanges;
 import io.servicewrapper.internal.broker.Message;
+import io.servicewrapper.internal.broker.QueueState;
 import io.servicewrapper.internal.broker.Queues;
 import io.servicewrapper.internal.broker.UnroutableException;
 import java.time.Instant;
@@ -45,11 +46,11 @@ public final class RabbitBroker implements Broker {
                     new BrokerException("A command has no queue that a delayed message could return to"));
         }
         if (!due.isAfter(Instant.now())) {
-            return send(options.ownQueue(), Marks.NONE, message);
+            return send(demand.delayTarget(options), Marks.NONE, message);
         }
         // Rounded up, so that the message is not even a fraction of a millisecond early.
         long dueMillis = (due.isAfter(LATEST_DUE) ? LATEST_DUE : due).toEpochMilli() + 1;
-        return send(options.ownQueue(), Marks.NONE.dueAt(dueMillis), message);
+        return send(demand.delayTarget(options), Marks.NONE.dueAt(dueMillis), message);
     }
 
     @Override
@@ -109,16 +110,16 @@ public final class RabbitBroker implements Broker {
     }
 
     @Override
-    public CompletableFuture<Boolean> exists(String queue) {
+    public CompletableFuture<QueueState> inspect(String queue) {
         if (!AmqpProperties.fitsShortString(queue)) {
-            return CompletableFuture.completedFuture(false);
+            return CompletableFuture.completedFuture(QueueState.MISSING);
         }
         if (!supervisor.isConnected()) {
             return CompletableFuture.failedFuture(new BrokerException(status().note()));
         }
-        CompletableFuture<Boolean> exists = demand.probes.ask(queue);
+        CompletableFuture<QueueState> state = demand.probes.ask(queue);
         supervisor.wake();
-        return exists;
+        return state;
     }
 
     @Override

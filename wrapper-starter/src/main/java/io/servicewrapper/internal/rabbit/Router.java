@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.servicewrapper.internal.broker.Delivery;
 import io.servicewrapper.internal.broker.Queues;
+import io.servicewrapper.internal.broker.UnroutableException;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -33,7 +34,7 @@ final class Router {
         quarantine = options.quarantine();
     }
 
-    /** A due time and an origin mean something only on the service's own queues. */
+    /** A due time and an origin mean something only on the queues that delayed messages come back to. */
     Marks marksOf(Arrival arrival) {
         Marks marks = Marks.of(arrival.properties());
         return isOwn(arrival.queue()) ? marks : new Marks(0, null, marks.crashes(), marks.retried());
@@ -45,7 +46,7 @@ final class Router {
             return Optional.empty();
         }
         if (marks.due() > System.currentTimeMillis()) {
-            return Optional.of(republish(arrival, arrival.queue(), marks));
+            return Optional.of(delay(arrival, marks));
         }
         if (suspect) {
             boolean innocent = demand.interrupted.take(arrival.body());
@@ -53,7 +54,7 @@ final class Router {
         }
         String origin = origin(arrival, marks);
         if (!demand.receivers.containsKey(origin)) {
-            return Optional.of(republish(arrival, origin, marks));
+            return Optional.of(forward(arrival, origin, marks));
         }
         if (marks.crashes() >= QUARANTINE_FROM && !arrival.queue().equals(quarantine)) {
             return Optional.of(republish(arrival, quarantine, marks.from(origin)));
@@ -81,10 +82,19 @@ final class Router {
     }
 
     private CompletableFuture<Void> afterPause(Arrival arrival, Marks marks) {
-        return republish(
-                arrival,
-                marks.crashes() >= QUARANTINE_FROM ? quarantine : ownQueue,
-                marks.from(origin(arrival, marks)).dueAt(System.currentTimeMillis() + PAUSE.toMillis()));
+        return delay(arrival, marks.from(origin(arrival, marks)).dueAt(System.currentTimeMillis() + PAUSE.toMillis()));
+    }
+
+    private CompletableFuture<Void> delay(Arrival arrival, Marks marks) {
+        return republish(arrival, demand.delayTarget(options), marks);
+    }
+
+    /** If the queue has been deleted since, any service takes the message, and finds out that its step's service is gone. */
+    private CompletableFuture<Void> forward(Arrival arrival, String origin, Marks marks) {
+        return republish(arrival, origin, marks)
+                .exceptionallyCompose(failure -> failure instanceof UnroutableException
+                        ? republish(arrival, Queues.DUE, marks.from(Queues.DUE))
+                        : CompletableFuture.failedFuture(failure));
     }
 
     private Outgoing copy(Arrival arrival, String queue, Marks marks) {
@@ -95,10 +105,14 @@ final class Router {
     /** The queue whose receiver the message is for. A header cannot send it to a queue that is none of ours. */
     private String origin(Arrival arrival, Marks marks) {
         String named = marks.origin();
-        if (named != null && (Queues.SHARED.contains(named) || demand.receivers.containsKey(named))) {
+        boolean due = arrival.queue().equals(Queues.DUE);
+        if (named != null
+                && (Queues.SHARED.contains(named)
+                        || demand.receivers.containsKey(named)
+                        || (due && Queues.isOfService(named)))) {
             return named;
         }
-        return isOwn(arrival.queue()) ? ownQueue : arrival.queue();
+        return isOwn(arrival.queue()) && !due ? ownQueue : arrival.queue();
     }
 
     /**
@@ -110,6 +124,6 @@ final class Router {
     }
 
     private boolean isOwn(String queue) {
-        return queue.equals(ownQueue) || queue.equals(quarantine);
+        return queue.equals(ownQueue) || queue.equals(quarantine) || queue.equals(Queues.DUE);
     }
 }

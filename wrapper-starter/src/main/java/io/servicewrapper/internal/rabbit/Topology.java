@@ -6,6 +6,7 @@ import com.rabbitmq.client.Channel;
 import com.rabbitmq.client.Connection;
 import com.rabbitmq.client.ShutdownSignalException;
 import io.servicewrapper.internal.broker.Exchanges;
+import io.servicewrapper.internal.broker.QueueState;
 import io.servicewrapper.internal.broker.Queues;
 import java.io.IOException;
 import java.time.Duration;
@@ -80,13 +81,16 @@ final class Topology {
         return depth;
     }
 
-    boolean exists(String queue) throws IOException {
+    QueueState inspect(String queue) throws IOException {
         try {
-            channel().queueDeclarePassive(queue);
-            return true;
+            AMQP.Queue.DeclareOk found = channel().queueDeclarePassive(queue);
+            if (found.getConsumerCount() > 0) {
+                return QueueState.SERVED;
+            }
+            return found.getMessageCount() > 0 ? QueueState.UNATTENDED : QueueState.IDLE;
         } catch (IOException e) {
             if (isNotFound(e)) {
-                return false;
+                return QueueState.MISSING;
             }
             throw e;
         }

@@ -14,6 +14,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
+import org.springframework.boot.health.contributor.Health;
 import org.springframework.boot.health.contributor.Status;
 
 class StorageProbeTest {
@@ -23,7 +24,7 @@ class StorageProbeTest {
     @Test
     void aFailureIsKeptForThePeriodAndDoesNotShowItsCause() {
         when(store.stat(any(), any())).thenThrow(new IllegalStateException("hunter2"));
-        StorageProbe probe = new StorageProbe(lookUpIn(store), Duration.ofHours(1));
+        StorageProbe probe = new StorageProbe(lookUpIn(store), Health.up()::build, Duration.ofHours(1));
 
         assertThat(probe.health().getStatus()).isEqualTo(Status.DOWN);
         assertThat(probe.health().toString()).doesNotContain("hunter2");
@@ -38,7 +39,7 @@ class StorageProbeTest {
             calls.incrementAndGet();
             return answer.join();
         });
-        StorageProbe probe = new StorageProbe(lookUpIn(store), Duration.ofMillis(50));
+        StorageProbe probe = new StorageProbe(lookUpIn(store), Health.up()::build, Duration.ofMillis(50));
 
         assertThat(probe.health().getStatus()).isEqualTo(Status.DOWN);
         assertThat(probe.health().getStatus()).isEqualTo(Status.DOWN);

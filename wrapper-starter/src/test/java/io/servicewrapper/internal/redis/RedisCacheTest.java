@@ -42,7 +42,7 @@ import tools.jackson.databind.JsonNode;
 
 class RedisCacheTest extends CacheContract {
 
-    private static final Standing READING = new Standing(false, "run", false);
+    private static final Standing READING = new Standing(false, "run", false, false);
     private static RedisServer redis;
 
     private final String service = "shop-" + UUID.randomUUID();
@@ -132,6 +132,16 @@ class RedisCacheTest extends CacheContract {
 
     private Operation counting(String entry) {
         return operation(entry, (input, call) -> Json.object().put("call", stock.incrementAndGet()));
+    }
+
+    @Test
+    void aRunThatHasWaitedTakesNoAnswerFromBeforeItsWait() {
+        Pipeline instance = instance(cache());
+        int before = read(instance, READING);
+        stock.incrementAndGet();
+
+        assertThat(read(instance, READING)).isEqualTo(before);
+        assertThat(read(instance, new Standing(false, "run", false, true))).isEqualTo(before + 1);
     }
 
     @Test
@@ -269,7 +279,7 @@ class RedisCacheTest extends CacheContract {
             assertThat(cutOff.owesPurge()).isTrue();
             assertThat(read(cutOff, READING)).isEqualTo(1);
             assertThat(results).endsWith(StepCache.Result.PURGE_OWED, StepCache.Result.UNAVAILABLE);
-            assertThat(read(other, new Standing(false, "run", true)))
+            assertThat(read(other, new Standing(false, "run", true, false)))
                     .as("the writer's own run")
                     .isEqualTo(1);
 

@@ -201,7 +201,7 @@ class RunStateTest {
         List<Frame> frames = List.of(new Frame.Lane("each", slot, round, lane, slot, EMPTY));
         Progress progress = new Progress(
                 Progress.VERSION,
-                Origin.first("hash", null),
+                Origin.first("hash", null, 0, 0),
                 "each",
                 0,
                 0,

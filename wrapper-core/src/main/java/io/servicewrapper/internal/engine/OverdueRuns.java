@@ -1,0 +1,132 @@
+package io.servicewrapper.internal.engine;
+
+import static java.util.Objects.requireNonNull;
+
+import io.servicewrapper.internal.ledger.Ledger;
+import io.servicewrapper.internal.ledger.LedgerHead;
+import io.servicewrapper.internal.run.Ids;
+import io.servicewrapper.internal.run.LedgerPosition;
+import io.servicewrapper.internal.run.Run;
+import io.servicewrapper.internal.state.Decision;
+import io.servicewrapper.internal.state.LedgerEntry;
+import io.servicewrapper.internal.state.LedgerName;
+import io.servicewrapper.internal.wire.Review;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.function.BiFunction;
+
+/**
+ * Ends from outside a run whose deadline has passed or that is cancelled, while its message lies in the queue of a service
+ * that is down. It makes a copy of the run from the ledger. That copy ends each lane and begins the compensation as any
+ * other would, and the queued message stops when it meets those entries.
+ */
+final class OverdueRuns {
+    /** The pause before the next look, by how long the run has been overdue. Each is the time of one delay tier. */
+    private static final NavigableMap<Long, Long> PAUSES = new TreeMap<>(Map.of(
+            Long.MIN_VALUE, 1000L, 10_000L, 5000L, 60_000L, 30_000L, 600_000L, 300_000L, 3_600_000L, 3_600_000L));
+
+    private final Parts parts;
+    private final Ids ids;
+    private final Outbox timers;
+    private final BiFunction<RunCopy, TaskReach, Driver> drivers;
+
+    OverdueRuns(Parts parts, Ids ids, Outbox timers, BiFunction<RunCopy, TaskReach, Driver> drivers) {
+        this.parts = parts;
+        this.ids = ids;
+        this.timers = timers;
+        this.drivers = drivers;
+    }
+
+    /** Whether the run must fail at its next step. */
+    static boolean isOverdue(Parts parts, Run run) {
+        long deadline = run.progress().runningDeadline();
+        return (deadline != 0 && parts.now() >= deadline)
+                || run.cancelledBy(parts.cancelled().at(run));
+    }
+
+    void review(Review review) {
+        if (review.run() != null) {
+            review(
+                    review,
+                    review.lane() == null
+                            ? new LedgerName(ids.workflowId(), false, review.key(), review.run())
+                            : new LedgerName(ids.workflowId(), true, review.lane(), review.lane()));
+            return;
+        }
+        for (LedgerName name : parts.ledger().runs(ids.workflowId())) {
+            review(review.forRun(name.later(), name.first()), name);
+        }
+    }
+
+    private void review(Review review, LedgerName name) {
+        Ledger.Tail tail = parts.ledger().tail(name).orElse(null);
+        boolean early = parts.now() < review.since();
+        if (tail == null || early) {
+            if (early && (tail == null || !tail.entry().decision().ends())) {
+                timers.timer(review.toMessage(ids), review.since(), false);
+            }
+            return;
+        }
+        LedgerEntry last = tail.entry();
+        if (review.purpose() == Review.Purpose.LATE_WRITE) {
+            reviewLateWrite(review, open(review, tail));
+        } else if (review.inherits() && last.outside()) {
+            LedgerHead head = open(review, tail);
+            drivers.apply(RunCopy.fromOutside(parts, true), TaskReach.none(parts))
+                    .follow(head);
+            if (head.run().mayOwe() && !head.decision().ends()) {
+                lookAgain(review);
+            }
+        } else if (!last.decision().ends() && isFor(review, last)) {
+            end(review, open(review, tail));
+        }
+    }
+
+    /** A wait or a replay has moved the deadline, and has set a timer of its own for the new one. */
+    private static boolean isFor(Review review, LedgerEntry last) {
+        return review.purpose() != Review.Purpose.DEADLINE
+                || (last.deadline() != 0 && last.deadline() <= review.since());
+    }
+
+    private void end(Review review, LedgerHead head) {
+        Run run = head.run();
+        if (review.purpose() == Review.Purpose.CANCELLATION) {
+            parts.cancelled().read(ids.workflowId());
+        }
+        Decision decision = head.decision();
+        if (decision.ends() || decision instanceof Decision.HandOver || !run.mayOwe() || !isOverdue(parts, run)) {
+            return;
+        }
+        // While every service is there, the run's own message ends it, and its handlers finish first.
+        if (review.inherits() || run.cookbook().servicesFrom(run.top()).stream().anyMatch(parts.queues()::mayStrand)) {
+            drivers.apply(RunCopy.fromOutside(parts, review.inherits()), TaskReach.none(parts))
+                    .follow(head);
+        }
+        lookAgain(review);
+    }
+
+    /** Before a crash, this very delivery may have reopened the run. */
+    private void reviewLateWrite(Review review, LedgerHead head) {
+        Driver driver = drivers.apply(RunCopy.fromLedger(parts), TaskReach.none(parts));
+        if (review.inherits()) {
+            driver.follow(head);
+        } else {
+            driver.reopen(head);
+        }
+    }
+
+    private void lookAgain(Review review) {
+        long overdue = parts.now() - review.since();
+        if (overdue < parts.settings().stateRetention().toMillis()) {
+            timers.timer(
+                    review.toMessage(ids),
+                    parts.now() + requireNonNull(PAUSES.floorEntry(overdue)).getValue(),
+                    false);
+        }
+    }
+
+    private LedgerHead open(Review review, Ledger.Tail tail) {
+        return parts.ledger().open(tail, ids, LedgerPosition.at(review.key(), true, review.next()));
+    }
+}

@@ -1,0 +1,83 @@
+package io.servicewrapper.internal.engine;
+
+import io.servicewrapper.internal.broker.Delivery;
+import io.servicewrapper.internal.run.Run;
+import io.servicewrapper.internal.state.LegacyKeys;
+import io.servicewrapper.internal.state.Signals;
+import io.servicewrapper.internal.wire.Notice;
+import io.servicewrapper.spi.StorageException;
+import java.util.ArrayDeque;
+import java.util.Queue;
+
+/**
+ * Stores one signal, and wakes the runs that wait for its name until one has taken it. Without a {@code signal_id}, a
+ * signal that equals an earlier one is a copy, unless a step is waiting for it right now.
+ */
+final class SignalReceiver {
+    private final Parts parts;
+    private final Waits waits;
+    private final Notice.Signal signal;
+    private final Signals.Incoming incoming;
+    private final boolean repeated;
+    private Signals.Receipt receipt = new Signals.Receipt.Equal();
+
+    SignalReceiver(Parts parts, Waits waits, Notice.Signal signal, Delivery delivery) {
+        this.parts = parts;
+        this.waits = waits;
+        this.signal = signal;
+        this.incoming = new Signals.Incoming(signal, delivery.message().id());
+        this.repeated = delivery.repeated();
+    }
+
+    void receive() {
+        try {
+            receipt = parts.signals().add(incoming);
+            offer();
+            if (receipt instanceof Signals.Receipt.Equal) {
+                receipt = parts.signals().addIfOthersAreSpent(incoming);
+                if (receipt instanceof Signals.Receipt.Stored) {
+                    offer();
+                }
+            }
+        } catch (StorageException e) {
+            parts.delayedSignals().announce(signal.workflowId());
+            throw e;
+        }
+    }
+
+    private void offer() {
+        if (!repeated && offerTo(parts.waitingSpots().of(signal))) {
+            return;
+        }
+        Queue<String> spots = new ArrayDeque<>(parts.parking().spots(signal.workflowId(), signal.name()));
+        offerTo(spots);
+        parts.waitingSpots().keep(signal, spots);
+    }
+
+    /** Tries spots until nothing is left to do for this signal, and tells whether that is so. */
+    private boolean offerTo(Queue<String> spots) {
+        while (!isDone()) {
+            String spot = spots.poll();
+            if (spot == null) {
+                return false;
+            }
+            waits.wake(signal.workflowId(), spot, LegacyKeys.Waker.SIGNAL, this::addIfNeeded);
+        }
+        return true;
+    }
+
+    /** Before a crash, this very delivery may have begun to wake any of the runs, so it then tries them all. */
+    private boolean isDone() {
+        return !repeated
+                && (receipt instanceof Signals.Receipt.Copy
+                        || (receipt instanceof Signals.Receipt.Stored stored
+                                && parts.signals().isTaken(signal, stored.position())));
+    }
+
+    /** A redelivery with no message id cannot be told from the earlier signal, so it is always a copy. */
+    private void addIfNeeded(Run waiting) {
+        if (receipt instanceof Signals.Receipt.Equal && (incoming.messageId() != null || !repeated)) {
+            receipt = parts.signals().addFor(waiting, incoming);
+        }
+    }
+}

@@ -1,0 +1,75 @@
+package io.servicewrapper.internal.state;
+
+import static java.util.Objects.requireNonNull;
+
+import io.servicewrapper.internal.json.Stored;
+import io.servicewrapper.internal.run.Origin;
+import io.servicewrapper.internal.run.Run;
+import io.servicewrapper.internal.wire.RunSnapshots;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+
+/**
+ * Keeps the signals that were meant for one run from the next run with its workflow id. The first run of an id takes any
+ * signal, since a signal may overtake its run. A later one takes only those that came after it.
+ */
+final class SignalCutoffs {
+    /**
+     * From when a run takes signals.
+     *
+     * @param sent for a signal with a stamp, in microseconds
+     * @param stored for one without, in milliseconds
+     */
+    record Cutoff(long sent, long stored) {
+        static final Cutoff NONE = new Cutoff(0, 0);
+
+        boolean admits(long sentAt, long storedAt) {
+            return sentAt != 0 ? sentAt >= sent : storedAt >= stored;
+        }
+    }
+
+    private final StateBucket state;
+    private final LedgerStore ledgers;
+
+    SignalCutoffs(StateBucket state) {
+        this.state = state;
+        this.ledgers = new LedgerStore(state);
+    }
+
+    /** It is found once for each run, and then stored, so that all lanes and copies go by the same. */
+    Cutoff of(Run run) {
+        String id = run.ids().workflowId();
+        String hash = run.progress().origin().hash();
+        String key = StateBucket.folder(id) + "cutoffs/" + hash;
+        return Stored.read(
+                state.read(key).orElseGet(() -> state.settle(key, Stored.tree(find(id, hash)))), Cutoff.class);
+    }
+
+    /** That of the latest run of an id. */
+    Cutoff ofLatest(String workflowId) {
+        List<LedgerEntry> firsts = ledgers.firstEntries(workflowId);
+        return firsts.size() < 2
+                ? Cutoff.NONE
+                : after(Collections.max(firsts, Comparator.comparingLong(LedgerEntry::at)));
+    }
+
+    private Cutoff find(String workflowId, String hash) {
+        Map<Boolean, List<LedgerEntry>> firsts = ledgers.firstEntries(workflowId).stream()
+                .collect(Collectors.partitioningBy(entry ->
+                        RunSnapshots.hash(requireNonNull(entry.state())).equals(hash)));
+        return requireNonNull(firsts.get(true)).stream()
+                .filter(own -> requireNonNull(firsts.get(false)).stream().anyMatch(other -> other.at() <= own.at()))
+                .findFirst()
+                .map(SignalCutoffs::after)
+                .orElse(Cutoff.NONE);
+    }
+
+    private static Cutoff after(LedgerEntry first) {
+        Origin origin = RunSnapshots.origin(requireNonNull(first.state()));
+        long pickedUp = origin.pickedUp() == 0 ? first.at() : origin.pickedUp();
+        return new Cutoff(origin.submitted() == 0 ? pickedUp * 1000 : origin.submitted(), pickedUp);
+    }
+}

@@ -1,0 +1,83 @@
+package io.servicewrapper.internal.wire;
+
+import io.servicewrapper.internal.broker.Message;
+import io.servicewrapper.internal.json.Stored;
+import io.servicewrapper.internal.run.Ids;
+import io.servicewrapper.internal.run.LedgerPosition;
+import io.servicewrapper.internal.run.Run;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A delayed message that asks for a look at a run's ledger, since the run's own message may be where nobody takes it. To
+ * a service of 0.1.0 it is a {@link Timer} for a spot that is empty.
+ *
+ * @param run the run's {@link Origin#hash}. A cancellation does not know it at first, and is for all runs of its id
+ * @param key the run's {@link LedgerPosition#key}
+ * @param lane the lane whose ledger it is for, unless it is for the run's own
+ * @param next the run's {@link LedgerPosition#next}, for the ledgers around that lane
+ * @param since the deadline, or when the cancellation came
+ * @param inherits whether an earlier holder of this message may have died while it was ending the run
+ */
+public record Review(
+        Purpose purpose,
+        @Nullable String run,
+        @Nullable String key,
+        @Nullable String lane,
+        List<Integer> next,
+        long since,
+        boolean inherits) {
+
+    public enum Purpose {
+        DEADLINE,
+        CANCELLATION,
+        /** A write has succeeded after the run had given it up. */
+        LATE_WRITE
+    }
+
+    private static final String KEY = "review";
+    private static final String NO_SPOT = "time/" + "0".repeat(32) + "-0";
+    private static final List<Integer> NO_LANES = List.of(LedgerPosition.UNKNOWN);
+
+    public static Review ofDeadline(Run run) {
+        List<Integer> lanes = run.laneDepths();
+        String lane = lanes.isEmpty() ? null : run.laneName(lanes.get(lanes.size() - 1));
+        LedgerPosition position = run.ledger();
+        return new Review(
+                Purpose.DEADLINE,
+                run.progress().origin().hash(),
+                position.key(),
+                lane,
+                position.next(),
+                run.progress().deadline(),
+                false);
+    }
+
+    public static Review ofCancellation(long now) {
+        return new Review(Purpose.CANCELLATION, null, null, null, NO_LANES, now, false);
+    }
+
+    public static Review ofLateWrite(Run run) {
+        return new Review(
+                Purpose.LATE_WRITE, run.progress().origin().hash(), run.ledger().key(), null, NO_LANES, 0, false);
+    }
+
+    public static Optional<Review> read(Envelope envelope) {
+        return envelope.knownFormat() && envelope.progress().has(KEY)
+                ? Optional.of(Stored.read(envelope.progress().path(KEY), Review.class))
+                : Optional.empty();
+    }
+
+    public Review forRun(String hash, @Nullable String firstKey) {
+        return new Review(purpose, hash, firstKey, lane, next, since, inherits);
+    }
+
+    public Review inheriting() {
+        return new Review(purpose, run, key, lane, next, since, true);
+    }
+
+    public Message toMessage(Ids ids) {
+        return Timer.message(ids, "", Timer.pointer(NO_SPOT).set(KEY, Stored.tree(this)));
+    }
+}
