@@ -5,10 +5,11 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.net.Socket;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.LongAdder;
 
-/** Forwards a free loopback port to another one, counts the bytes, and breaks the connections on demand. */
+/** Forwards a free loopback port to another one, counts the bytes, and breaks or silences the connections on demand. */
 public final class TcpProxy implements AutoCloseable {
 
     private final ServerSocket listener = new ServerSocket(0, 50, InetAddress.getLoopbackAddress());
@@ -17,6 +18,7 @@ public final class TcpProxy implements AutoCloseable {
     private final LongAdder linked = new LongAdder();
     private final int targetPort;
     private volatile boolean refusing;
+    private volatile CompletableFuture<Boolean> passable = CompletableFuture.completedFuture(true);
 
     public TcpProxy(int targetPort) throws IOException {
         this.targetPort = targetPort;
@@ -48,14 +50,26 @@ public final class TcpProxy implements AutoCloseable {
         cut();
     }
 
+    /**
+     * Lets nothing pass until {@link #resume}, not even the end of a connection, and tells neither side. As when packets
+     * are dropped and sent again, a connection that both sides have kept then goes on where it was.
+     */
+    public void partition() {
+        if (passable.isDone()) {
+            passable = new CompletableFuture<>();
+        }
+    }
+
     public void resume() {
         refusing = false;
+        passable.complete(true);
     }
 
     @Override
     public void close() throws IOException {
         listener.close();
         refuse();
+        passable.complete(true);
     }
 
     private void accept() {
@@ -90,12 +104,14 @@ public final class TcpProxy implements AutoCloseable {
             to.setTcpNoDelay(true);
             byte[] buffer = new byte[64 * 1024];
             for (int read; (read = from.getInputStream().read(buffer)) >= 0; ) {
+                passable.join();
                 forwarded.add(read);
                 to.getOutputStream().write(buffer, 0, read);
             }
         } catch (IOException ignored) {
             // A broken side ends the pair, as an orderly end does.
         } finally {
+            passable.join();
             drop(from);
             drop(to);
         }

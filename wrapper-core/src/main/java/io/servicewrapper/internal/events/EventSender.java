@@ -42,7 +42,8 @@ public final class EventSender implements StepSink, AutoCloseable {
     public synchronized void setWanted(boolean now) {
         wanted = now;
         if (now && flushing == null) {
-            flushing = thread.scheduleWithFixedDelay(this::flush, 0, INTERVAL_MILLIS, TimeUnit.MILLISECONDS);
+            flushing = thread.scheduleWithFixedDelay(
+                    Daemons.surviving(this::flush), 0, INTERVAL_MILLIS, TimeUnit.MILLISECONDS);
         } else if (!now && flushing != null) {
             flushing.cancel(false);
             flushing = null;
@@ -77,16 +78,26 @@ public final class EventSender implements StepSink, AutoCloseable {
 
     private void flush() {
         while (!waiting.isEmpty() && unconfirmed.tryAcquire()) {
-            List<StepEvent> batch = new ArrayList<>();
-            waiting.drainTo(batch, BATCH);
-            var unused = send(batch).whenComplete((confirmed, failure) -> unconfirmed.release());
-            if (batch.size() < BATCH) {
+            if (sendBatch() < BATCH) {
                 return;
             }
         }
     }
 
-    /** An exception would end the schedule, and a broker in memory passes on those of its listeners. */
+    /** Gives the size of the batch. Its permit comes back however the sending ends. */
+    private int sendBatch() {
+        try {
+            List<StepEvent> batch = new ArrayList<>();
+            waiting.drainTo(batch, BATCH);
+            var unused = send(batch).whenComplete((confirmed, failure) -> unconfirmed.release());
+            return batch.size();
+        } catch (Error e) {
+            unconfirmed.release();
+            throw e;
+        }
+    }
+
+    /** A broker in memory passes on the exceptions of its listeners. */
     private CompletableFuture<Void> send(List<StepEvent> batch) {
         try {
             return broker.broadcast(Exchanges.EVENTS, EventBatch.toMessage(batch));

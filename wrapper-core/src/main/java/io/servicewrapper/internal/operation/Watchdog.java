@@ -52,9 +52,10 @@ public final class Watchdog implements AutoCloseable {
     }
 
     private void scan() {
+        Runnable round = Daemons.surviving(this::expireDue);
         while (!Thread.currentThread().isInterrupted()) {
             LockSupport.parkNanos(TimeUnit.MILLISECONDS.toNanos(SCAN_MILLIS));
-            expireDue();
+            round.run();
         }
     }
 

@@ -2,9 +2,13 @@ package io.servicewrapper.internal.thread;
 
 import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** Makes threads that keep no process alive. */
+/** Makes threads that keep no process alive, and keeps them going. */
 public final class Daemons {
+
+    private static final Logger log = LoggerFactory.getLogger(Daemons.class);
 
     private Daemons() {}
 
@@ -29,5 +33,30 @@ public final class Daemons {
             thread.setContextClassLoader(classes);
             return thread;
         };
+    }
+
+    /**
+     * One round of a thread's repeated work, which logs whatever it throws. An {@code OutOfMemoryError} strikes any
+     * thread that happens to allocate, and would otherwise end a loop or a schedule for good, unnoticed.
+     */
+    public static Runnable surviving(Runnable round) {
+        return () -> {
+            try {
+                round.run();
+            } catch (Throwable e) {
+                report(e);
+            }
+        };
+    }
+
+    private static void report(Throwable failure) {
+        try {
+            log.error(
+                    "The thread {} has met an error, and goes on",
+                    Thread.currentThread().getName(),
+                    failure);
+        } catch (Throwable ignored) {
+            // Logging needs memory too.
+        }
     }
 }

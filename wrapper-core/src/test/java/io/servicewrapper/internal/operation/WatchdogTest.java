@@ -1,8 +1,11 @@
 package io.servicewrapper.internal.operation;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -32,5 +35,22 @@ class WatchdogTest {
     @Test
     void workThatEndsInTimeWins() {
         assertThat(watchdog.watch(60_000, () -> {}).finish()).isTrue();
+    }
+
+    @Test
+    void timeoutsStillFireAfterAnError() {
+        Semaphore timedOut = new Semaphore(0);
+        Watchdog.Watch first = watchdog.watch(1, () -> {
+            timedOut.release();
+            throw new OutOfMemoryError("thrown by the test");
+        });
+        timedOut.acquireUninterruptibly();
+        assertThat(first.finish()).isFalse();
+
+        Watchdog.Watch second = watchdog.watch(1, () -> {});
+
+        assertThatThrownBy(() -> new CountDownLatch(1).await(10, TimeUnit.SECONDS))
+                .isInstanceOf(InterruptedException.class);
+        assertThat(second.finish()).isFalse();
     }
 }

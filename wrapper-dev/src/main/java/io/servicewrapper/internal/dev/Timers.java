@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.dev;
 
+import io.servicewrapper.internal.thread.Daemons;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -21,7 +22,8 @@ final class Timers {
 
     Timers(Clock clock, ScheduledExecutorService executor) {
         this.clock = clock;
-        var unused = executor.scheduleWithFixedDelay(this::fire, POLL_MILLIS, POLL_MILLIS, TimeUnit.MILLISECONDS);
+        var unused = executor.scheduleWithFixedDelay(
+                Daemons.surviving(this::fire), POLL_MILLIS, POLL_MILLIS, TimeUnit.MILLISECONDS);
     }
 
     void at(Instant due, Runnable task) {

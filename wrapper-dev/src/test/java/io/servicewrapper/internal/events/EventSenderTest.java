@@ -41,4 +41,24 @@ class EventSenderTest {
             await().during(Duration.ofMillis(200)).until(() -> heard.get() == EventSender.CAPACITY);
         }
     }
+
+    @Test
+    void errorsEndNeitherTheScheduleNorTheRoomForUnconfirmedBatches() {
+        AtomicInteger batches = new AtomicInteger();
+        StepEvent event = new StepEvent(
+                "wf", NullNode.getInstance(), 0, "a", "", StepEvent.Kind.STARTED, "shop", null, 1, 5, 0, null);
+        try (Broker broker = new EmbeddedBroker("shop", 1, Clock.systemUTC());
+                EventSender sender = new EventSender(broker)) {
+            new EventReceiver(broker, () -> sender.setWanted(true)).subscribe(batch -> {
+                if (batches.incrementAndGet() <= EventSender.MAX_UNCONFIRMED) {
+                    throw new OutOfMemoryError("thrown by the test");
+                }
+            });
+
+            await().until(() -> {
+                sender.offer(event);
+                return batches.get() > EventSender.MAX_UNCONFIRMED;
+            });
+        }
+    }
 }

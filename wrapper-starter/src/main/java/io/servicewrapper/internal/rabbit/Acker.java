@@ -82,7 +82,7 @@ final class Acker {
                     send(takeBatch());
                 }
             }
-        } catch (IOException | InterruptedException | RuntimeException | OutOfMemoryError e) {
+        } catch (IOException | InterruptedException | RuntimeException | Error e) {
             onLoss.accept(e);
         }
     }

@@ -6,17 +6,25 @@ import com.rabbitmq.client.Connection;
 import com.rabbitmq.client.ConnectionFactory;
 import com.rabbitmq.client.impl.DefaultExceptionHandler;
 import io.servicewrapper.internal.net.PromptSockets;
+import io.servicewrapper.internal.thread.Daemons;
 import java.io.IOException;
 import java.net.Socket;
 import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import org.springframework.core.task.SyncTaskExecutor;
 import org.springframework.core.task.support.ExecutorServiceAdapter;
 
-/** One connection, which can be closed even while the broker reads nothing from it. */
-record Link(Connection connection, Socket socket) {
+/**
+ * One connection, which can be closed even while the broker reads nothing from it.
+ *
+ * @param threadDeath completes with what has ended a thread of the client. If that strikes while the client handles a
+ *     failure, it tells no listener, and the connection looks open for ever
+ */
+record Link(Connection connection, Socket socket, CompletableFuture<Throwable> threadDeath) {
 
     private static final int GOODBYE_MILLIS = 1_000;
 
@@ -30,14 +38,21 @@ record Link(Connection connection, Socket socket) {
             socket.setTcpNoDelay(true);
             opened.set(socket);
         }));
-        factory.setThreadFactory(work -> Threads.daemon("connection", work));
+        var threadDeath = new CompletableFuture<Throwable>();
+        factory.setThreadFactory(work -> {
+            Thread thread = Threads.daemon("connection", work);
+            thread.setUncaughtExceptionHandler((dead, cause) -> threadDeath.complete(cause));
+            return thread;
+        });
         var established = new AtomicBoolean();
         factory.setExceptionHandler(new DefaultExceptionHandler() {
             @Override
             public void handleUnexpectedConnectionDriverException(Connection connection, Throwable exception) {
                 // The caller reports a refused login once. A line for each attempt would bury that report.
                 if (established.get()) {
-                    super.handleUnexpectedConnectionDriverException(connection, exception);
+                    // If this threw, the client would never end the calls that wait on the connection.
+                    Daemons.surviving(() -> super.handleUnexpectedConnectionDriverException(connection, exception))
+                            .run();
                 }
             }
         });
@@ -45,7 +60,11 @@ record Link(Connection connection, Socket socket) {
         var onReaderThread = new ExecutorServiceAdapter(new SyncTaskExecutor());
         Connection connection = factory.newConnection(onReaderThread, endpoint.addresses(), name);
         established.set(true);
-        return new Link(connection, requireNonNull(opened.get()));
+        return new Link(connection, requireNonNull(opened.get()), threadDeath);
+    }
+
+    void onThreadDeath(Consumer<Throwable> listener) {
+        var unused = threadDeath.thenAccept(listener);
     }
 
     /** Writes a message, which may stay in this process until {@link #flush}. Over TLS it goes out at once. */
@@ -68,10 +87,10 @@ record Link(Connection connection, Socket socket) {
 
     void close() {
         // Under a resource alarm the goodbye itself can block, until the socket is closed under it.
-        Thread goodbye = Threads.daemon("goodbye", () -> connection.abort(GOODBYE_MILLIS));
-        goodbye.start();
-        Threads.join(goodbye, Duration.ofMillis(GOODBYE_MILLIS));
         try (socket) {
+            Thread goodbye = Threads.daemon("goodbye", () -> connection.abort(GOODBYE_MILLIS));
+            goodbye.start();
+            Threads.join(goodbye, Duration.ofMillis(GOODBYE_MILLIS));
             socket.setSoLinger(true, 0);
         } catch (IOException ignored) {
             // The goodbye has closed it.

@@ -25,6 +25,7 @@ final class Listeners {
     private final Demand demand;
     private final Channel channel;
     private final Set<Demand.Listener> listening = ConcurrentHashMap.newKeySet();
+    private final Set<Demand.Listener> missedAMessage = ConcurrentHashMap.newKeySet();
 
     Listeners(Connection connection, Demand demand, Consumer<Throwable> onLoss) throws IOException {
         this.demand = demand;
@@ -47,16 +48,25 @@ final class Listeners {
                 channel.basicConsume(
                         queue, true, (tag, delivery) -> receive(listener, delivery), tag -> listening.remove(listener));
                 listener.onListening().run();
+            } else if (missedAMessage.remove(listener)) {
+                listener.onListening().run();
             }
         }
     }
 
-    private static void receive(Demand.Listener listener, com.rabbitmq.client.Delivery delivery) {
+    private void receive(Demand.Listener listener, com.rabbitmq.client.Delivery delivery) {
         try {
             listener.receiver().accept(AmqpProperties.toMessage(delivery.getProperties(), delivery.getBody()));
         } catch (RuntimeException e) {
             log.warn(
                     "A message on {} could not be read: {}",
+                    listener.exchange(),
+                    e.getClass().getSimpleName());
+        } catch (Error e) {
+            // The message may have been sound, so the listener catches up as it does after a lost connection.
+            missedAMessage.add(listener);
+            log.warn(
+                    "A message on {} was missed: {}",
                     listener.exchange(),
                     e.getClass().getSimpleName());
         }

@@ -161,7 +161,7 @@ final class Publisher implements ConfirmChannel.Outcomes {
                     link.writeUnflushed(channel, message);
                 }
             }
-        } catch (IOException | InterruptedException | RuntimeException | OutOfMemoryError e) {
+        } catch (IOException | InterruptedException | RuntimeException | Error e) {
             onLoss.accept(e);
         }
     }

@@ -31,6 +31,8 @@ final class Session {
     Session(Link consuming, Link publishing, RabbitOptions options, Demand demand, SizeLimit limit) throws IOException {
         this.demand = demand;
         Consumer<Throwable> onLoss = cause -> loss.compareAndSet(null, cause);
+        consuming.onThreadDeath(onLoss);
+        publishing.onThreadDeath(onLoss);
         topology = new Topology(consuming.connection(), options);
         topology.declareAll();
         Channel channel = consuming.connection().createChannel();

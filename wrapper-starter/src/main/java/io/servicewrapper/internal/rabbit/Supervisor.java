@@ -6,6 +6,7 @@ import com.rabbitmq.client.ShutdownSignalException;
 import io.servicewrapper.internal.broker.BrokerException;
 import io.servicewrapper.internal.broker.BrokerStatus;
 import io.servicewrapper.internal.broker.Queues;
+import io.servicewrapper.internal.thread.Daemons;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
@@ -94,21 +95,33 @@ final class Supervisor {
     }
 
     private void run() {
+        Runnable connect = Daemons.surviving(this::connectAndServe);
+        Runnable disconnect = Daemons.surviving(this::closeLinks);
+        Runnable backOff = Daemons.surviving(this::backOff);
         while (!closing) {
-            try {
-                serve(new Session(open("consume"), open("publish"), options, demand, limit));
-            } catch (IOException | TimeoutException | RuntimeException | OutOfMemoryError e) {
-                String reason = "not connected: " + reason(e);
-                if (!closing && !reason.equals(whyNoSession)) {
-                    log.warn("{}. Trying again until it works", describe(reason));
-                }
-                whyNoSession = reason;
+            connect.run();
+            disconnect.run();
+            backOff.run();
+        }
+    }
+
+    private void connectAndServe() {
+        try {
+            serve(new Session(open("consume"), open("publish"), options, demand, limit));
+        } catch (IOException | TimeoutException | RuntimeException | Error e) {
+            String reason = "not connected: " + reason(e);
+            boolean isNews = !closing && !reason.equals(whyNoSession);
+            whyNoSession = reason;
+            if (isNews) {
+                log.warn("{}. Trying again until it works", describe(reason));
             }
-            closeLinks();
-            if (!closing) {
-                rest(backOffMillis + ThreadLocalRandom.current().nextLong(backOffMillis / 2));
-                backOffMillis = Math.min(backOffMillis * 2, LONGEST_BACK_OFF_MILLIS);
-            }
+        }
+    }
+
+    private void backOff() {
+        if (!closing) {
+            rest(backOffMillis + ThreadLocalRandom.current().nextLong(backOffMillis / 2));
+            backOffMillis = Math.min(backOffMillis * 2, LONGEST_BACK_OFF_MILLIS);
         }
     }
 

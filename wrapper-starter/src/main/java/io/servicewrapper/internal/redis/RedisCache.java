@@ -76,7 +76,7 @@ public final class RedisCache implements Cache, AutoCloseable {
                 .socketOptions(SocketOptions.builder().connectTimeout(TIMEOUT).build())
                 .build());
         mend();
-        mender.scheduleWithFixedDelay(this::mend, MEND_MILLIS, MEND_MILLIS, TimeUnit.MILLISECONDS);
+        mender.scheduleWithFixedDelay(Daemons.surviving(this::mend), MEND_MILLIS, MEND_MILLIS, TimeUnit.MILLISECONDS);
     }
 
     private static RedisURI address(String url) {

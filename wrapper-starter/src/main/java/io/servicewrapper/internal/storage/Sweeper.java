@@ -24,7 +24,8 @@ public final class Sweeper implements AutoCloseable {
             long interval = sweep.interval().toMillis();
             // Soon, so that short-lived instances sweep too, and at random, so that they do not all at once.
             long first = ThreadLocalRandom.current().nextLong(Math.min(interval, LATEST_START.toMillis()));
-            var unused = threads.scheduleWithFixedDelay(() -> run(sweep), first, interval, TimeUnit.MILLISECONDS);
+            var unused = threads.scheduleWithFixedDelay(
+                    Daemons.surviving(() -> run(sweep)), first, interval, TimeUnit.MILLISECONDS);
         }
     }
 
