@@ -13,6 +13,7 @@ import tools.jackson.databind.JsonNode;
  * @param method the HTTP method in upper case
  * @param mutates what the entry says, if it says anything
  * @param external the entry's {@code external} as it was written, with no variable filled
+ * @param statedMethod the HTTP method that the entry or its {@code external} names itself, as against a default
  */
 public record Contract(
         String name,
@@ -28,7 +29,8 @@ public record Contract(
         List<String> sensitiveInputFields,
         Shape input,
         Shape output,
-        @Nullable JsonNode external) {
+        @Nullable JsonNode external,
+        @Nullable String statedMethod) {
 
     /** The methods that an entry, or its {@code external}, may name. */
     public static final List<String> METHODS = List.of("GET", "POST", "PUT", "PATCH", "DELETE");
@@ -49,6 +51,7 @@ public record Contract(
                 List.of(),
                 Shapes.ANY_OBJECT,
                 Shapes.ANY_VALUE,
+                null,
                 null);
     }
 
@@ -67,7 +70,8 @@ public record Contract(
                 sensitiveInputFields,
                 takes,
                 gives,
-                external);
+                external,
+                statedMethod);
     }
 
     public Contract withHandling(@Nullable Boolean writes, List<String> sensitive) {
@@ -85,6 +89,45 @@ public record Contract(
                 sensitive,
                 input,
                 output,
-                external);
+                external,
+                statedMethod);
+    }
+
+    public Contract withStatedMethod(String stated) {
+        return new Contract(
+                name,
+                description,
+                handler,
+                endpoint,
+                method,
+                isDefault,
+                mutates,
+                cacheTtlSeconds,
+                timeoutMillis,
+                retry,
+                sensitiveInputFields,
+                input,
+                output,
+                external,
+                stated);
+    }
+
+    public Contract uncached() {
+        return new Contract(
+                name,
+                description,
+                handler,
+                endpoint,
+                method,
+                isDefault,
+                mutates,
+                0L,
+                timeoutMillis,
+                retry,
+                sensitiveInputFields,
+                input,
+                output,
+                external,
+                statedMethod);
     }
 }

@@ -44,7 +44,7 @@ final class EntryReader {
         keys.refuseNearMisses(KEYS);
         JsonNode external = keys.value("external", JsonNode::isObject, "an object with a \"type\"");
         Shape input = shape("input", Shapes.ANY_OBJECT);
-        return new Contract(
+        Contract contract = new Contract(
                 name,
                 requireNonNullElse(keys.text("description"), ""),
                 keys.text("handler"),
@@ -59,7 +59,9 @@ final class EntryReader {
                 sensitiveFields(input),
                 input,
                 shape("output", Shapes.ANY_VALUE),
-                external.isObject() ? external : null);
+                external.isObject() ? external : null,
+                null);
+        return keys.object().hasNonNull("method") ? contract.withStatedMethod(contract.method()) : contract;
     }
 
     private String method() {

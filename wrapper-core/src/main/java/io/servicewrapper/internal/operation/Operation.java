@@ -1,6 +1,7 @@
 package io.servicewrapper.internal.operation;
 
 import io.servicewrapper.internal.contract.Contract;
+import tools.jackson.databind.JsonNode;
 
 /**
  * An operation that this service can run.
@@ -11,5 +12,20 @@ public record Operation(Contract contract, Invoker invoker, boolean direct) {
 
     public String name() {
         return contract.name();
+    }
+
+    /**
+     * Whether it is called over HTTP with a method that its entry names and that usually changes something, while the
+     * entry says neither {@code mutates} nor {@code cache_ttl}.
+     */
+    public boolean isUnmarkedWrite() {
+        JsonNode external = contract.external();
+        String method = contract.statedMethod();
+        return !direct
+                && (external == null || external.path("type").asString("").equalsIgnoreCase("rest"))
+                && method != null
+                && !method.equals("GET")
+                && contract.mutates() == null
+                && contract.cacheTtlSeconds() == null;
     }
 }

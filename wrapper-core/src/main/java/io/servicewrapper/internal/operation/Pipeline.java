@@ -98,9 +98,11 @@ public final class Pipeline {
             JsonNode valid = checked(
                     contract.input(), fields.readTexts(input, takes), Code.INVALID_INPUT, "input", operation, call);
             JsonNode opened = fields.openFiles(valid, takes);
-            return cache == null
-                    ? invoke(operation, opened, call)
-                    : cache.around(contract, opened, call, step, () -> invoke(operation, opened, call));
+            if (cache == null) {
+                return invoke(operation, opened, call);
+            }
+            Contract cachedAs = operation.isUnmarkedWrite() ? contract.uncached() : contract;
+            return cache.around(cachedAs, opened, call, step, () -> invoke(operation, opened, call));
         } catch (HeldBack e) {
             throw e;
         } catch (Throwable e) {

@@ -55,7 +55,8 @@ class OperationsFileTest {
                         List.of("pin"),
                         Shapes.ANY_OBJECT,
                         Shapes.ANY_VALUE,
-                        null));
+                        null,
+                        "PUT"));
         assertThat(paths(contract.input(), "5")).containsExactly("");
         assertThat(paths(contract.output(), "5")).isEmpty();
     }

@@ -15,6 +15,7 @@ import io.servicewrapper.internal.offload.Contents;
 import io.servicewrapper.internal.operation.Operations;
 import io.servicewrapper.internal.operation.Pipeline;
 import io.servicewrapper.internal.operation.StepCache;
+import io.servicewrapper.internal.operation.UnmarkedWrites;
 import io.servicewrapper.internal.redis.RedisCache;
 import io.servicewrapper.internal.settings.ConfigDir;
 import io.servicewrapper.internal.settings.WrapperProperties;
@@ -51,6 +52,7 @@ class PipelineConfiguration {
 
     @Bean
     Pipeline wrapperPipeline(
+            Operations operations,
             Limits limits,
             Contents contents,
             Middleware middleware,
@@ -58,6 +60,9 @@ class PipelineConfiguration {
             PipelineMeters meters,
             WrapperProperties properties) {
         Cache cache = caches.getIfAvailable();
+        if (cache != null) {
+            UnmarkedWrites.warnOf(operations);
+        }
         return new Pipeline(
                 limits,
                 contents.fields(),

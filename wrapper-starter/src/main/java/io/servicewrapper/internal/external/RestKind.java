@@ -39,6 +39,9 @@ public final class RestKind implements Kind {
         spec.keys("type", "endpoint", "method", "headers", "mapping");
         Address address = Address.read(spec, "endpoint", "http");
         String method = spec.choice("method", Contract.METHODS, spec.contract().method());
+        if (spec.has("method")) {
+            spec.stateMethod(method);
+        }
         OutsideApi api =
                 new OutsideApi(sender, limits, spec.secrets()::mask, method, address.origin(), address.target());
         HeaderValues headers = new HeaderValues(spec, "headers");

@@ -76,6 +76,11 @@ public final class Spec {
         entry.contract().set(contract().withHandling(contract().mutates(), fields));
     }
 
+    /** Notes the HTTP method that the {@code external} names, which goes before the entry's own. */
+    void stateMethod(String method) {
+        entry.contract().set(contract().withStatedMethod(method));
+    }
+
     /** Every contract of the service, by name. */
     public Map<String, Contract> contracts() {
         return entry.all();

@@ -67,6 +67,7 @@ class EndpointFilesTest {
                             List.of(),
                             shape,
                             shape,
+                            null,
                             null),
                     (input, call) -> input,
                     true);

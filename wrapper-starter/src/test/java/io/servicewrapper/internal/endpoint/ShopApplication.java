@@ -75,6 +75,7 @@ class ShopApplication {
                         List.of(),
                         input,
                         Shapes.ANY_VALUE,
+                        null,
                         null),
                 invoker,
                 true);
@@ -99,6 +100,10 @@ class ShopApplication {
                                         .put("key", call.idempotencyKey())
                                         .put("logged", MDC.get("workflow_id") + " " + MDC.get("step_id"))
                                         .set("tenant", call.tenantId().orElse(NullNode.getInstance()))),
+                        post(
+                                "undone",
+                                (input, call) -> Json.object()
+                                        .put("key", call.undoneKey().orElse("none"))),
                         post("refuse", (input, call) -> {
                             throw new OperationException(409, "OUT_OF_STOCK", "None left", List.of("sku-1"));
                         }),

@@ -171,7 +171,7 @@ class HttpFilesTest {
     private JsonNode run(String method, JsonNode input, long millis) {
         Shape output = Shapes.of(Json.read("{\"out\": \"file\"}"));
         Contract contract = new Contract(
-                "op", "", null, null, method, false, null, null, null, null, List.of(), INPUT, output, null);
+                "op", "", null, null, method, false, null, null, null, null, List.of(), INPUT, output, null, null);
         Invoker invoker = new HttpInvokers(
                         new WrappedService(server.url(), new MockEnvironment()), server.sender, ScriptedServer.LIMITS)
                 .invoker(contract);

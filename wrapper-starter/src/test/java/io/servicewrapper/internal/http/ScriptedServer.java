@@ -103,6 +103,7 @@ public final class ScriptedServer implements AutoCloseable {
                 List.of(),
                 Shapes.ANY_OBJECT,
                 Shapes.ANY_VALUE,
+                null,
                 null);
         return new HttpInvokers(new WrappedService(baseUrl, new MockEnvironment()), sender, LIMITS).invoker(contract);
     }
