@@ -38,6 +38,11 @@ public final class FailureException extends RuntimeException {
         return new FailureException(failure, WriteEffect.CERTAIN, output);
     }
 
+    /** The same outcome in other words, such as with its secrets masked. */
+    public FailureException withFailure(Failure reworded) {
+        return new FailureException(reworded, effect, refusedOutput);
+    }
+
     public Failure failure() {
         return failure;
     }

@@ -52,7 +52,7 @@ public final class Secrets {
             try {
                 return invoker.invoke(input, call);
             } catch (FailureException e) {
-                throw new FailureException(redactor.redact(e.failure()));
+                throw e.withFailure(redactor.redact(e.failure()));
             } catch (Exception e) {
                 String masked = mask(e.toString());
                 if (masked.equals(e.toString())) {

@@ -173,6 +173,33 @@ class EndpointsTest {
     }
 
     @Test
+    void theKeyThatACompensationUndoesTravelsByHttpModeToAnEndpoint() throws Exception {
+        Contract contract = application
+                .getBean(Operations.class)
+                .find("undone")
+                .orElseThrow()
+                .contract();
+        Call call = new Call(
+                "shop",
+                "wf",
+                "c",
+                "refund",
+                Optional.empty(),
+                Optional.empty(),
+                Optional.empty(),
+                1,
+                "k",
+                Optional.of("paid-1"),
+                Instant.now().plusSeconds(20),
+                () -> false,
+                true);
+
+        assertThat(application.getBean(HttpInvokers.class).invoker(contract).invoke(Json.object(), call))
+                .isEqualTo(Json.object().put("key", "paid-1"));
+        assertThat(json(send("POST /undone", ""))).isEqualTo(Json.object().put("key", "none"));
+    }
+
+    @Test
     void sharedAndBrokenEndpointsStopStartUpTogether() {
         List<Operation> operations = Stream.of("/a/{id}", "/a/:key", "/b/{id")
                 .map(path ->

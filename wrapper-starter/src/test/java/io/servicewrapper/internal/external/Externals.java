@@ -8,6 +8,7 @@ import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.failure.Limits;
 import io.servicewrapper.internal.failure.SetupException;
+import io.servicewrapper.internal.failure.WriteEffect;
 import io.servicewrapper.internal.json.Json;
 import io.servicewrapper.internal.operation.Call;
 import io.servicewrapper.internal.operation.Operation;
@@ -32,6 +33,7 @@ public final class Externals {
     public Pipeline pipeline =
             new Pipeline(Limits.DEFAULTS, TestContents.shared().fields(), Operation::invoker, null);
     public Duration timeout = Duration.ofSeconds(20);
+    public Optional<String> undoneKey = Optional.empty();
     private Operations operations;
 
     public Externals(Kind... kinds) {
@@ -81,7 +83,7 @@ public final class Externals {
                 Optional.empty(),
                 1,
                 "key",
-                Optional.empty(),
+                undoneKey,
                 Instant.now().plus(timeout),
                 () -> false,
                 true);
@@ -94,5 +96,10 @@ public final class Externals {
 
     public Failure failure(String input) {
         return catchThrowableOfType(FailureException.class, () -> call(input)).failure();
+    }
+
+    /** What a call that fails may have done all the same. */
+    public WriteEffect effect(String input) {
+        return catchThrowableOfType(FailureException.class, () -> call(input)).effect();
     }
 }

@@ -12,6 +12,7 @@ import java.io.OutputStream;
 import java.nio.charset.Charset;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.zip.DeflaterOutputStream;
 import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.AfterEach;
@@ -60,6 +61,20 @@ class RestKindTest {
                 .containsEntry("Idempotency-Key", "key")
                 .containsKey("traceparent")
                 .doesNotContainKeys("X-Workflow-Id", "X-Correlation-Id", "X-Step-Id");
+    }
+
+    @Test
+    void onlyACompensationNamesTheKeyThatItUndoes() {
+        start("", "'endpoint': '${URL}/refund'");
+        service.call("{}");
+        assertThat(request().headers()).doesNotContainKey("X-Undone-Idempotency-Key");
+
+        service.undoneKey = Optional.of("paid-1");
+        service.call("{}");
+
+        assertThat(request().headers())
+                .containsEntry("X-Undone-Idempotency-Key", "paid-1")
+                .containsEntry("Idempotency-Key", "key");
     }
 
     @Test

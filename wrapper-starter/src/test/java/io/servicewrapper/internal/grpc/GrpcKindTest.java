@@ -13,6 +13,7 @@ import io.servicewrapper.internal.external.Externals;
 import io.servicewrapper.internal.failure.ErrorType;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.Limits;
+import io.servicewrapper.internal.failure.WriteEffect;
 import io.servicewrapper.internal.settings.ConfigDir;
 import io.servicewrapper.testservers.FreePorts;
 import java.io.IOException;
@@ -202,6 +203,15 @@ class GrpcKindTest {
             assertThat(server.calls).hasSize(5);
             assertThat(second.calls).hasSize(5);
         }
+    }
+
+    @Test
+    void anUnavailableServerHasHadNoEffectOnlyIfItWasNeverReached() {
+        service.start(entry(DESCRIBED, FreePorts.next()));
+
+        assertThat(service.effect(ONE)).isEqualTo(WriteEffect.NONE);
+        assertThat(service.effect(ONE)).as("while the channel backs off").isEqualTo(WriteEffect.NONE);
+        assertThat(start(DESCRIBED).effect("{'note': 'status UNAVAILABLE'}")).isEqualTo(WriteEffect.POSSIBLE);
     }
 
     @Test

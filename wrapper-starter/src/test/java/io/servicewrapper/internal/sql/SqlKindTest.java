@@ -8,6 +8,7 @@ import io.servicewrapper.internal.external.Externals;
 import io.servicewrapper.internal.failure.ErrorType;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.Limits;
+import io.servicewrapper.internal.failure.WriteEffect;
 import io.servicewrapper.internal.settings.Database;
 import io.servicewrapper.testservers.PostgresServer;
 import java.io.IOException;
@@ -95,6 +96,16 @@ class SqlKindTest {
     })
     void aStatementThatMayWriteIsAMutation(String query, Boolean mutates) {
         assertThat(start(query).operations().all().get(0).contract().mutates()).isEqualTo(mutates);
+    }
+
+    @Test
+    void aChangeWhoseResultIsRefusedIsRolledBackAndHasNoEffect() {
+        assertThat(service.start(entry("delete from people returning *", ", 'max_rows': 1"))
+                        .effect("{}"))
+                .isEqualTo(WriteEffect.NONE);
+        assertThat(start("delete from people returning repeat(`x`, 60000)").effect("{}"))
+                .isEqualTo(WriteEffect.NONE);
+        assertThat(people()).isEqualTo(2);
     }
 
     @Test
