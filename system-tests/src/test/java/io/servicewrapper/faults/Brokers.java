@@ -1,5 +1,6 @@
 package io.servicewrapper.faults;
 
+import com.rabbitmq.client.AMQP;
 import com.rabbitmq.client.Channel;
 import com.rabbitmq.client.Connection;
 import io.servicewrapper.testservers.RabbitNode;
@@ -12,6 +13,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Collectors;
 
 /** One RabbitMQ node, or three with {@code -Dcluster=true}, each behind a proxy. */
@@ -60,6 +62,21 @@ final class Brokers {
 
     void cutConnections() {
         proxies.forEach(TcpProxy::cut);
+    }
+
+    void partition() {
+        proxies.forEach(TcpProxy::partition);
+    }
+
+    void heal() {
+        proxies.forEach(TcpProxy::resume);
+    }
+
+    /** The numbers of waiting messages and of consumers. */
+    AMQP.Queue.DeclareOk inspect(String queue) throws Exception {
+        var found = new AtomicReference<AMQP.Queue.DeclareOk>();
+        withChannel(channel -> found.set(channel.queueDeclarePassive(queue)));
+        return found.get();
     }
 
     void kill() {

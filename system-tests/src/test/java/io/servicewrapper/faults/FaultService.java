@@ -10,15 +10,19 @@ import io.servicewrapper.Workflows;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import org.springframework.beans.factory.annotation.Value;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnBooleanProperty;
+import org.springframework.context.annotation.Bean;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RestController;
 import tools.jackson.databind.JsonNode;
@@ -33,6 +37,14 @@ class FaultService {
 
     record Result(int value) {}
 
+    /** An operation that only instances of a later deployment have. */
+    static class AddedOperation {
+        @OperationHandler("added")
+        Result added(Job job) {
+            return new Result(job.value() + 1);
+        }
+    }
+
     private final Path folder;
     private final Workflows workflows;
 
@@ -43,6 +55,26 @@ class FaultService {
 
     public static void main(String[] args) {
         SpringApplication.run(FaultService.class, args);
+    }
+
+    @Bean
+    @ConditionalOnBooleanProperty("faults.added-operation")
+    static AddedOperation addedOperation() {
+        return new AddedOperation();
+    }
+
+    /** Three to five invoices, each as its name and its amount. Which, in what order and for how much differs each time. */
+    @OperationHandler("list-invoices")
+    Map<String, List<String>> listInvoices() {
+        ThreadLocalRandom random = ThreadLocalRandom.current();
+        List<String> names = new ArrayList<>(List.of("A", "B", "C", "D", "E", "F"));
+        Collections.shuffle(names, random);
+        return Map.of(
+                "invoices",
+                names.stream()
+                        .limit(random.nextInt(3, 6))
+                        .map(name -> name + ":" + random.nextInt(1_000_000))
+                        .toList());
     }
 
     @OperationHandler("increment")

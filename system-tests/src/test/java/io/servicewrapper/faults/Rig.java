@@ -29,7 +29,8 @@ final class Rig {
     static final String ORDERS = "orders";
     static final String BILLING = "billing";
 
-    private static final Duration PATIENCE = Duration.ofSeconds(Boolean.getBoolean("cluster") ? 60 : 30);
+    static final Duration PATIENCE =
+            Duration.ofSeconds(Integer.getInteger("faults.patience", Boolean.getBoolean("cluster") ? 60 : 30));
 
     private static Rig shared;
 
@@ -81,6 +82,12 @@ final class Rig {
             service.awaitHealthy();
         }
         return services;
+    }
+
+    /** For a test whose service must be alone, such as one with another store. {@link #services} starts them again. */
+    void stopServices() {
+        services.forEach(service -> service.process().destroy());
+        services.forEach(ServiceProcess::terminate);
     }
 
     /** Starts a process that reaches the broker through the proxies, and does not wait for it. */
@@ -136,6 +143,12 @@ final class Rig {
     Submission send(String service, Submission run) throws Exception {
         send(Queues.of(service), List.of(run));
         return run;
+    }
+
+    void cancel(Submission run) throws Exception {
+        send(
+                Queues.SIGNAL,
+                List.of(Submission.of("{\"workflow_id\": \"%s\", \"cancel\": true}".formatted(run.id()), "")));
     }
 
     long storedCancellations() throws IOException {

@@ -65,8 +65,10 @@ class SagaFaultsIT {
         for (Submission run : all) {
             rig.calls.awaitCount(run, compensating.contains(run) || cancelledBefore.contains(run) ? 2 : 1);
         }
+        long earlier = rig.storedCancellations();
         notify(cancelledBefore, "\"cancel\": true");
-        Rig.until("the cancellations to be stored", () -> rig.storedCancellations() == cancelledBefore.size());
+        Rig.until(
+                "the cancellations to be stored", () -> rig.storedCancellations() >= earlier + cancelledBefore.size());
 
         services.forEach(ServiceProcess::kill);
         notify(signalledMeanwhile, "\"name\": \"go\"");

@@ -16,6 +16,7 @@ class SurroundingsIT {
     @Test
     void runsWaitForAStoreThatIsDownAndAQueueWithOtherArgumentsIsUsedAsItIs() throws Exception {
         String name = "storing";
+        rig.stopServices();
         Brokers.Work declare = channel -> channel.queueDeclare(
                 Queues.of(name), true, false, false, Map.of("x-max-priority", 5, "x-message-ttl", 600_000));
         rig.brokers.withChannel(declare);

@@ -1,0 +1,57 @@
+package io.servicewrapper.faults;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.servicewrapper.internal.broker.Queues;
+import io.servicewrapper.testservers.ServiceProcess;
+import java.io.IOException;
+import java.net.http.HttpResponse;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Instances that run side by side do not match. */
+class MixedDeploymentIT {
+
+    private final Rig rig = Rig.shared();
+
+    @Test
+    void aServiceThatIsGivenAnotherStoreIsUnhealthyAndSaysWhy(@TempDir Path freshStore) throws Exception {
+        String name = "misplaced";
+        rig.services();
+        try (ServiceProcess service = rig.start(name, "--wrapper.storage.url=" + freshStore.toUri())) {
+            try {
+                await().atMost(Rig.PATIENCE)
+                        .ignoreExceptionsInstanceOf(IOException.class)
+                        .untilAsserted(() -> {
+                            HttpResponse<String> health = service.get("/health");
+                            assertThat(health.statusCode()).isEqualTo(503);
+                            assertThat(health.body())
+                                    .contains(name, "wrapper.storage.url")
+                                    .containsAnyOf(Rig.ORDERS, Rig.BILLING);
+                        });
+            } finally {
+                // In good order, so that the others hear that it has gone.
+                service.terminate();
+            }
+        }
+    }
+
+    @Test
+    void anInstanceThatLacksAnOperationLeavesItToOneThatHasIt() throws Exception {
+        String name = "deploying";
+        try (ServiceProcess older = rig.start(name);
+                ServiceProcess newer = rig.start(name, "--faults.added-operation=true")) {
+            older.awaitHealthy();
+            newer.awaitHealthy();
+            List<Submission> runs =
+                    Submission.times(40, () -> Submission.task(name, "added", 1, ", \"retry\": {\"max_attempts\": 1}"));
+
+            rig.send(Queues.of(name), runs);
+
+            rig.records.assertRight(runs);
+        }
+    }
+}
