@@ -338,6 +338,26 @@
       </build>
     </profile>
 
+    <!-- Many seeds of the simulation are worth the JVM's optimising compiler. -->
+    <profile>
+      <id>many-seeds</id>
+      <activation>
+        <property>
+          <name>seeds</name>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <artifactId>maven-surefire-plugin</artifactId>
+            <configuration>
+              <argLine>-XX:+UseParallelGC</argLine>
+            </configuration>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+
     <!-- The source and Javadoc jars. -Dquick leaves them out. -->
     <profile>
       <id>archives</id>

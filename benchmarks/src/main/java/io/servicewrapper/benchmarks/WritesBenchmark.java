@@ -1,5 +1,7 @@
 package io.servicewrapper.benchmarks;
 
+import java.util.stream.Stream;
+
 import io.servicewrapper.testservers.ReleaseBuild;
 import io.servicewrapper.testservers.ServiceProcess;
 import java.util.List;
@@ -18,26 +20,31 @@ final class WritesBenchmark implements Benchmark {
         }
         String releaseClassPath = RELEASE.classPathWith(BenchmarkService.class);
         try (Load load = new Load(rig.rabbit())) {
-            Result onS3 = compare(rig, load, releaseClassPath, rig.s3().productName());
+            List<Result> onS3 = compare(rig, load, releaseClassPath, rig.s3().productName());
             rig.s3().stop();
             rig.useDirectoryStore();
-            return List.of(compare(rig, load, releaseClassPath, "directory"), onS3);
+            return Stream.concat(compare(rig, load, releaseClassPath, "directory").stream(), onS3.stream()).toList();
         }
     }
 
-    private static Result compare(Rig rig, Load load, String releaseClassPath, String store) throws Exception {
+    private static List<Result> compare(Rig rig, Load load, String releaseClassPath, String store) throws Exception {
         Side today = side("today-" + store);
+        Side ledgerOnly = side("ledger-" + store);
         Side released = side("released-" + store);
         String config = "-Dwrapper.config-dir=" + Greeter.writeContract(rig, true);
         List<ServiceProcess> services = List.of(
                 rig.service(today.name(), Greeter.Direct.class, config),
+                rig.service(ledgerOnly.name(), Greeter.Direct.class, config, "-Dwrapper.state.legacy-keys=false"),
                 rig.serviceOn(releaseClassPath, released.name(), Greeter.Direct.class, config));
-        load.warmUp(released, Rounds.WARM_UP);
-        load.warmUp(today, Rounds.WARM_UP);
-        Result result = Rounds.compareRates(
-                "writes: four in a row, " + store + " store, against " + RELEASE.version(), load, today, released);
+        for (Side side : List.of(released, today, ledgerOnly)) {
+            load.warmUp(side, Rounds.WARM_UP);
+        }
+        String what = "writes: four in a row, " + store + " store, %s, against " + RELEASE.version();
+        List<Result> results = List.of(
+                Rounds.compareRates(what.formatted("legacy keys off"), load, ledgerOnly, released),
+                Rounds.compareRates(what.formatted("by default"), load, today, released));
         services.forEach(ServiceProcess::terminate);
-        return result;
+        return results;
     }
 
     /** Runs go straight to the service, since both versions would take them from {@code workflow.init}. */

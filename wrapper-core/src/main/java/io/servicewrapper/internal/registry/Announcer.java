@@ -86,7 +86,7 @@ public final class Announcer {
                 () -> thread.execute(this::greet),
                 message -> thread.execute(() -> Announcement.read(message).ifPresent(this::hear)));
         var unused = thread.scheduleWithFixedDelay(
-                this::beat, heartbeat.toMillis(), heartbeat.toMillis(), TimeUnit.MILLISECONDS);
+                Daemons.surviving(this::beat), heartbeat.toMillis(), heartbeat.toMillis(), TimeUnit.MILLISECONDS);
     }
 
     /** The other instances that have been heard. */

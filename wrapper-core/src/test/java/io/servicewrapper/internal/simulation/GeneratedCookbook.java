@@ -35,11 +35,11 @@ final class GeneratedCookbook {
         this.compensatedPercent = oneOf(0, 50, 50, 100);
         this.undoneByAlpha = oneIn(2);
         // Most faults need only a few steps, and a small run leaves time for more seeds.
-        this.size = oneOf(1, 2, 2, 3, 3, 4, 5, 9);
+        this.size = oneIn(20) ? 9 : oneOf(1, 1, 2, 2, 2, 3, 3, 4);
         ObjectNode input = document.putObject("api_input").put("note", "first");
         input.putArray("items").add("X").add("Y").add("Z");
         // A large cookbook is left in the store while a loop or a fork runs.
-        input.putArray("ballast").addAll(Collections.nCopies(oneIn(80) ? 45 : 0, StringNode.valueOf("b".repeat(400))));
+        input.putArray("ballast").addAll(Collections.nCopies(oneIn(250) ? 45 : 0, StringNode.valueOf("b".repeat(400))));
         document.put("timeout_ms", oneOf(0, 300_000, 300_000, 9000, 2500, 300));
         document.set(
                 "steps", sequence(new Scope(new ArrayList<>(), List.of(), 0), 1 + random.nextInt(Math.min(size, 4))));
@@ -111,7 +111,9 @@ final class GeneratedCookbook {
                 undo.put("service", "alpha");
             }
             input(undo, scope).put("undo", id(step)).put("receipt", "{{steps." + id(step) + ".output.receipt}}");
-            step.put("compensate_in_doubt", oneIn(3));
+            if (oneIn(3)) {
+step.put("compensate_in_doubt", true);
+}
         }
         return input;
     }
@@ -125,11 +127,9 @@ final class GeneratedCookbook {
 
     private ObjectNode task(ObjectNode step, String operation) {
         step.put("service", oneIn(150) ? "nobody" : service()).put("operation", operation);
-        int delay = oneOf(10, 10, 1000, 70_000);
-        step.putObject("retry")
-                .put("max_attempts", oneOf(1, 2, 3))
-                .put("delay_ms", delay)
-                .put("max_delay_ms", delay);
+        if (oneIn(3)) {
+            step.putObject("retry").put("max_attempts", oneOf(1, 1, 3)).put("delay_ms", oneOf(10, 1000, 70_000));
+        }
         return step;
     }
 

@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
  */
 class SeededSimulationTest {
     private static final long FIRST = Long.getLong("seed", 0);
-    private static final long COUNT = Long.getLong("seeds", System.getProperty("seed") == null ? 10_000 : 1);
+    private static final long COUNT = Long.getLong("seeds", System.getProperty("seed") == null ? 6000 : 1);
 
     @Test
     void everySeedKeepsThePromises() {

@@ -55,7 +55,7 @@ final class SimulatedInstance {
         EngineSettings settings = new EngineSettings(
                 new Rules(service, 300_000, LIMITS),
                 1,
-                RetryPolicy.DEFAULTS,
+                new RetryPolicy(2, 10, 1, 70_000),
                 STEP_TIMEOUT_MILLIS,
                 100,
                 Duration.ofDays(7),

@@ -84,7 +84,7 @@ public final class LiveChanges implements Changes, SmartLifecycle {
     public void start() {
         running = true;
         threads.execute(this::takeEvents);
-        threads.scheduleWithFixedDelay(this::tick, 1, 1, TimeUnit.SECONDS);
+        threads.scheduleWithFixedDelay(Daemons.surviving(this::tick), 1, 1, TimeUnit.SECONDS);
         events.subscribe(backlog::offer);
     }
 
@@ -144,7 +144,8 @@ public final class LiveChanges implements Changes, SmartLifecycle {
     private void takeEvents() {
         try {
             while (running) {
-                take(backlog.take());
+                List<StepEvent> batch = backlog.take();
+Daemons.surviving(() -> take(batch)).run();
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();

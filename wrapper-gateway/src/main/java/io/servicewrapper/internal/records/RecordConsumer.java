@@ -101,7 +101,7 @@ public final class RecordConsumer implements SmartLifecycle {
     private boolean settle(List<Held> batch) {
         try {
             history.store(batch.stream().map(held -> held.delivery().message()).toList());
-        } catch (RuntimeException | OutOfMemoryError e) {
+        } catch (RuntimeException | Error e) {
             if (!failing && isRunning()) {
                 log.warn("Records wait in the broker, since the history cannot store them: {}", e.toString());
             }

@@ -59,7 +59,7 @@ class ConsoleBrowserTest {
             // The signal comes from elsewhere, so only the stream of events can tell the page.
             gateway.context
                     .getBean(Steering.class)
-                    .signal(ID, "go", Json.object().put("name", "Ada"));
+                    .signal(ID, "go", Json.object().put("name", "Ada"), null);
             assertThat(browser.find(".banner.failed p").getText()).isEqualTo(ERROR);
             browser.find(".node.failed[data-step=paper]");
 
