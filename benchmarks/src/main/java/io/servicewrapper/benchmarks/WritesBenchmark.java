@@ -1,10 +1,9 @@
 package io.servicewrapper.benchmarks;
 
-import java.util.stream.Stream;
-
 import io.servicewrapper.testservers.ReleaseBuild;
 import io.servicewrapper.testservers.ServiceProcess;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Four writes in a row on one service, beside the last release, on S3 and on the directory store. */
 final class WritesBenchmark implements Benchmark {
@@ -23,7 +22,8 @@ final class WritesBenchmark implements Benchmark {
             List<Result> onS3 = compare(rig, load, releaseClassPath, rig.s3().productName());
             rig.s3().stop();
             rig.useDirectoryStore();
-            return Stream.concat(compare(rig, load, releaseClassPath, "directory").stream(), onS3.stream()).toList();
+            return Stream.concat(compare(rig, load, releaseClassPath, "directory").stream(), onS3.stream())
+                    .toList();
         }
     }
 

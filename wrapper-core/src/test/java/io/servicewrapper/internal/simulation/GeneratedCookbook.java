@@ -112,8 +112,8 @@ final class GeneratedCookbook {
             }
             input(undo, scope).put("undo", id(step)).put("receipt", "{{steps." + id(step) + ".output.receipt}}");
             if (oneIn(3)) {
-step.put("compensate_in_doubt", true);
-}
+                step.put("compensate_in_doubt", true);
+            }
         }
         return input;
     }

@@ -145,7 +145,7 @@ public final class LiveChanges implements Changes, SmartLifecycle {
         try {
             while (running) {
                 List<StepEvent> batch = backlog.take();
-Daemons.surviving(() -> take(batch)).run();
+                Daemons.surviving(() -> take(batch)).run();
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();

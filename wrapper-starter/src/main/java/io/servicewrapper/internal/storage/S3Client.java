@@ -45,6 +45,7 @@ final class S3Client implements AutoCloseable {
     private static final int IDLE_CONNECTIONS = 64;
     private static final int IDLE_SECONDS = 15;
     private static final int REFUSAL_BYTES = 64 << 10;
+    private static final String NO_SUCH_KEY = "NoSuchKey";
 
     private final ExecutorService threads = Executors.newCachedThreadPool(task -> {
         Thread thread = new Thread(task, "wrapper-storage");
@@ -73,6 +74,7 @@ final class S3Client implements AutoCloseable {
                 .readTimeout(SILENCE_TIMEOUT)
                 .writeTimeout(SILENCE_TIMEOUT)
                 .addInterceptor(S3Client::allowTimeToAssemble)
+                .addInterceptor(S3Client::reportMissingKey)
                 .addNetworkInterceptor(S3Client::hangUpAfterRefusedUpload)
                 .build();
         MinioAsyncClient.Builder builder = MinioAsyncClient.builder()
@@ -169,6 +171,9 @@ final class S3Client implements AutoCloseable {
                         || cause instanceof MinioException)) {
             cause = cause.getCause();
         }
+        if (cause instanceof MissingKey) {
+            return new S3Refusal(failed, NO_SUCH_KEY);
+        }
         if (cause instanceof ErrorResponseException refusal) {
             return new S3Refusal(failed, refusal.errorResponse().code());
         }
@@ -188,6 +193,21 @@ final class S3Client implements AutoCloseable {
                 // Its connection is gone either way.
             }
         }
+    }
+
+    /** Runs often look for a key that is not there, and minio-java's reading of that answer costs more than a put. */
+    private static Response reportMissingKey(Interceptor.Chain chain) throws IOException {
+        Response response = chain.proceed(chain.request());
+        if (response.code() == 404
+                && response.peekBody(REFUSAL_BYTES).string().contains("<Code>" + NO_SUCH_KEY + "</Code>")) {
+            response.close();
+            throw new MissingKey();
+        }
+        return response;
+    }
+
+    private static final class MissingKey extends IOException {
+        private static final long serialVersionUID = 1L;
     }
 
     /** A store may be silent for long while it joins the parts of a large upload. */
