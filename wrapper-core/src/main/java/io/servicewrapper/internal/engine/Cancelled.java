@@ -98,7 +98,7 @@ final class Cancelled {
                 throw e;
             }
         }
-        return origin.pickedUp() <= at || own.equals(owner) ? at : 0;
+        return origin.pickedUp() < at || owner == null || own.equals(owner) ? at : 0;
     }
 
     /** As {@link #at}, for a handler, which must not fail for it. */

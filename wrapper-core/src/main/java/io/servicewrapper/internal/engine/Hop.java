@@ -81,7 +81,7 @@ final class Hop {
                 return;
             }
             run = parts.reader().read(envelope, message.replyTo(), parts.now());
-            Optional<JsonNode> undoing = envelope.replay() || Json.absent(envelope.progress())
+            Optional<JsonNode> undoing = sourceOf(envelope) != RunCopy.Source.HOP
                     ? parts.legacy().undoing(run)
                     : Optional.empty();
             if (undoing.isPresent()) {
@@ -103,12 +103,19 @@ final class Hop {
         }
         Event event = eventOf(run);
         Driver driver =
-                driver(RunCopy.delivered(parts, run, event, envelope.replay()), TaskReach.of(parts, delivery, run));
+                driver(RunCopy.delivered(parts, run, event, sourceOf(envelope)), TaskReach.of(parts, delivery, run));
         if (envelope.replay() && !(event instanceof Event.Failed)) {
             driver.replay(run);
         } else {
             driver.drive(run, event);
         }
+    }
+
+    private static RunCopy.Source sourceOf(Envelope envelope) {
+        if (envelope.replay()) {
+            return RunCopy.Source.FAILED_RECORD;
+        }
+        return Json.absent(envelope.progress()) ? RunCopy.Source.FIRST_MESSAGE : RunCopy.Source.HOP;
     }
 
     private Event eventOf(Run run) {
@@ -193,7 +200,7 @@ final class Hop {
         TraceContext trace = Span.current().context();
         return (run, event) -> parts.workers().followUp(() -> {
             try (Span span = Span.passing(trace)) {
-                guarded(() -> driver(RunCopy.delivered(parts, run, event, false), TaskReach.none(parts))
+                guarded(() -> driver(RunCopy.delivered(parts, run, event, RunCopy.Source.HOP), TaskReach.none(parts))
                         .drive(run, event));
             }
         });

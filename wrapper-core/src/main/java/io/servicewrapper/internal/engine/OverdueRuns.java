@@ -26,6 +26,8 @@ final class OverdueRuns {
     private static final NavigableMap<Long, Long> PAUSES = new TreeMap<>(Map.of(
             Long.MIN_VALUE, 1000L, 10_000L, 5000L, 60_000L, 30_000L, 600_000L, 300_000L, 3_600_000L, 3_600_000L));
 
+    private static final long HANDED_OVER_PAUSE_MILLIS = 30_000;
+
     private final Parts parts;
     private final Ids ids;
     private final Outbox timers;
@@ -61,11 +63,19 @@ final class OverdueRuns {
 
     private void review(Review review, LedgerName name) {
         Ledger.Tail tail = parts.ledger().tail(name).orElse(null);
-        boolean early = parts.now() < review.since();
-        if (tail == null || early) {
-            if (early && (tail == null || !tail.entry().decision().ends())) {
-                timers.timer(review.toMessage(ids), review.since(), false);
+        Decision decision = tail == null ? null : tail.entry().decision();
+        if (review.purpose() != Review.Purpose.LATE_WRITE && decision instanceof Decision.HandOver handed && parts.queues().mayHaveLeft(handed)) {
+            return;
+        }
+        if (parts.now() < review.since()) {
+            // A service that keeps no ledger may come and go before the deadline, so its queue is watched until then.
+            long next = decision instanceof Decision.HandOver ? parts.now() + HANDED_OVER_PAUSE_MILLIS : review.since();
+            if (decision == null || !decision.ends()) {
+                timers.timer(review.toMessage(ids), Math.min(next, review.since()), false);
             }
+            return;
+        }
+        if (tail == null) {
             return;
         }
         LedgerEntry last = tail.entry();
@@ -95,7 +105,8 @@ final class OverdueRuns {
             parts.cancelled().read(ids.workflowId());
         }
         Decision decision = head.decision();
-        if (decision.ends() || decision instanceof Decision.HandOver || !run.mayOwe() || !isOverdue(parts, run)) {
+        boolean mayGoOnUnseen = decision instanceof Decision.Call && parts.queues().isServedWithoutLedger(parts.writes().task(run).service());
+        if (decision.ends() || mayGoOnUnseen || !run.mayOwe() || !isOverdue(parts, run)) {
             return;
         }
         // While every service is there, the run's own message ends it, and its handlers finish first.

@@ -11,6 +11,13 @@ import org.jspecify.annotations.Nullable;
 
 /** The copy of a run that one thread works on: how it has come, its id in the ledger, and where it waits for the store. */
 final class RunCopy {
+    /** The kind of message that has brought a copy. */
+    enum Source {
+        FIRST_MESSAGE,
+        FAILED_RECORD,
+        HOP
+    }
+
     private final Parts parts;
     private final Ledger.Author author;
     private @Nullable String earlierId;
@@ -18,6 +25,7 @@ final class RunCopy {
     private boolean redelivered;
     private boolean sentAsRedelivered;
     private boolean replays;
+    private boolean resubmitted;
     private boolean inherits;
     private boolean hasWritten;
     private boolean triedPut;
@@ -29,13 +37,14 @@ final class RunCopy {
     }
 
     /** A copy that a message has brought. */
-    static RunCopy delivered(Parts parts, Run run, Event event, boolean replay) {
+    static RunCopy delivered(Parts parts, Run run, Event event, Source source) {
         RunCopy copy = new RunCopy(parts, false);
         copy.earlierId = run.ledger().by();
         copy.poison = event instanceof Event.Failed failed && failed.failure().is(Code.POISON_MESSAGE) ? failed : null;
         copy.redelivered = event instanceof Event.Redelivered;
         copy.sentAsRedelivered = run.progress().pending() instanceof Event.Redelivered;
-        copy.replays = replay;
+        copy.replays = source == Source.FAILED_RECORD;
+        copy.resubmitted = source == Source.FIRST_MESSAGE;
         copy.checkpoint = run.awaiting(event instanceof Event.Arrived ? null : event);
         return copy;
     }
@@ -74,6 +83,9 @@ final class RunCopy {
             return true;
         }
         if (!isOutside()) {
+            if (resubmitted && !redelivered && isCancelledWhileOpen(head)) {
+                return false;
+            }
             return !head.overtaken() || head.newcomer() != null || replays;
         }
         Decision decision = head.decision();
@@ -81,8 +93,16 @@ final class RunCopy {
             return true;
         }
         boolean othersTurn =
-                decision.ends() || decision instanceof Decision.Park || decision instanceof Decision.HandOver;
+                decision.ends() || decision instanceof Decision.Park || (decision instanceof Decision.HandOver handed && (handed.served() || !parts.queues().mayStrand(handed.service())));
         return !othersTurn && !head.run().undoing() && OverdueRuns.isOverdue(parts, head.run());
+    }
+
+    /**
+     * The run's own message will act on that cancellation. Or a peer or a service of 0.1.0 has completed the run before it
+     * came, with no entry, and then nothing must be undone.
+     */
+    private boolean isCancelledWhileOpen(LedgerHead head) {
+        return head.newcomer() != null && !head.decision().ends() && head.run().cancelledBy(parts.cancelled().at(head.run()));
     }
 
     /** Whether the run goes on with this copy. One from outside takes that over only by keeping others from it. */

@@ -31,9 +31,14 @@ final class RunSender {
         Run noted = run;
         LedgerPosition position = run.ledger();
         if (run.mayOwe() && !position.isAtStart() && position.open() == null) {
-            boolean handsOver = parts.queues().isServedWithoutLedger(service);
-            if (handsOver != position.handedOver() || position.number() == LedgerPosition.UNKNOWN) {
-                LedgerHead head = copy.append(run, handsOver ? new Decision.HandOver() : new Decision.Proceed());
+            boolean handsOver = !parts.ports().directory().keepsLedger(service);
+            // A copy that has just taken up such an entry adds none, or two copies would keep sending each other back.
+            boolean isNews = handsOver
+                    ? !position.handedOver() || position.base() == null
+                    : position.handedOver() || position.number() == LedgerPosition.UNKNOWN;
+            if (isNews) {
+                LedgerHead head = copy.append(
+                        run, handsOver ? new Decision.HandOver(service, parts.queues().isServed(service)) : new Decision.Proceed());
                 if (!head.won()) {
                     return new Next.Follow(head);
                 }

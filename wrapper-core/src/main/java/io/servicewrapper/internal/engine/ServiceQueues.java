@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.engine;
 
+import io.servicewrapper.internal.state.Decision;
+
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.servicewrapper.internal.broker.QueueState;
@@ -27,9 +29,18 @@ final class ServiceQueues {
                 .build();
     }
 
+    boolean isServed(String service) {
+        return state(service) == QueueState.SERVED;
+    }
+
     /** Whether a message for the service may be taken by a peer or a service of 0.1.0, which tell no ledger of it. */
     boolean isServedWithoutLedger(String service) {
-        return !ports.directory().keepsLedger(service) && state(service) == QueueState.SERVED;
+        return !ports.directory().keepsLedger(service) && isServed(service);
+    }
+
+    /** Whether the run may have left the queue that it was handed to, and have ended with no entry. */
+    boolean mayHaveLeft(Decision.HandOver handed) {
+        return handed.served() || (!mayStrand(handed.service()) && !ports.directory().keepsLedger(handed.service()));
     }
 
     /** Whether a message that was sent to the service may lie where nobody takes it, or have gone with its queue. */

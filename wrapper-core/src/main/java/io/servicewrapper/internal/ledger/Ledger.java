@@ -120,7 +120,7 @@ public final class Ledger {
      */
     public LedgerHead open(Tail tail, Ids ids, LedgerPosition position) {
         LedgerHead head = readOn(
-                new Seeker(ids, tail.entry().replyTo(), position, null), tail.name(), tail.number(), tail.entry());
+                new Seeker(ids, tail.entry().replyTo(), position, null, 0), tail.name(), tail.number(), tail.entry());
         return head.with(head.run().correlatedBy(head.run().ids().correlationId()));
     }
 
@@ -140,14 +140,19 @@ public final class Ledger {
         return false;
     }
 
-    /** What a reader of the ledger keeps of itself when it takes up an entry. */
+    /**
+     * What a reader of the ledger keeps of itself when it takes up an entry.
+     *
+     * @param deadline its own. A first message that comes again must not undo, at the old deadline, a run that a peer or a
+     *     service of 0.1.0 has completed with no entry
+     */
     private record Seeker(
             Ids ids,
             @Nullable String replyTo,
             LedgerPosition position,
-            @Nullable Run newcomer) {
+            @Nullable Run newcomer, long deadline) {
         static Seeker of(Run run) {
-            return new Seeker(run.ids(), run.progress().origin().replyTo(), run.ledger(), LedgerHead.ifNew(run));
+            return new Seeker(run.ids(), run.progress().origin().replyTo(), run.ledger(), LedgerHead.ifNew(run), run.progress().deadline());
         }
     }
 
@@ -200,7 +205,7 @@ public final class Ledger {
                         seeker.replyTo(),
                         name.ofLane() ? position : position.withKey(name.first()));
                 return new LedgerHead(
-                        run,
+                        run.withDeadlineNoSoonerThan(seeker.deadline()),
                         entry.decision(),
                         entry.by(),
                         false,

@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.ledger;
 
+import io.servicewrapper.internal.run.LedgerPosition;
+
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.state.Decision;
 import java.util.Set;
@@ -35,6 +37,9 @@ public record LedgerHead(
     }
 
     static @Nullable Run ifNew(Run copy) {
-        return copy.ledger().isAtStart() ? copy : null;
+        LedgerPosition position = copy.ledger();
+        // It may be a first message that a service of 0.1.0 has passed on.
+        boolean unknown = position.level() == 0 && position.number() == LedgerPosition.UNKNOWN;
+        return position.isAtStart() || unknown ? copy : null;
     }
 }

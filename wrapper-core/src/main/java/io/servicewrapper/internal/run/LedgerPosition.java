@@ -92,9 +92,9 @@ public record LedgerPosition(
                 key, showsWrite, next, at, open, by, correlationId, handedOver, new Watch(deadline, level()), base);
     }
 
-    /** For a run that a peer or a person has changed. Its next entry holds its whole state. */
+    /** For a run that a peer or a person has changed. Its next entry holds its whole state, and needs no earlier one. */
     public LedgerPosition edited(boolean nowShowsWrite) {
-        return new LedgerPosition(key, nowShowsWrite, next, at, null, null, correlationId, handedOver, null, null);
+        return new LedgerPosition(key, nowShowsWrite, next, 0, null, null, correlationId, handedOver, null, null);
     }
 
     LedgerPosition enterLane() {

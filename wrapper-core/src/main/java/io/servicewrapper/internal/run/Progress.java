@@ -74,6 +74,10 @@ public record Progress(
                 || frames.stream().anyMatch(Frame::usesVault);
     }
 
+    Progress withDeadline(long time) {
+        return new Progress(version, origin, step, time, startedAt, frames, cursor, gathered, retries, parked, pending);
+    }
+
     Progress woken(long now) {
         Cursor ended = cursor instanceof Cursor.Waiting waiting
                 ? new Cursor.Waiting(waiting.step(), waiting.since(), waiting.due(), waiting.signal(), now)

@@ -133,6 +133,10 @@ public record Run(Ids ids, Cookbook cookbook, int top, Progress progress, Ledger
         return new Run(ids, cookbook, top, progress.woken(now).awaiting(event), ledger);
     }
 
+    public Run withDeadlineNoSoonerThan(long deadline) {
+        return progress.deadline() == 0 || progress.deadline() >= deadline ? this : new Run(ids, cookbook, top, progress.withDeadline(deadline), ledger);
+    }
+
     public Run at(LedgerPosition position) {
         return new Run(ids, cookbook, top, progress, position);
     }

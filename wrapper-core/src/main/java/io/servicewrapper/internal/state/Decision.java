@@ -38,8 +38,12 @@ public sealed interface Decision {
     /** An attempt at the write at this position has ended, with the event that is pending in the state. */
     record Outcome(String position, boolean succeeded) implements Decision {}
 
-    /** The run goes to a service that may end it without an entry, so nobody may end it from outside. */
-    record HandOver() implements Decision {}
+    /**
+     * The run goes to a service that is not known to keep the ledger, and that may end the run without an entry.
+     *
+     * @param served whether its queue had a consumer. Only a run that nobody has taken may be ended from outside
+     */
+    record HandOver(String service, boolean served) implements Decision {}
 
     /** The fork or the loop at the cursor goes into its lanes. The next entry comes after their join. */
     record Split() implements Decision {}

@@ -87,7 +87,12 @@ public final class LedgerStore {
         return runs(keys).values().stream()
                 .flatMap(run -> state.read(run.last()).stream())
                 .anyMatch(
-                        last -> !isKnownFormat(last) || !parse(last).decision().ends());
+                        last -> !isKnownFormat(last) || isOpen(parse(last).decision()));
+    }
+
+    /** A run that a peer has taken may well have ended there, and the peer needs none of its state. */
+    private static boolean isOpen(Decision last) {
+        return !last.ends() && !(last instanceof Decision.HandOver handed && handed.served());
     }
 
     private record Extent(@Nullable String first, String last) {}

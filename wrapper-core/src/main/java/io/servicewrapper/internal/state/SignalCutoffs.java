@@ -69,7 +69,8 @@ final class SignalCutoffs {
 
     private static Cutoff after(LedgerEntry first) {
         Origin origin = RunSnapshots.origin(requireNonNull(first.state()));
-        long pickedUp = origin.pickedUp() == 0 ? first.at() : origin.pickedUp();
+        // After a service of 0.1.0 has had the run these are 0, and it takes any signal, as it would have there.
+        long pickedUp = origin.pickedUp();
         return new Cutoff(origin.submitted() == 0 ? pickedUp * 1000 : origin.submitted(), pickedUp);
     }
 }

@@ -149,7 +149,7 @@ final class SignalLog {
         return json.has("stored_at")
                 ? json.path("stored_at").longValue()
                 : state.modified(prefix + position)
-                        .map(time -> time.toEpochMilli() + (time.getNano() == 0 ? 999 : 0))
+                        .map(time -> time.toEpochMilli() + (time.toEpochMilli() % 1000 == 0 ? 999 : 0))
                         .orElse(0L);
     }
 

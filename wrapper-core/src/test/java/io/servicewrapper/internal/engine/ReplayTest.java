@@ -171,8 +171,12 @@ class ReplayTest {
         simulation.sweep(Duration.ofDays(7));
         assertThat(simulation.store.paths()).isEmpty();
 
-        simulation.output(failed);
+        simulation.store.setDown(true);
+        simulation.send(failed);
+        assertThat(simulation.records(Duration.ofSeconds(3))).isEmpty();
+        simulation.store.setDown(false);
 
+        assertThat(simulation.record().path("status").asString()).isEqualTo("completed");
         assertThat(simulation.steps()).containsExactly("a", "check");
     }
 }

@@ -1,5 +1,8 @@
 package io.servicewrapper.internal.engine;
 
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
 import static io.servicewrapper.internal.engine.Simulation.cookbook;
 import static io.servicewrapper.internal.engine.Simulation.json;
 import static io.servicewrapper.internal.engine.Simulation.task;
@@ -91,6 +94,36 @@ class StrandedRunTest {
         simulation.records(Duration.ofSeconds(10));
         queueIs(QueueState.UNATTENDED);
         simulation.cancel();
+
+        assertThat(simulation.records(Duration.ofDays(1))).isEmpty();
+        assertThat(simulation.steps()).containsExactly("reserve");
+    }
+
+    @Test
+    void norIsOneThatAPeerHasTakenAfterItWasQueued() {
+        queueIs(QueueState.UNATTENDED);
+        simulation.send(cookbook("{}", undoable("reserve"), SHIP));
+        simulation.records(Duration.ofSeconds(40));
+        queueIs(QueueState.SERVED);
+        simulation.records(Duration.ofSeconds(40));
+        queueIs(QueueState.UNATTENDED);
+
+        assertThat(simulation.records(Duration.ofDays(1))).isEmpty();
+        assertThat(simulation.steps()).containsExactly("reserve");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void norIsItUndoneByItsFirstMessageAfterItsDeadlineOrALateCancellation(boolean cancelled) {
+        queueIs(QueueState.SERVED);
+        JsonNode message = cookbook("{}", undoable("reserve"), SHIP);
+        simulation.send(message);
+        simulation.records(Duration.ofHours(1));
+        if (cancelled) {
+            simulation.cancel();
+            simulation.records(Duration.ofSeconds(5));
+        }
+        simulation.send(message);
 
         assertThat(simulation.records(Duration.ofDays(1))).isEmpty();
         assertThat(simulation.steps()).containsExactly("reserve");

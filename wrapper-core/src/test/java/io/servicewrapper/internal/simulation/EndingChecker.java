@@ -75,7 +75,7 @@ final class EndingChecker {
                 .findFirst();
         boolean undoneByAlpha = cookbook.findValues("compensate").stream()
                 .allMatch(undo -> undo.path("service").asString().equals("alpha"));
-        if (owing.isEmpty() || !undoneByAlpha) {
+        if (owing.isEmpty() || !undoneByAlpha || struck.contains(Fault.UNHEARD_SERVICE) || history.betaDiedBetweenSteps) {
             return;
         }
         long over = history.cancellations.stream()

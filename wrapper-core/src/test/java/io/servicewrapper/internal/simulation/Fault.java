@@ -22,6 +22,8 @@ enum Fault {
     PAUSE,
     /** Every instance of the service beta ends, and none starts for half an hour. */
     SERVICE_DOWN,
+    /** An instance has not heard the announcements of a service, and takes it for one that keeps no ledger. */
+    UNHEARD_SERVICE,
     STORE_OUTAGE,
     /** The store takes a put and its reply is lost. */
     LOST_REPLY,

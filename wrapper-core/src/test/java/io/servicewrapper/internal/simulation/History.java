@@ -55,6 +55,9 @@ final class History {
     /** When the service beta went down, or 0. */
     long serviceDownAt;
 
+    /** Whether an instance of beta has died with a message, outside a handler. It may have decided the end, and not sent it. */
+    boolean betaDiedBetweenSteps;
+
     /** Whether the broker has marked any delivery as a repeated one. */
     boolean redelivered;
 

@@ -69,7 +69,7 @@ final class SimulatedInstance {
                 new SilentObserver(),
                 Tracing.OFF,
                 StepSink.OFF,
-                ServiceDirectory.LOCAL);
+                new Directory());
         ExecutorService atOnce = new ExecutorServiceAdapter(Runnable::run);
         ExecutorService followUps = new ExecutorServiceAdapter(
                 work -> system.scheduler.after(0, () -> !alive || !busy || inHandler, () -> work(work)));
@@ -142,8 +142,22 @@ final class SimulatedInstance {
 
     void end(String how, int crashes) {
         system.history.note(() -> name + " " + how);
+        system.history.betaDiedBetweenSteps |= service.equals("beta") && busy && !inHandler;
         alive = false;
         system.broker.takeBack(this, crashes);
         system.scheduler.after(system.random.nextInt(3000), () -> system.start(service));
+    }
+
+    private final class Directory implements ServiceDirectory {
+        @Override
+        public boolean keepsLedger(String other) {
+            return system.instances.stream().anyMatch(each -> each.alive && each.service.equals(other))
+                    && !system.faults.strikes(Fault.UNHEARD_SERVICE, 2);
+        }
+
+        @Override
+        public boolean siblingOffers(String operation) {
+            return false;
+        }
     }
 }

@@ -183,6 +183,20 @@ class RoutesTest {
     }
 
     @Test
+    void theIdempotencyKeyOfASignalTellsACopyFromAnEqualSignal() {
+        String gate = "{\"type\": \"signal\", \"name\": \"go\", \"timeout\": \"2s\", \"on_error\": \"continue\"}";
+        GATEWAY.post("/workflows/keyed/signals/go", "7", "Idempotency-Key", "first");
+        GATEWAY.post("/workflows/keyed/signals/go", "7", "Idempotency-Key", "first");
+        GATEWAY.post("/workflows/keyed/signals/go", "7", "Idempotency-Key", "second");
+
+        Served.Reply record = GATEWAY.post("/workflows?wait=20s", """
+                {"workflow_id": "keyed", "steps": [%1$s, %1$s, %1$s],
+                 "output": {"all": "{{steps.step_1.output}} {{steps.step_2.output}} {{steps.step_3.output}}"}}""".formatted(gate));
+
+        assertThat(record.at("/api_output/all")).isEqualTo("7 7 null");
+    }
+
+    @Test
     void failedRunsAreReplayedSinglyAndByFilter() {
         IntStream.range(0, 40).forEach(n -> GATEWAY.post("/workflows?wait=20s", Served.run("card-" + n, "charge")));
         assertThat(GATEWAY.post("/workflows/card-0/replay", "").status()).isEqualTo(202);

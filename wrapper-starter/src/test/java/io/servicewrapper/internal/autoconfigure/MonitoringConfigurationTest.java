@@ -1,5 +1,8 @@
 package io.servicewrapper.internal.autoconfigure;
 
+import io.servicewrapper.internal.registry.Announcer;
+import io.servicewrapper.internal.state.StoreIdentity;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.mockito.Mockito.mock;
 import static org.mockito.Mockito.when;
@@ -142,6 +145,8 @@ class MonitoringConfigurationTest {
                 .initializers(application -> {
                     application.getBeanFactory().registerSingleton("broker", broker);
                     application.getBeanFactory().registerSingleton("store", mock(SharedStore.class));
+                    application.getBeanFactory().registerSingleton("storeIdentity", mock(StoreIdentity.class));
+                    application.getBeanFactory().registerSingleton("announcer", mock(Announcer.class));
                     application.getBeanFactory().registerSingleton("ledger", (HealthIndicator) ledger::get);
                 })
                 .run(arguments);
