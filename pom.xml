@@ -351,7 +351,7 @@
           <plugin>
             <artifactId>maven-surefire-plugin</artifactId>
             <configuration>
-              <argLine>-XX:+UseParallelGC</argLine>
+              <argLine>-XX:+UseSerialGC</argLine>
             </configuration>
           </plugin>
         </plugins>

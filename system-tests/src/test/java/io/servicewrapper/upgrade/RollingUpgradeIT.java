@@ -161,10 +161,6 @@ class RollingUpgradeIT {
         assertHandedOver(id + "forked", before, List.of("reserve=1"), List.of("charge=50"));
         queues.awaitFailed(id + "cancelled", "CANCELLED", 1);
         assertHandedOver(id + "cancelled", before, List.of("reserve=1"), List.of("release=2"));
-        queues.awaitCompleted(id + "delayed", "[3]");
-        assertHandedOver(id + "delayed", before, List.of("reserve=1"), List.of("charge=2"));
-        queues.awaitFailed(id + "timed-out", "SIGNAL_TIMEOUT", 1);
-        assertHandedOver(id + "timed-out", before, List.of("reserve=1"), List.of("release=2"));
 
         // A replay calls the refused write under its old key, unless the run was compensated and so starts anew.
         List<String> undone = List.of("reserve=1", "charge=2", "refund=3", "release=2");
@@ -183,6 +179,15 @@ class RollingUpgradeIT {
         assertHandedOver(id + "completed", before, List.of(ORDER_WRITES), List.of());
         queues.awaitFailed(id + "undone", "REFUSED", 2);
         assertHandedOver(id + "undone", before, undone, List.of());
+
+        // Today's timers come due in a queue that the release does not read, so some upgraded service has to be up.
+        if (after == RELEASED) {
+            start(TODAY, "bystander").awaitHealthy();
+        }
+        queues.awaitCompleted(id + "delayed", "[3]");
+        assertHandedOver(id + "delayed", before, List.of("reserve=1"), List.of("charge=2"));
+        queues.awaitFailed(id + "timed-out", "SIGNAL_TIMEOUT", 1);
+        assertHandedOver(id + "timed-out", before, List.of("reserve=1"), List.of("release=2"));
     }
 
     @Test

@@ -81,9 +81,8 @@ final class Hop {
                 return;
             }
             run = parts.reader().read(envelope, message.replyTo(), parts.now());
-            Optional<JsonNode> undoing = sourceOf(envelope) != RunCopy.Source.HOP
-                    ? parts.legacy().undoing(run)
-                    : Optional.empty();
+            Optional<JsonNode> undoing =
+                    sourceOf(envelope) != RunCopy.Source.HOP ? parts.legacy().undoing(run) : Optional.empty();
             if (undoing.isPresent()) {
                 // It must not build on recorded writes that have been undone, which no ledger may know of.
                 Run undone = parts.reader().read(Envelope.of(undoing.get(), message), message.replyTo(), parts.now());

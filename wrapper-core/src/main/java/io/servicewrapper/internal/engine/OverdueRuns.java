@@ -64,7 +64,9 @@ final class OverdueRuns {
     private void review(Review review, LedgerName name) {
         Ledger.Tail tail = parts.ledger().tail(name).orElse(null);
         Decision decision = tail == null ? null : tail.entry().decision();
-        if (review.purpose() != Review.Purpose.LATE_WRITE && decision instanceof Decision.HandOver handed && parts.queues().mayHaveLeft(handed)) {
+        if (review.purpose() != Review.Purpose.LATE_WRITE
+                && decision instanceof Decision.HandOver handed
+                && parts.queues().mayHaveLeft(handed)) {
             return;
         }
         if (parts.now() < review.since()) {
@@ -105,7 +107,8 @@ final class OverdueRuns {
             parts.cancelled().read(ids.workflowId());
         }
         Decision decision = head.decision();
-        boolean mayGoOnUnseen = decision instanceof Decision.Call && parts.queues().isServedWithoutLedger(parts.writes().task(run).service());
+        boolean mayGoOnUnseen = decision instanceof Decision.Call
+                && parts.queues().isServedWithoutLedger(parts.writes().task(run).service());
         if (decision.ends() || mayGoOnUnseen || !run.mayOwe() || !isOverdue(parts, run)) {
             return;
         }

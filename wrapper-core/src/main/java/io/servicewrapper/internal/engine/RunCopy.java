@@ -92,8 +92,10 @@ final class RunCopy {
         if (decision instanceof Decision.Arrive || (inherits && head.outside())) {
             return true;
         }
-        boolean othersTurn =
-                decision.ends() || decision instanceof Decision.Park || (decision instanceof Decision.HandOver handed && (handed.served() || !parts.queues().mayStrand(handed.service())));
+        boolean othersTurn = decision.ends()
+                || decision instanceof Decision.Park
+                || (decision instanceof Decision.HandOver handed
+                        && (handed.served() || !parts.queues().mayStrand(handed.service())));
         return !othersTurn && !head.run().undoing() && OverdueRuns.isOverdue(parts, head.run());
     }
 
@@ -102,7 +104,9 @@ final class RunCopy {
      * came, with no entry, and then nothing must be undone.
      */
     private boolean isCancelledWhileOpen(LedgerHead head) {
-        return head.newcomer() != null && !head.decision().ends() && head.run().cancelledBy(parts.cancelled().at(head.run()));
+        return head.newcomer() != null
+                && !head.decision().ends()
+                && head.run().cancelledBy(parts.cancelled().at(head.run()));
     }
 
     /** Whether the run goes on with this copy. One from outside takes that over only by keeping others from it. */

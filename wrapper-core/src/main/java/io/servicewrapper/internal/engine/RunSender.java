@@ -38,7 +38,10 @@ final class RunSender {
                     : position.handedOver() || position.number() == LedgerPosition.UNKNOWN;
             if (isNews) {
                 LedgerHead head = copy.append(
-                        run, handsOver ? new Decision.HandOver(service, parts.queues().isServed(service)) : new Decision.Proceed());
+                        run,
+                        handsOver
+                                ? new Decision.HandOver(service, parts.queues().isServed(service))
+                                : new Decision.Proceed());
                 if (!head.won()) {
                     return new Next.Follow(head);
                 }

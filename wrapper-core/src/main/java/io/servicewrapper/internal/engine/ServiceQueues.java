@@ -1,11 +1,10 @@
 package io.servicewrapper.internal.engine;
 
-import io.servicewrapper.internal.state.Decision;
-
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import io.servicewrapper.internal.broker.QueueState;
 import io.servicewrapper.internal.broker.Queues;
+import io.servicewrapper.internal.state.Decision;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -40,7 +39,8 @@ final class ServiceQueues {
 
     /** Whether the run may have left the queue that it was handed to, and have ended with no entry. */
     boolean mayHaveLeft(Decision.HandOver handed) {
-        return handed.served() || (!mayStrand(handed.service()) && !ports.directory().keepsLedger(handed.service()));
+        return handed.served()
+                || (!mayStrand(handed.service()) && !ports.directory().keepsLedger(handed.service()));
     }
 
     /** Whether a message that was sent to the service may lie where nobody takes it, or have gone with its queue. */

@@ -150,9 +150,15 @@ public final class Ledger {
             Ids ids,
             @Nullable String replyTo,
             LedgerPosition position,
-            @Nullable Run newcomer, long deadline) {
+            @Nullable Run newcomer,
+            long deadline) {
         static Seeker of(Run run) {
-            return new Seeker(run.ids(), run.progress().origin().replyTo(), run.ledger(), LedgerHead.ifNew(run), run.progress().deadline());
+            return new Seeker(
+                    run.ids(),
+                    run.progress().origin().replyTo(),
+                    run.ledger(),
+                    LedgerHead.ifNew(run),
+                    run.progress().deadline());
         }
     }
 

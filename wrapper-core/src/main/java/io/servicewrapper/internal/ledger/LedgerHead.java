@@ -1,7 +1,6 @@
 package io.servicewrapper.internal.ledger;
 
 import io.servicewrapper.internal.run.LedgerPosition;
-
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.state.Decision;
 import java.util.Set;

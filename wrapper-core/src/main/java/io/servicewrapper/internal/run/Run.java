@@ -134,7 +134,9 @@ public record Run(Ids ids, Cookbook cookbook, int top, Progress progress, Ledger
     }
 
     public Run withDeadlineNoSoonerThan(long deadline) {
-        return progress.deadline() == 0 || progress.deadline() >= deadline ? this : new Run(ids, cookbook, top, progress.withDeadline(deadline), ledger);
+        return progress.deadline() == 0 || progress.deadline() >= deadline
+                ? this
+                : new Run(ids, cookbook, top, progress.withDeadline(deadline), ledger);
     }
 
     public Run at(LedgerPosition position) {

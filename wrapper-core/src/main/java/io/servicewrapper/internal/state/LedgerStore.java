@@ -86,8 +86,7 @@ public final class LedgerStore {
     boolean holdsOpenRun(Set<String> keys) {
         return runs(keys).values().stream()
                 .flatMap(run -> state.read(run.last()).stream())
-                .anyMatch(
-                        last -> !isKnownFormat(last) || isOpen(parse(last).decision()));
+                .anyMatch(last -> !isKnownFormat(last) || isOpen(parse(last).decision()));
     }
 
     /** A run that a peer has taken may well have ended there, and the peer needs none of its state. */

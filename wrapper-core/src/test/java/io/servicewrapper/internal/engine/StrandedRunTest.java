@@ -1,8 +1,5 @@
 package io.servicewrapper.internal.engine;
 
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.ValueSource;
-
 import static io.servicewrapper.internal.engine.Simulation.cookbook;
 import static io.servicewrapper.internal.engine.Simulation.json;
 import static io.servicewrapper.internal.engine.Simulation.task;
@@ -18,6 +15,8 @@ import java.util.Collections;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.JsonNode;
 
 /** Runs whose message lies where nobody takes it, or whose state is in danger. */

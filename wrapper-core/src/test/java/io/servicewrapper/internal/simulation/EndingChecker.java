@@ -50,6 +50,8 @@ final class EndingChecker {
         List<JsonNode> cancelled = history.records.stream()
                 .map(History.FinalRecord::body)
                 .filter(record -> record.path("error_code").asString("").equals("CANCELLED"))
+                // A replay whose compensation fails again repeats the cause of the record before it.
+                .filter(record -> !record.has("compensation_errors"))
                 .toList();
         long ends = cancelled.stream()
                 .map(record -> record.at("/cookbook/_run/origin/cleared").asLong(0))
@@ -75,7 +77,10 @@ final class EndingChecker {
                 .findFirst();
         boolean undoneByAlpha = cookbook.findValues("compensate").stream()
                 .allMatch(undo -> undo.path("service").asString().equals("alpha"));
-        if (owing.isEmpty() || !undoneByAlpha || struck.contains(Fault.UNHEARD_SERVICE) || history.betaDiedBetweenSteps) {
+        if (owing.isEmpty()
+                || !undoneByAlpha
+                || struck.contains(Fault.UNHEARD_SERVICE)
+                || history.betaDiedBetweenSteps) {
             return;
         }
         long over = history.cancellations.stream()

@@ -19,10 +19,10 @@ final class FaultPlan {
     FaultPlan(Random random) {
         this.random = random;
         // Few kinds at a time reach deep into a run, and many at a time find what only their mixture breaks.
-        int percent = List.of(0, 15, 30, 50, 50, 80).get(random.nextInt(6));
+        int percent = random.nextInt(20) == 0 ? 70 : List.of(5, 10, 15, 20).get(random.nextInt(4));
         for (Fault fault : Fault.values()) {
-            if (random.nextInt(100) < (fault == Fault.FAILING_CALL ? 70 : percent)) {
-                budgets.put(fault, (1 + random.nextInt(5)) * (fault == Fault.INTERLEAVING ? 8 : 1));
+            if (random.nextInt(100) < (fault == Fault.FAILING_CALL ? 60 : percent)) {
+                budgets.put(fault, (1 + random.nextInt(percent > 50 ? 5 : 3)) * (fault == Fault.INTERLEAVING ? 8 : 1));
             }
         }
     }

@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
  */
 class SeededSimulationTest {
     private static final long FIRST = Long.getLong("seed", 0);
-    private static final long COUNT = Long.getLong("seeds", System.getProperty("seed") == null ? 6000 : 1);
+    private static final long COUNT = Long.getLong("seeds", System.getProperty("seed") == null ? 15_000 : 1);
 
     @Test
     void everySeedKeepsThePromises() {
@@ -28,7 +28,7 @@ class SeededSimulationTest {
 
     @Test
     void aStoreWhosePutIfAbsentLiesIsFoundOut() {
-        assertThat(failingSeeds(LongStream.range(0, 500), true))
+        assertThat(failingSeeds(LongStream.range(0, 2000), true))
                 .containsKeys("Two copies ended differently", "A write was called with two inputs under one key");
     }
 

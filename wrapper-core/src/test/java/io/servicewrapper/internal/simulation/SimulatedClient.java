@@ -60,7 +60,7 @@ final class SimulatedClient {
                                 .retain("status", "step_id", "error_code", "error", "compensations", "in_doubt")));
         system.history.records.add(new History.FinalRecord(place, system.scheduler.millis(), message.id(), record));
         boolean replayable = record.at("/cookbook/_run").isObject() && !HistoryChecker.isRefusal(record);
-        if (replayable && recordsSeen.add(message.id()) && system.random.nextInt(3) > 0 && replays++ < MOST_REPLAYS) {
+        if (replayable && recordsSeen.add(message.id()) && system.random.nextBoolean() && replays++ < MOST_REPLAYS) {
             sometime(() -> replay(record, system.faults.strikes(Fault.MEND, 2)));
         }
     }

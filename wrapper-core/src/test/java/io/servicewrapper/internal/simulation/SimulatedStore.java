@@ -7,6 +7,7 @@ import io.servicewrapper.spi.ObjectStore;
 import io.servicewrapper.spi.StorageException;
 import io.servicewrapper.spi.StoredObject;
 import java.io.InputStream;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -40,7 +41,7 @@ final class SimulatedStore {
             }
             long now = system.scheduler.millis();
             if (now >= downUntil && system.faults.strikes(Fault.STORE_OUTAGE, 20)) {
-                int millis = 1 + system.random.nextInt(6000);
+                int millis = 1 + system.random.nextInt(system.oneOf(List.of(1500, 1500, 6000)));
                 system.history.note(() -> "the store goes down for " + millis + " ms");
                 downUntil = now + millis;
             }

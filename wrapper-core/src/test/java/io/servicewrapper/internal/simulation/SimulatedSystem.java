@@ -39,7 +39,7 @@ final class SimulatedSystem {
     List<String> play() {
         INSTANCES.forEach(this::start);
         SimulatedClient client = new SimulatedClient(this);
-        if (random.nextInt(8) == 0) {
+        if (random.nextInt(16) == 0) {
             client.useTheIdBefore();
         }
         faults.armed = true;

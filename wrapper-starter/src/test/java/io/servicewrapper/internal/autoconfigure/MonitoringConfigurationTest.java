@@ -1,8 +1,5 @@
 package io.servicewrapper.internal.autoconfigure;
 
-import io.servicewrapper.internal.registry.Announcer;
-import io.servicewrapper.internal.state.StoreIdentity;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.mockito.Mockito.mock;
 import static org.mockito.Mockito.when;
@@ -12,6 +9,8 @@ import io.servicewrapper.internal.broker.BrokerStatus;
 import io.servicewrapper.internal.engine.Observer;
 import io.servicewrapper.internal.failure.ErrorType;
 import io.servicewrapper.internal.operation.Watchdog;
+import io.servicewrapper.internal.registry.Announcer;
+import io.servicewrapper.internal.state.StoreIdentity;
 import io.servicewrapper.internal.storage.SharedStore;
 import java.net.URI;
 import java.net.http.HttpClient;
