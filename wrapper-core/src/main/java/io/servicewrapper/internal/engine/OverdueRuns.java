@@ -27,6 +27,7 @@ final class OverdueRuns {
             Long.MIN_VALUE, 1000L, 10_000L, 5000L, 60_000L, 30_000L, 600_000L, 300_000L, 3_600_000L, 3_600_000L));
 
     private static final long HANDED_OVER_PAUSE_MILLIS = 30_000;
+    private static final long ON_ITS_WAY_MILLIS = 10_000;
 
     private final Parts parts;
     private final Ids ids;
@@ -67,6 +68,9 @@ final class OverdueRuns {
         if (review.purpose() != Review.Purpose.LATE_WRITE
                 && decision instanceof Decision.HandOver handed
                 && parts.queues().mayHaveLeft(handed)) {
+            if (mayBeOnItsWay(handed, requireNonNull(tail).entry().at())) {
+                lookAgain(review);
+            }
             return;
         }
         if (parts.now() < review.since()) {
@@ -93,6 +97,13 @@ final class OverdueRuns {
         } else if (!last.decision().ends() && isFor(review, last)) {
             end(review, open(review, tail));
         }
+    }
+
+    /** An empty queue proves nothing so soon: the message follows its entry, and the broker's answer may be a kept one. */
+    private boolean mayBeOnItsWay(Decision.HandOver handed, long at) {
+        return !handed.served()
+                && parts.now() - at < ON_ITS_WAY_MILLIS
+                && !parts.queues().isServed(handed.service());
     }
 
     /** A wait or a replay has moved the deadline, and has set a timer of its own for the new one. */

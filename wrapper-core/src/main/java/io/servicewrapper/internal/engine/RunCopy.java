@@ -44,7 +44,8 @@ final class RunCopy {
         copy.redelivered = event instanceof Event.Redelivered;
         copy.sentAsRedelivered = run.progress().pending() instanceof Event.Redelivered;
         copy.replays = source == Source.FAILED_RECORD;
-        copy.resubmitted = source == Source.FIRST_MESSAGE;
+        // A delivery that the broker repeats, poison or not, may be the only message of its run.
+        copy.resubmitted = source == Source.FIRST_MESSAGE && !copy.redelivered && copy.poison == null;
         copy.checkpoint = run.awaiting(event instanceof Event.Arrived ? null : event);
         return copy;
     }
@@ -83,7 +84,7 @@ final class RunCopy {
             return true;
         }
         if (!isOutside()) {
-            if (resubmitted && !redelivered && isCancelledWhileOpen(head)) {
+            if (resubmitted && isCancelledWhileOpen(head)) {
                 return false;
             }
             return !head.overtaken() || head.newcomer() != null || replays;

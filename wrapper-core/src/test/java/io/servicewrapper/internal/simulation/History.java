@@ -58,6 +58,9 @@ final class History {
     /** Whether an instance of beta has died with a message, outside a handler. It may have decided the end, and not sent it. */
     boolean betaDiedBetweenSteps;
 
+    /** Whether an instance has been held at a port, by a pause or by others' turns, so long that its lease may have run out. */
+    boolean stoodStill;
+
     /** Whether the broker has marked any delivery as a repeated one. */
     boolean redelivered;
 

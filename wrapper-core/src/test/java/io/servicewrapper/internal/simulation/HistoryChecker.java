@@ -46,7 +46,7 @@ final class HistoryChecker {
     List<String> check() {
         boolean singleCopy = Collections.disjoint(struck, MAKE_COPIES) && !history.redelivered;
         WriteChecker writes = new WriteChecker(history, cookbook, broken);
-        writes.checkCalls(singleCopy, !history.redelivered && !struck.contains(Fault.PAUSE));
+        writes.checkCalls(singleCopy, !history.redelivered && !history.stoodStill);
         if (records.isEmpty()) {
             broken.add("The run never ended");
             return broken;

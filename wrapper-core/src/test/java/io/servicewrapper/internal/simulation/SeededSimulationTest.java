@@ -26,6 +26,17 @@ class SeededSimulationTest {
         assertThat(failing).withFailMessage(() -> describe(failing)).isEmpty();
     }
 
+    /**
+     * A poisoned first message that meets its cancelled run, a deadline just after a hand-over to a service that is down,
+     * and a caller that is held past its lease. A change to the simulation gives these seeds other histories.
+     */
+    @Test
+    void rareHistoriesKeepThePromises() {
+        Map<String, List<Long>> failing = failingSeeds(LongStream.of(77_265, 95_446, 120_959), false);
+
+        assertThat(failing).withFailMessage(() -> describe(failing)).isEmpty();
+    }
+
     @Test
     void aStoreWhosePutIfAbsentLiesIsFoundOut() {
         assertThat(failingSeeds(LongStream.range(0, 2000), true))

@@ -31,6 +31,7 @@ final class SimulatedInstance {
 
     private static final Limits LIMITS = Limits.DEFAULTS;
     private static final int OFFLOAD_BYTES = 512;
+    private static final long STANDSTILL_MILLIS = 500;
 
     final String service;
     final String name;
@@ -123,6 +124,7 @@ final class SimulatedInstance {
             system.history.note(() -> name + " loses its connection");
             system.broker.takeBack(this, 0);
         }
+        long reachedAt = system.scheduler.millis();
         if (faults.strikes(Fault.INTERLEAVING, 4)) {
             for (int turns = 1 + system.random.nextInt(6); turns > 0; turns--) {
                 system.scheduler.runOne(system.scheduler.millis() + 20);
@@ -132,6 +134,7 @@ final class SimulatedInstance {
             system.history.note(() -> name + " stands still");
             system.scheduler.runFor(system.random.nextInt(8000));
         }
+        system.history.stoodStill |= system.scheduler.millis() - reachedAt > STANDSTILL_MILLIS;
         if (faults.strikes(Fault.CRASH, 25)) {
             end("crashes", 1);
         } else if (faults.strikes(Fault.ORDERLY_STOP, 40)) {
