@@ -87,15 +87,18 @@ final class OverdueRuns {
         LedgerEntry last = tail.entry();
         if (review.purpose() == Review.Purpose.LATE_WRITE) {
             reviewLateWrite(review, open(review, tail));
-        } else if (review.inherits() && last.outside()) {
-            LedgerHead head = open(review, tail);
+            return;
+        }
+        // The tail is only the first entry, if the review is for a twin whose input has its keys in another order.
+        LedgerHead head = review.inherits() ? open(review, tail) : null;
+        if (head != null && head.outside()) {
             drivers.apply(RunCopy.fromOutside(parts, true), TaskReach.none(parts))
                     .follow(head);
             if (head.run().mayOwe() && !head.decision().ends()) {
                 lookAgain(review);
             }
         } else if (!last.decision().ends() && isFor(review, last)) {
-            end(review, open(review, tail));
+            end(review, head != null ? head : open(review, tail));
         }
     }
 

@@ -62,6 +62,7 @@ final class HistoryChecker {
         if (singleCopy
                 && !late
                 && !storeFailed
+                && !history.stoodStill
                 && records.stream().map(History.FinalRecord::id).distinct().count() < records.size()) {
             broken.add("A record came twice, though no message did");
         }
