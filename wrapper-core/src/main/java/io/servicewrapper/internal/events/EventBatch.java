@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.events;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.servicewrapper.internal.broker.Message;
 import io.servicewrapper.internal.json.Json;
 import io.servicewrapper.internal.json.Stored;
@@ -8,7 +9,9 @@ import java.util.Objects;
 import java.util.stream.Stream;
 
 /** A message on the exchange of step events. */
-record EventBatch(int version, List<StepEvent> events) {
+record EventBatch(
+        @JsonProperty("version") int version,
+        @JsonProperty("events") List<StepEvent> events) {
 
     private static final int VERSION = 1;
 

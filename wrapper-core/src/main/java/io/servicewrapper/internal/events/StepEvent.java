@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.events;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
@@ -15,18 +16,18 @@ import tools.jackson.databind.JsonNode;
  * @param detail the error code of a failure, or the name of the signal that is waited for
  */
 public record StepEvent(
-        String workflowId,
-        JsonNode tenantId,
-        int generation,
-        String stepId,
-        String units,
-        Kind kind,
-        String service,
-        @Nullable String operation,
-        int attempt,
-        long at,
-        long millis,
-        @Nullable String detail) {
+        @JsonProperty("workflow_id") String workflowId,
+        @JsonProperty("tenant_id") JsonNode tenantId,
+        @JsonProperty("generation") int generation,
+        @JsonProperty("step_id") String stepId,
+        @JsonProperty("units") String units,
+        @JsonProperty("kind") Kind kind,
+        @JsonProperty("service") String service,
+        @JsonProperty("operation") @Nullable String operation,
+        @JsonProperty("attempt") int attempt,
+        @JsonProperty("at") long at,
+        @JsonProperty("millis") long millis,
+        @JsonProperty("detail") @Nullable String detail) {
 
     public enum Kind {
         /** A task in a branch or a concurrent loop has been sent to its service. It only tells that the run is not at rest. */

@@ -3,6 +3,7 @@ package io.servicewrapper.internal.failure;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.servicewrapper.OperationException;
 import io.servicewrapper.internal.json.Json;
 import java.util.ArrayList;
@@ -21,13 +22,13 @@ import tools.jackson.databind.node.StringNode;
  *     something else
  */
 public record Failure(
-        ErrorType type,
-        String code,
-        int status,
-        String message,
-        List<JsonNode> details,
-        long retryAfterMillis,
-        boolean foreign) {
+        @JsonProperty("type") ErrorType type,
+        @JsonProperty("code") String code,
+        @JsonProperty("status") int status,
+        @JsonProperty("message") String message,
+        @JsonProperty("details") List<JsonNode> details,
+        @JsonProperty("retry_after_millis") long retryAfterMillis,
+        @JsonProperty("foreign") boolean foreign) {
 
     private static final int MAX_TEXT_BYTES = 4096;
     private static final int MAX_DETAILS_BYTES = 256 * 1024;

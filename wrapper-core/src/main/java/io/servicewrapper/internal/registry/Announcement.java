@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.registry;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.servicewrapper.internal.broker.Message;
 import io.servicewrapper.internal.json.Json;
 import io.servicewrapper.internal.json.Stored;
@@ -20,18 +21,18 @@ import org.jspecify.annotations.Nullable;
  * @param store the id of the store that holds the instance's run state, if it has read that
  */
 record Announcement(
-        int version,
-        Kind kind,
-        String instance,
-        String service,
-        String serviceVersion,
-        long startedAt,
-        String contracts,
-        List<OperationInfo> operations,
-        @Nullable Long queueDepth,
-        boolean gateway,
-        boolean ledger,
-        @Nullable String store) {
+        @JsonProperty("version") int version,
+        @JsonProperty("kind") Kind kind,
+        @JsonProperty("instance") String instance,
+        @JsonProperty("service") String service,
+        @JsonProperty("service_version") String serviceVersion,
+        @JsonProperty("started_at") long startedAt,
+        @JsonProperty("contracts") String contracts,
+        @JsonProperty("operations") List<OperationInfo> operations,
+        @JsonProperty("queue_depth") @Nullable Long queueDepth,
+        @JsonProperty("gateway") boolean gateway,
+        @JsonProperty("ledger") boolean ledger,
+        @JsonProperty("store") @Nullable String store) {
 
     static final int VERSION = 1;
     static final Duration HEARTBEAT = Duration.ofSeconds(10);

@@ -1,7 +1,13 @@
 package io.servicewrapper.internal.retry;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
+
 /** How often a step is tried, and how long it waits in between. */
-public record RetryPolicy(int maxAttempts, long delayMillis, double multiplier, long maxDelayMillis) {
+public record RetryPolicy(
+        @JsonProperty("max_attempts") int maxAttempts,
+        @JsonProperty("delay_millis") long delayMillis,
+        @JsonProperty("multiplier") double multiplier,
+        @JsonProperty("max_delay_millis") long maxDelayMillis) {
 
     public static final RetryPolicy DEFAULTS = new RetryPolicy(3, 1000, 2, 30_000);
 

@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.run;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import org.jspecify.annotations.Nullable;
@@ -29,10 +30,12 @@ public sealed interface Cursor {
     }
 
     /** The step has not begun. */
-    record Before(String step) implements Cursor {}
+    record Before(@JsonProperty("step") String step) implements Cursor {}
 
     /** The step is due for this attempt, counted from 1. */
-    record Attempt(String step, int number) implements Cursor {}
+    record Attempt(
+            @JsonProperty("step") String step,
+            @JsonProperty("number") int number) implements Cursor {}
 
     /**
      * A fork or a concurrent loop has joined with units left.
@@ -41,10 +44,16 @@ public sealed interface Cursor {
      * @param finished an array of {@code {unit, outputs}}
      * @param halted an array of {@link LaneEnd.Halted}
      */
-    record Incomplete(String step, int round, @Nullable Items items, Kept finished, Kept halted) implements Cursor {}
+    record Incomplete(
+            @JsonProperty("step") String step,
+            @JsonProperty("round") int round,
+            @JsonProperty("items") @Nullable Items items,
+            @JsonProperty("finished") Kept finished,
+            @JsonProperty("halted") Kept halted)
+            implements Cursor {}
 
     /** The last step has finished, and only the cookbook's output is left to build. */
-    record End(String step) implements Cursor {}
+    record End(@JsonProperty("step") String step) implements Cursor {}
 
     /**
      * The step waits from {@code since} until {@code due}, or until the signal of that name, if it names one.
@@ -52,12 +61,19 @@ public sealed interface Cursor {
      * @param woken when the ledger has ended the wait, or 0
      */
     record Waiting(
-            String step, long since, long due, @Nullable String signal, long woken) implements Cursor {}
+            @JsonProperty("step") String step,
+            @JsonProperty("since") long since,
+            @JsonProperty("due") long due,
+            @JsonProperty("signal") @Nullable String signal,
+            @JsonProperty("woken") long woken)
+            implements Cursor {}
 
     /**
      * The run has failed at this top-level step and has been compensated, so it can only begin again.
      *
      * @param cause why it has failed, if a replay must first try some of its compensations again
      */
-    record Undone(String step, @Nullable Stop cause) implements Cursor {}
+    record Undone(
+            @JsonProperty("step") String step,
+            @JsonProperty("cause") @Nullable Stop cause) implements Cursor {}
 }

@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.run;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.servicewrapper.internal.failure.WriteEffect;
 import java.util.Map;
 
@@ -12,14 +13,14 @@ import java.util.Map;
  * @param owed whether its compensation is among those that the run owes
  */
 public record Doubt(
-        String step,
-        String key,
-        String position,
-        int life,
-        WriteEffect effect,
-        boolean owed,
-        Input input,
-        Kept refusedOutput) {
+        @JsonProperty("step") String step,
+        @JsonProperty("key") String key,
+        @JsonProperty("position") String position,
+        @JsonProperty("life") int life,
+        @JsonProperty("effect") WriteEffect effect,
+        @JsonProperty("owed") boolean owed,
+        @JsonProperty("input") Input input,
+        @JsonProperty("refused_output") Kept refusedOutput) {
 
     /**
      * What the write was given.
@@ -28,7 +29,11 @@ public record Doubt(
      * @param items the position of the item in each loop around the write, by the loop's id, outermost first
      * @param sourceHash of the parts of the input that come from {@code api_input}
      */
-    public record Input(String hash, Kept value, Map<String, Integer> items, String sourceHash) {}
+    public record Input(
+            @JsonProperty("hash") String hash,
+            @JsonProperty("value") Kept value,
+            @JsonProperty("items") Map<String, Integer> items,
+            @JsonProperty("source_hash") String sourceHash) {}
 
     Doubt known(WriteEffect now, boolean nowOwed) {
         return new Doubt(step, key, position, life, now, nowOwed, input, refusedOutput);

@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.run;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import io.servicewrapper.internal.failure.Failure;
@@ -36,7 +37,10 @@ public sealed interface Event {
      * @param write null if the task only reads
      */
     record Succeeded(
-            JsonNode output, boolean unrecorded, @Nullable WriteFacts write) implements Event {}
+            @JsonProperty("output") JsonNode output,
+            @JsonProperty("unrecorded") boolean unrecorded,
+            @JsonProperty("write") @Nullable WriteFacts write)
+            implements Event {}
 
     /**
      * The step at the cursor has failed.
@@ -45,19 +49,22 @@ public sealed interface Event {
      * @param write null unless it is the outcome of a write
      */
     record Failed(
-            Failure failure, RetryPolicy policy, @Nullable WriteFacts write) implements Event {}
+            @JsonProperty("failure") Failure failure,
+            @JsonProperty("policy") RetryPolicy policy,
+            @JsonProperty("write") @Nullable WriteFacts write)
+            implements Event {}
 
     /** The time for which it was parked is up. */
     record Elapsed() implements Event {}
 
     /** The signal that it waits for has come. */
-    record Signalled(JsonNode payload) implements Event {}
+    record Signalled(@JsonProperty("payload") JsonNode payload) implements Event {}
 
     /** It has been cancelled while it was parked. */
     record Cancelled() implements Event {}
 
     /** Another lane has failed, and this one is to go no further. It waits only in a ledger, and never in a message. */
-    record Stopped(Stop cause) implements Event {}
+    record Stopped(@JsonProperty("cause") Stop cause) implements Event {}
 
     /** The fork or the loop at the cursor is to go into its lanes, whatever has happened since that was settled. */
     record Split() implements Event {}

@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.run;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import org.jspecify.annotations.Nullable;
@@ -30,13 +31,18 @@ public sealed interface Frame {
     }
 
     /** In a group, or in a fork's join task. */
-    record InOrder(String step) implements Frame {}
+    record InOrder(@JsonProperty("step") String step) implements Frame {}
 
     /** In an arm of an {@code if} or a {@code switch}, picked by this value. */
-    record Chosen(String step, String arm, Kept value) implements Frame {}
+    record Chosen(
+            @JsonProperty("step") String step,
+            @JsonProperty("arm") String arm,
+            @JsonProperty("value") Kept value) implements Frame {}
 
     /** In the {@code on_error} step of a step that has failed with this error. */
-    record Recovery(String step, Kept error) implements Frame {}
+    record Recovery(
+            @JsonProperty("step") String step,
+            @JsonProperty("error") Kept error) implements Frame {}
 
     /**
      * In a compensation, and then the only frame.
@@ -45,7 +51,12 @@ public sealed interface Frame {
      * @param results of the compensations so far
      * @param replayed whether a replay is trying again those that had failed, and goes on once they have succeeded
      */
-    record Undoing(Undo undo, Stop cause, Journal results, boolean replayed) implements Frame {
+    record Undoing(
+            @JsonProperty("undo") Undo undo,
+            @JsonProperty("cause") Stop cause,
+            @JsonProperty("results") Journal results,
+            @JsonProperty("replayed") boolean replayed)
+            implements Frame {
         @Override
         public String step() {
             return undo.step();
@@ -70,7 +81,13 @@ public sealed interface Frame {
     }
 
     /** In a loop that takes one item after another. */
-    record Iteration(String step, int unit, Items items, Journal done, Kept outerOutputs) implements Unit {}
+    record Iteration(
+            @JsonProperty("step") String step,
+            @JsonProperty("unit") int unit,
+            @JsonProperty("items") Items items,
+            @JsonProperty("done") Journal done,
+            @JsonProperty("outer_outputs") Kept outerOutputs)
+            implements Unit {}
 
     /**
      * In one of the strands that run at the same time. A fork has a lane for each branch. The lanes of a loop each take
@@ -78,7 +95,14 @@ public sealed interface Frame {
      *
      * @param slot the unit's position among those of the round
      */
-    record Lane(String step, int unit, Round round, int lane, int slot, Journal done) implements Unit {
+    record Lane(
+            @JsonProperty("step") String step,
+            @JsonProperty("unit") int unit,
+            @JsonProperty("round") Round round,
+            @JsonProperty("lane") int lane,
+            @JsonProperty("slot") int slot,
+            @JsonProperty("done") Journal done)
+            implements Unit {
 
         @Override
         public @Nullable Items items() {

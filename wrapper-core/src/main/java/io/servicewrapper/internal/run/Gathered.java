@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.run;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,12 +14,12 @@ import org.jspecify.annotations.Nullable;
  * @param history null until there is something in it
  */
 public record Gathered(
-        Kept outputs,
-        long executions,
-        Journal secrets,
-        Journal owed,
-        @Nullable Writes writes,
-        @Nullable WriteHistory history) {
+        @JsonProperty("outputs") Kept outputs,
+        @JsonProperty("executions") long executions,
+        @JsonProperty("secrets") Journal secrets,
+        @JsonProperty("owed") Journal owed,
+        @JsonProperty("writes") @Nullable Writes writes,
+        @JsonProperty("history") @Nullable WriteHistory history) {
 
     static final Gathered NOTHING = new Gathered(Kept.NOTHING, 0, Journal.EMPTY, Journal.EMPTY, null, null);
 }

@@ -1,8 +1,13 @@
 package io.servicewrapper.internal.run;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
+
 /**
  * The items of a loop.
  *
  * @param data the array itself, or if {@code perChunk} is not 0, the names of its chunks
  */
-public record Items(int count, int perChunk, Kept data) {}
+public record Items(
+        @JsonProperty("count") int count,
+        @JsonProperty("per_chunk") int perChunk,
+        @JsonProperty("data") Kept data) {}

@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.run;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
@@ -9,7 +10,9 @@ import tools.jackson.databind.JsonNode;
  *
  * @param earlier the name of the latest chunk, which is itself a journal
  */
-public record Journal(@Nullable String earlier, List<JsonNode> recent) {
+public record Journal(
+        @JsonProperty("earlier") @Nullable String earlier,
+        @JsonProperty("recent") List<JsonNode> recent) {
 
     static final Journal EMPTY = new Journal(null, List.of());
 

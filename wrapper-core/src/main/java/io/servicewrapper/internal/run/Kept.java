@@ -1,10 +1,13 @@
 package io.servicewrapper.internal.run;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
 /** A value that the message either holds, or names in the {@link Vault}. */
-public record Kept(@Nullable JsonNode value, @Nullable String name) {
+public record Kept(
+        @JsonProperty("value") @Nullable JsonNode value,
+        @JsonProperty("name") @Nullable String name) {
 
     static final Kept NOTHING = new Kept(null, null);
 }

@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.run;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -12,7 +13,12 @@ import org.jspecify.annotations.Nullable;
  * @param owes how many compensations it has gathered
  */
 public record LaneEnd(
-        Journal done, @Nullable Halted halted, Gathered gathered, List<Retry> retries, long deadline, int owes) {
+        @JsonProperty("done") Journal done,
+        @JsonProperty("halted") @Nullable Halted halted,
+        @JsonProperty("gathered") Gathered gathered,
+        @JsonProperty("retries") List<Retry> retries,
+        @JsonProperty("deadline") long deadline,
+        @JsonProperty("owes") int owes) {
     /** This end with the compensations of a copy of the lane that got further. */
     public LaneEnd owingAs(LaneEnd ahead) {
         Gathered more = new Gathered(
@@ -26,5 +32,10 @@ public record LaneEnd(
     }
 
     /** A failed unit, with the position inside it from which a replay goes on. */
-    public record Halted(int unit, Stop stop, List<Frame> frames, Cursor cursor, Kept outputs) {}
+    public record Halted(
+            @JsonProperty("unit") int unit,
+            @JsonProperty("stop") Stop stop,
+            @JsonProperty("frames") List<Frame> frames,
+            @JsonProperty("cursor") Cursor cursor,
+            @JsonProperty("outputs") Kept outputs) {}
 }

@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.run;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -10,11 +11,15 @@ import java.util.stream.Stream;
  * @param leases one for each call that may be under way
  * @param doubtful whether an earlier call has ended without an answer
  */
-public record OpenWrite(List<Lease> leases, boolean doubtful) {
+public record OpenWrite(
+        @JsonProperty("leases") List<Lease> leases,
+        @JsonProperty("doubtful") boolean doubtful) {
     public static final OpenWrite NO_CALLS = new OpenWrite(List.of(), false);
 
     /** The copy with the id {@code by} is calling the write, and has its answer by {@code until} or never. */
-    public record Lease(String by, long until) {}
+    public record Lease(
+            @JsonProperty("by") String by,
+            @JsonProperty("until") long until) {}
 
     /** The write with this further call. */
     public OpenWrite with(Lease lease) {

@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.run;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,13 +16,13 @@ import org.jspecify.annotations.Nullable;
  * @param pickedUp when a service first took the run, or 0 if a service of 0.1.0 has had it since
  */
 public record Origin(
-        String hash,
-        int generation,
-        int life,
-        long cleared,
-        @Nullable String replyTo,
-        long submitted,
-        long pickedUp) {
+        @JsonProperty("hash") String hash,
+        @JsonProperty("generation") int generation,
+        @JsonProperty("life") int life,
+        @JsonProperty("cleared") long cleared,
+        @JsonProperty("reply_to") @Nullable String replyTo,
+        @JsonProperty("submitted") long submitted,
+        @JsonProperty("picked_up") long pickedUp) {
 
     public static Origin first(String hash, @Nullable String replyTo, long submitted, long pickedUp) {
         return new Origin(hash, 0, 0, 0, replyTo, submitted, pickedUp);

@@ -1,11 +1,12 @@
 package io.servicewrapper.internal.run;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Our own part of a message, kept in {@code cookbook._run}. The names of its components, and of the records within it,
- * are a stored format. Times are milliseconds since 1970.
+ * Our own part of a message, kept in {@code cookbook._run}. It is a stored format.
+ * Times are milliseconds since 1970.
  *
  * @param step the top-level step that the position belongs to. A peer that has run steps since leaves it behind
  * @param deadline when the run times out, or 0 for never
@@ -18,17 +19,17 @@ import org.jspecify.annotations.Nullable;
  *     step was held back
  */
 public record Progress(
-        int version,
-        Origin origin,
-        String step,
-        long deadline,
-        long startedAt,
-        List<Frame> frames,
-        Cursor cursor,
-        Gathered gathered,
-        List<Retry> retries,
-        @Nullable String parked,
-        @Nullable Event pending) {
+        @JsonProperty("version") int version,
+        @JsonProperty("origin") Origin origin,
+        @JsonProperty("step") String step,
+        @JsonProperty("deadline") long deadline,
+        @JsonProperty("started_at") long startedAt,
+        @JsonProperty("frames") List<Frame> frames,
+        @JsonProperty("cursor") Cursor cursor,
+        @JsonProperty("gathered") Gathered gathered,
+        @JsonProperty("retries") List<Retry> retries,
+        @JsonProperty("parked") @Nullable String parked,
+        @JsonProperty("pending") @Nullable Event pending) {
 
     public static final int VERSION = 1;
 

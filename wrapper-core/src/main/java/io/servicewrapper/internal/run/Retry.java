@@ -1,10 +1,17 @@
 package io.servicewrapper.internal.run;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.servicewrapper.internal.json.Json;
 import tools.jackson.databind.JsonNode;
 
 /** An entry of a step's {@code retry_history}. */
-public record Retry(String stepId, int attempt, String errorCode, String error, String failedAt, long delayMs) {
+public record Retry(
+        @JsonProperty("step_id") String stepId,
+        @JsonProperty("attempt") int attempt,
+        @JsonProperty("error_code") String errorCode,
+        @JsonProperty("error") String error,
+        @JsonProperty("failed_at") String failedAt,
+        @JsonProperty("delay_ms") long delayMs) {
 
     JsonNode toJson() {
         return Json.object()

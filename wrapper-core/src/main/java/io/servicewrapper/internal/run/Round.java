@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.run;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,10 +13,10 @@ import org.jspecify.annotations.Nullable;
  * @param outer what the run had gathered before, to which the join adds what the lanes gather
  */
 public record Round(
-        int number,
-        int lanes,
-        int slots,
-        Kept units,
-        Kept finished,
-        @Nullable Items items,
-        Gathered outer) {}
+        @JsonProperty("number") int number,
+        @JsonProperty("lanes") int lanes,
+        @JsonProperty("slots") int slots,
+        @JsonProperty("units") Kept units,
+        @JsonProperty("finished") Kept finished,
+        @JsonProperty("items") @Nullable Items items,
+        @JsonProperty("outer") Gathered outer) {}

@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.run;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
@@ -10,6 +11,6 @@ import tools.jackson.databind.JsonNode;
  * @param input the one to send again, if it need not equal the one that the replay has resolved
  */
 public record StandingWrite(
-        @Nullable JsonNode output,
-        @Nullable String key,
-        @Nullable JsonNode input) {}
+        @JsonProperty("output") @Nullable JsonNode output,
+        @JsonProperty("key") @Nullable String key,
+        @JsonProperty("input") @Nullable JsonNode input) {}

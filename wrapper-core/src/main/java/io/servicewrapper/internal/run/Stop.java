@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.run;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.servicewrapper.internal.failure.Failure;
 import org.jspecify.annotations.Nullable;
 
@@ -9,7 +10,12 @@ import org.jspecify.annotations.Nullable;
  * @param service the service that the step is for, or the one that evaluated it
  * @param relayed whether it has arisen in another lane, and this one has only stopped for it
  */
-public record Stop(Failure failure, @Nullable String stepId, String service, int attempts, boolean relayed) {
+public record Stop(
+        @JsonProperty("failure") Failure failure,
+        @JsonProperty("step_id") @Nullable String stepId,
+        @JsonProperty("service") String service,
+        @JsonProperty("attempts") int attempts,
+        @JsonProperty("relayed") boolean relayed) {
     public Stop(Failure failure, @Nullable String stepId, String service, int attempts) {
         this(failure, stepId, service, attempts, false);
     }

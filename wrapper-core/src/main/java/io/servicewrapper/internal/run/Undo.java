@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.run;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.servicewrapper.internal.failure.Failure;
 import org.jspecify.annotations.Nullable;
 
@@ -15,10 +16,10 @@ import org.jspecify.annotations.Nullable;
  * @param key the task's idempotency key. Null stands for that of its position
  */
 public record Undo(
-        String step,
-        int top,
-        String path,
-        Kept input,
-        @Nullable Failure unresolved,
-        long at,
-        @Nullable String key) {}
+        @JsonProperty("step") String step,
+        @JsonProperty("top") int top,
+        @JsonProperty("path") String path,
+        @JsonProperty("input") Kept input,
+        @JsonProperty("unresolved") @Nullable Failure unresolved,
+        @JsonProperty("at") long at,
+        @JsonProperty("key") @Nullable String key) {}

@@ -2,6 +2,7 @@ package io.servicewrapper.internal.run;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.servicewrapper.internal.failure.WriteEffect;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
@@ -15,10 +16,10 @@ import tools.jackson.databind.JsonNode;
  * @param refusedOutput what it answered, if that was refused
  */
 public record WriteFacts(
-        @Nullable String inheritedKey,
-        boolean reused,
-        @Nullable WriteEffect effect,
-        @Nullable JsonNode refusedOutput) {
+        @JsonProperty("inherited_key") @Nullable String inheritedKey,
+        @JsonProperty("reused") boolean reused,
+        @JsonProperty("effect") @Nullable WriteEffect effect,
+        @JsonProperty("refused_output") @Nullable JsonNode refusedOutput) {
     public static final WriteFacts PLAIN = new WriteFacts(null, false, null, null);
     public static final WriteFacts REUSED = new WriteFacts(null, true, null, null);
 

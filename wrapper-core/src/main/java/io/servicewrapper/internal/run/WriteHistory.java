@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.run;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,7 +11,11 @@ import org.jspecify.annotations.Nullable;
  * @param failedUndos each {@link Undo} that has failed, and that a replay must try first
  * @param standing the writes that the last compensation has left as they were, in lists by their {@code match}
  */
-public record WriteHistory(Journal results, Journal doubts, Journal failedUndos, Kept standing) {
+public record WriteHistory(
+        @JsonProperty("results") Journal results,
+        @JsonProperty("doubts") Journal doubts,
+        @JsonProperty("failed_undos") Journal failedUndos,
+        @JsonProperty("standing") Kept standing) {
     static final WriteHistory EMPTY = new WriteHistory(Journal.EMPTY, Journal.EMPTY, Journal.EMPTY, Kept.NOTHING);
 
     static WriteHistory orEmpty(@Nullable WriteHistory history) {

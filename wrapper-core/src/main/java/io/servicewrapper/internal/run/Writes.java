@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.run;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.servicewrapper.internal.json.Hashes;
 import org.jspecify.annotations.Nullable;
 
@@ -10,7 +11,10 @@ import org.jspecify.annotations.Nullable;
  * @param unpurged whether the run has moved on from a write whose purge was still owed
  * @param waited whether the run has waited, so that something could change
  */
-public record Writes(String mark, boolean unpurged, boolean waited) {
+public record Writes(
+        @JsonProperty("mark") String mark,
+        @JsonProperty("unpurged") boolean unpurged,
+        @JsonProperty("waited") boolean waited) {
 
     public static Writes orNone(@Nullable Writes writes) {
         return writes == null ? new Writes("", false, false) : writes;

@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.state;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import io.servicewrapper.internal.failure.Code;
@@ -33,34 +34,42 @@ public sealed interface Decision {
     record Proceed() implements Decision {}
 
     /** The write at the cursor has begun. */
-    record Call(OpenWrite write) implements Decision {}
+    record Call(@JsonProperty("write") OpenWrite write) implements Decision {}
 
     /** An attempt at the write at this position has ended, with the event that is pending in the state. */
-    record Outcome(String position, boolean succeeded) implements Decision {}
+    record Outcome(
+            @JsonProperty("position") String position,
+            @JsonProperty("succeeded") boolean succeeded) implements Decision {}
 
     /**
      * The run goes to a service that is not known to keep the ledger, and that may end the run without an entry.
      *
      * @param served whether its queue had a consumer. Only a run that nobody has taken may be ended from outside
      */
-    record HandOver(String service, boolean served) implements Decision {}
+    record HandOver(
+            @JsonProperty("service") String service,
+            @JsonProperty("served") boolean served) implements Decision {}
 
     /** The fork or the loop at the cursor goes into its lanes. The next entry comes after their join. */
     record Split() implements Decision {}
 
     /** The lane has ended. */
-    record Arrive(LaneEnd end) implements Decision {}
+    record Arrive(@JsonProperty("end") LaneEnd end) implements Decision {}
 
     /** The run waits in the store, until {@code due} at the latest. */
-    record Park(long due) implements Decision {}
+    record Park(@JsonProperty("due") long due) implements Decision {}
 
     /** The run has failed, and the cursor is on the first of the compensations that it owes. */
     record Compensate() implements Decision {}
 
     /** The run has completed, and that service has built its output. */
-    record Complete(JsonNode output, String service) implements Decision {}
+    record Complete(
+            @JsonProperty("output") JsonNode output,
+            @JsonProperty("service") String service) implements Decision {}
 
-    record Fail(Stop stop, List<JsonNode> compensations) implements Decision {
+    record Fail(
+            @JsonProperty("stop") Stop stop,
+            @JsonProperty("compensations") List<JsonNode> compensations) implements Decision {
         /** Whether the same run, sent again, tries the failed step again. */
         public boolean provisional() {
             return compensations.isEmpty() && !stop.failure().is(Code.CANCELLED);

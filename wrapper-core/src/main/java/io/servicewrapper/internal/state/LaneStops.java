@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.state;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.servicewrapper.internal.json.Stored;
 import io.servicewrapper.internal.run.Event;
 import io.servicewrapper.internal.run.LaneStopRules;
@@ -9,7 +10,9 @@ import java.util.Optional;
 
 /** The marks by which a lane that has failed tells the other lanes of a join to stop. */
 public final class LaneStops {
-    private record Mark(String lane, Stop stop) {}
+    private record Mark(
+            @JsonProperty("lane") String lane,
+            @JsonProperty("stop") Stop stop) {}
 
     private final StateBucket state;
 

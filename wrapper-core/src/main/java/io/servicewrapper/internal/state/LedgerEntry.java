@@ -1,10 +1,11 @@
 package io.servicewrapper.internal.state;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
 /**
- * One entry of a ledger. The names of its components, and of the records within it, are a stored format.
+ * One entry of a ledger. It is a stored format.
  *
  * @param by a random id of the copy that wrote it, by which that copy knows its entry if the store's reply is lost
  * @param outside whether its writer holds no message of the run, and is ending it at a deadline or a cancellation
@@ -15,15 +16,15 @@ import tools.jackson.databind.JsonNode;
  * @param delta what has changed since the entry before, so that a ledger grows only in proportion to its run
  */
 public record LedgerEntry(
-        int version,
-        String by,
-        long at,
-        boolean outside,
-        long deadline,
-        @Nullable String replyTo,
-        @Nullable String key,
-        Decision decision,
-        @Nullable JsonNode state,
-        @Nullable JsonNode delta) {
+        @JsonProperty("version") int version,
+        @JsonProperty("by") String by,
+        @JsonProperty("at") long at,
+        @JsonProperty("outside") boolean outside,
+        @JsonProperty("deadline") long deadline,
+        @JsonProperty("reply_to") @Nullable String replyTo,
+        @JsonProperty("key") @Nullable String key,
+        @JsonProperty("decision") Decision decision,
+        @JsonProperty("state") @Nullable JsonNode state,
+        @JsonProperty("delta") @Nullable JsonNode delta) {
     public static final int VERSION = 1;
 }

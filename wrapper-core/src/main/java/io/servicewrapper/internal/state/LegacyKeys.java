@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.state;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.servicewrapper.internal.json.Stored;
 import io.servicewrapper.internal.retry.RetryPolicy;
 import io.servicewrapper.internal.run.Event;
@@ -30,7 +31,10 @@ public final class LegacyKeys {
      *
      * @param stopped the failure of another lane that has ended it, which a service of 0.1.0 takes for the step's own
      */
-    private record Waking(Waker by, Event event, @Nullable Stop stopped) {}
+    private record Waking(
+            @JsonProperty("by") Waker by,
+            @JsonProperty("event") Event event,
+            @JsonProperty("stopped") @Nullable Stop stopped) {}
 
     static final String WOKEN = "woken/";
 

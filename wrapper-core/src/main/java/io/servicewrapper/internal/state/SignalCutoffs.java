@@ -2,6 +2,7 @@ package io.servicewrapper.internal.state;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.servicewrapper.internal.json.Stored;
 import io.servicewrapper.internal.run.Origin;
 import io.servicewrapper.internal.run.Run;
@@ -23,7 +24,9 @@ final class SignalCutoffs {
      * @param sent for a signal with a stamp, in microseconds
      * @param stored for one without, in milliseconds
      */
-    record Cutoff(long sent, long stored) {
+    record Cutoff(
+            @JsonProperty("sent") long sent,
+            @JsonProperty("stored") long stored) {
         static final Cutoff NONE = new Cutoff(0, 0);
 
         boolean admits(long sentAt, long storedAt) {

@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.wire;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.servicewrapper.internal.broker.Message;
 import io.servicewrapper.internal.json.Stored;
 import io.servicewrapper.internal.run.Ids;
@@ -21,13 +22,13 @@ import org.jspecify.annotations.Nullable;
  * @param inherits whether an earlier holder of this message may have died while it was ending the run
  */
 public record Review(
-        Purpose purpose,
-        @Nullable String run,
-        @Nullable String key,
-        @Nullable String lane,
-        List<Integer> next,
-        long since,
-        boolean inherits) {
+        @JsonProperty("purpose") Purpose purpose,
+        @JsonProperty("run") @Nullable String run,
+        @JsonProperty("key") @Nullable String key,
+        @JsonProperty("lane") @Nullable String lane,
+        @JsonProperty("next") List<Integer> next,
+        @JsonProperty("since") long since,
+        @JsonProperty("inherits") boolean inherits) {
 
     public enum Purpose {
         DEADLINE,

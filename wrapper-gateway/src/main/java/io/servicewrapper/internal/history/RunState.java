@@ -2,6 +2,7 @@ package io.servicewrapper.internal.history;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.servicewrapper.internal.failure.Code;
 import io.servicewrapper.internal.json.Json;
 import java.time.Instant;
@@ -9,7 +10,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What is known of a run, short of its events and its record. Its components' names are a stored format, and its times
+ * What is known of a run, short of its events and its record. It is a stored format, and its times
  * are milliseconds since 1970.
  *
  * @param tenant the tenant's id as JSON text
@@ -19,17 +20,17 @@ import org.jspecify.annotations.Nullable;
  * @param refusedAt when a replay was last heard to be refused
  */
 public record RunState(
-        int version,
-        String workflowId,
-        RunStatus status,
-        @Nullable String service,
-        @Nullable String stepId,
-        String tenant,
-        long startedAt,
-        @Nullable Ending ending,
-        List<String> recordIds,
-        long activeAt,
-        @Nullable Long refusedAt) {
+        @JsonProperty("version") int version,
+        @JsonProperty("workflowId") String workflowId,
+        @JsonProperty("status") RunStatus status,
+        @JsonProperty("service") @Nullable String service,
+        @JsonProperty("stepId") @Nullable String stepId,
+        @JsonProperty("tenant") String tenant,
+        @JsonProperty("startedAt") long startedAt,
+        @JsonProperty("ending") @Nullable Ending ending,
+        @JsonProperty("recordIds") List<String> recordIds,
+        @JsonProperty("activeAt") long activeAt,
+        @JsonProperty("refusedAt") @Nullable Long refusedAt) {
     static final int VERSION = 1;
     static final String NO_TENANT = "null";
 
@@ -40,13 +41,13 @@ public record RunState(
      * @param generation how often the run had been replayed, or -1 if the record does not show it
      */
     public record Ending(
-            String recordId,
-            boolean failed,
-            long at,
-            @Nullable String origin,
-            int generation,
-            @Nullable String errorCode,
-            @Nullable String error) {}
+            @JsonProperty("recordId") String recordId,
+            @JsonProperty("failed") boolean failed,
+            @JsonProperty("at") long at,
+            @JsonProperty("origin") @Nullable String origin,
+            @JsonProperty("generation") int generation,
+            @JsonProperty("errorCode") @Nullable String errorCode,
+            @JsonProperty("error") @Nullable String error) {}
 
     public static RunState read(byte[] bytes) {
         RunState state = Json.MAPPER.readValue(bytes, RunState.class);

@@ -41,11 +41,14 @@ public final class Timeline {
     private Timeline() {}
 
     public static byte[] bytes(List<StepEvent> events) {
-        return Json.MAPPER.writeValueAsBytes(events);
+        return Json.MAPPER.writeValueAsBytes(
+                events.stream().map(StoredStepEvent::of).toList());
     }
 
     public static List<StepEvent> read(byte[] bytes) {
-        return List.of(Json.MAPPER.readValue(bytes, StepEvent[].class));
+        return Stream.of(Json.MAPPER.readValue(bytes, StoredStepEvent[].class))
+                .map(StoredStepEvent::event)
+                .toList();
     }
 
     /** Both in order and without copies. Past the bounds the oldest go, and waits that still last go last. */
