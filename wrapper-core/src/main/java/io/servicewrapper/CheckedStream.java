@@ -1,6 +1,6 @@
 package io.servicewrapper;
 
-import io.servicewrapper.internal.json.Hashes;
+import io.servicewrapper.internal.support.StableHash;
 import io.servicewrapper.spi.StorageException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -16,7 +16,7 @@ final class CheckedStream extends InputStream {
     private final InputStream stored;
     private final ContentDescriptor expected;
     private final long size;
-    private final MessageDigest digest = Hashes.sha256();
+    private final MessageDigest digest = StableHash.sha256();
     private long count;
     private boolean verified;
     private boolean corrupt;

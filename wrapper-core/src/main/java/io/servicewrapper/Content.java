@@ -3,7 +3,7 @@ package io.servicewrapper;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.servicewrapper.internal.content.ContentTypes;
-import io.servicewrapper.internal.content.Texts;
+import io.servicewrapper.internal.content.TextDecoder;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -145,7 +145,7 @@ public final class Content {
      */
     public String text() {
         try {
-            return Texts.decode(bytes(), contentType);
+            return TextDecoder.decode(bytes(), contentType);
         } catch (CharacterCodingException e) {
             throw new OperationException(
                     400,

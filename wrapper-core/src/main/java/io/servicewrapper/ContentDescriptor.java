@@ -2,8 +2,8 @@ package io.servicewrapper;
 
 import com.fasterxml.jackson.annotation.JsonCreator;
 import com.fasterxml.jackson.annotation.JsonValue;
-import io.servicewrapper.internal.content.Descriptors;
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.content.DescriptorFormat;
+import io.servicewrapper.internal.support.Json;
 import java.util.Optional;
 import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
@@ -29,7 +29,7 @@ public final class ContentDescriptor {
      */
     @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
     public static ContentDescriptor of(JsonNode json) {
-        if (!Descriptors.isDescriptor(json)) {
+        if (!DescriptorFormat.isDescriptor(json)) {
             throw new OperationException(
                     400,
                     "INVALID_INPUT",

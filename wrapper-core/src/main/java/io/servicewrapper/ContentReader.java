@@ -3,11 +3,11 @@ package io.servicewrapper;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.servicewrapper.internal.content.ContentTypes;
-import io.servicewrapper.internal.content.Descriptors;
-import io.servicewrapper.internal.content.StepFiles;
-import io.servicewrapper.internal.content.Texts;
-import io.servicewrapper.internal.json.Json;
-import io.servicewrapper.internal.json.Sizes;
+import io.servicewrapper.internal.content.DescriptorFormat;
+import io.servicewrapper.internal.content.StepFileScope;
+import io.servicewrapper.internal.content.TextDecoder;
+import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.JsonSizeEstimator;
 import io.servicewrapper.spi.ObjectStore;
 import io.servicewrapper.spi.StoredObject;
 import java.io.ByteArrayInputStream;
@@ -45,7 +45,7 @@ final class ContentReader {
             size = bytes.length;
         }
         // The step is looked up now, since the stream may be opened on another thread.
-        Optional<StepFiles> step = StepFiles.current();
+        Optional<StepFileScope> step = StepFileScope.current();
         Content.Source checked = () -> {
             InputStream stream = new CheckedStream(raw.open(), descriptor);
             step.ifPresent(files -> files.closeAfterStep(stream));
@@ -56,14 +56,14 @@ final class ContentReader {
                 .or(() -> location.map(ContentReader::lastSegment))
                 .orElse(null);
         // Inline text is UTF-8 here, whatever it was where its type was written.
-        boolean text = Descriptors.isInlineText(descriptor.toJson());
+        boolean text = DescriptorFormat.isInlineText(descriptor.toJson());
         return new Content(
                 checked,
                 new Content.Backing(size, true, location.isPresent() ? descriptor : null, text),
                 filename,
                 descriptor
                         .contentType()
-                        .map(type -> text ? Texts.withUtf8(type) : type)
+                        .map(type -> text ? TextDecoder.withUtf8(type) : type)
                         .orElse(null));
     }
 
@@ -101,12 +101,12 @@ final class ContentReader {
     }
 
     static ContentResolver.Location parse(String reference, String defaultBucket) {
-        if (!Descriptors.isReference(reference)) {
+        if (!DescriptorFormat.isReference(reference)) {
             throw forbidden(reference + " is no reference. Write minio://bucket/path or internal://storage/path");
         }
         String[] parts = reference.substring(reference.indexOf("//") + 2).split("/", 2);
         if (parts.length < 2
-                || Sizes.utf8(parts[1]) > 1024
+                || JsonSizeEstimator.utf8(parts[1]) > 1024
                 || !Arrays.stream(parts[1].split("/", -1)).allMatch(ContentReader::plain)) {
             throw forbidden(reference
                     + " must name an object inside its bucket, with no \".\", \"..\", empty or overlong part");

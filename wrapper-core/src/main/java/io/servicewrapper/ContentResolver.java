@@ -1,8 +1,8 @@
 package io.servicewrapper;
 
 import io.servicewrapper.internal.content.ContentTypes;
-import io.servicewrapper.internal.content.Descriptors;
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.content.DescriptorFormat;
+import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.spi.ObjectStore;
 import java.io.InputStream;
 import java.net.URI;
@@ -186,7 +186,7 @@ public final class ContentResolver {
 
     /** Whether the text starts with {@code minio://} or {@code internal://storage/}. */
     public static boolean isReference(String text) {
-        return Descriptors.isReference(text);
+        return DescriptorFormat.isReference(text);
     }
 
     /**
@@ -202,7 +202,7 @@ public final class ContentResolver {
     /** Whether the value is a descriptor, also an older one without {@code _descriptor}. */
     public static boolean isDescriptor(@Nullable Object value) {
         return value instanceof ContentDescriptor
-                || ((value instanceof JsonNode || value instanceof Map) && Descriptors.isDescriptor(tree(value)));
+                || ((value instanceof JsonNode || value instanceof Map) && DescriptorFormat.isDescriptor(tree(value)));
     }
 
     /** The media type for a file name's extension, or {@code application/octet-stream}. */

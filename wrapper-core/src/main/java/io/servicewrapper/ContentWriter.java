@@ -3,11 +3,11 @@ package io.servicewrapper;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.servicewrapper.internal.content.ContentTypes;
-import io.servicewrapper.internal.content.Descriptors;
-import io.servicewrapper.internal.content.StepFiles;
-import io.servicewrapper.internal.content.Texts;
-import io.servicewrapper.internal.json.Hashes;
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.content.DescriptorFormat;
+import io.servicewrapper.internal.content.StepFileScope;
+import io.servicewrapper.internal.content.TextDecoder;
+import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.StableHash;
 import io.servicewrapper.spi.ObjectStore;
 import java.io.FileOutputStream;
 import java.io.IOException;
@@ -40,7 +40,7 @@ final class ContentWriter {
     ContentDescriptor store(Content content) {
         ContentDescriptor stored = content.backing().stored();
         if (stored != null && stored.fingerprint().isPresent() && stored.size().isPresent()) {
-            ObjectNode same = Json.shallowCopy(stored.toJson()).without(Descriptors.OFFLOADED);
+            ObjectNode same = Json.shallowCopy(stored.toJson()).without(DescriptorFormat.OFFLOADED);
             content.filename().ifPresent(name -> same.put("filename", name));
             content.contentType().ifPresent(type -> same.put("content_type", type));
             return ContentDescriptor.of(same);
@@ -69,7 +69,7 @@ final class ContentWriter {
     }
 
     private static Measure measure(Content content, OutputStream copy) throws IOException {
-        MessageDigest digest = Hashes.sha256();
+        MessageDigest digest = StableHash.sha256();
         OutputStream out = new DigestOutputStream(copy, digest);
         try (InputStream in = content.openStream()) {
             byte[] head = in.readNBytes(ContentTypes.HEAD_BYTES);
@@ -90,7 +90,7 @@ final class ContentWriter {
     private ContentDescriptor upload(Content content, Measure measure, Content bytes) throws IOException {
         String type = measure.sniffedType();
         String extension = ContentTypes.extensionFor(content.filename().orElse(null), type);
-        String key = StepFiles.folder() + measure.fingerprint() + extension;
+        String key = StepFileScope.folder() + measure.fingerprint() + extension;
         try (InputStream in = bytes.openStream()) {
             // A type is the user's text, and the store puts it in a header.
             store.put(
@@ -114,7 +114,7 @@ final class ContentWriter {
                         ? ContentTypes.TEXT
                         : ContentTypes.ofBytes(bytes));
         return type.matches("text/.*|.*(json|xml|yaml).*")
-                ? Texts.utf8(bytes, type).map(text -> inline(content.withContentType(type), text))
+                ? TextDecoder.utf8(bytes, type).map(text -> inline(content.withContentType(type), text))
                 : Optional.empty();
     }
 
@@ -146,8 +146,10 @@ final class ContentWriter {
                 .put("content", text)
                 .put("encoding", "utf-8")
                 .put("filename", content.filename().orElse("content.txt"))
-                .put("content_type", content.contentType().map(Texts::withUtf8).orElse(ContentTypes.TEXT))
+                .put(
+                        "content_type",
+                        content.contentType().map(TextDecoder::withUtf8).orElse(ContentTypes.TEXT))
                 .put("size", bytes.length)
-                .put("fingerprint", HexFormat.of().formatHex(Hashes.sha256().digest(bytes))));
+                .put("fingerprint", HexFormat.of().formatHex(StableHash.sha256().digest(bytes))));
     }
 }

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.servicewrapper.internal.engine.MemoryStore;
+import io.servicewrapper.internal.engine.MemoryObjectStore;
 import io.servicewrapper.spi.StorageException;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -25,7 +25,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class ContentResolverTest {
 
-    private final MemoryStore store = new MemoryStore(Clock.systemUTC());
+    private final MemoryObjectStore store = new MemoryObjectStore(Clock.systemUTC());
     private final ContentResolver contents =
             ContentResolver.builder(store).allowedBuckets(List.of("inbox")).build();
 

@@ -27,5 +27,5 @@ class CoreArchitectureTest {
             .resideInAPackage("..internal.run")
             .should()
             .dependOnClassesThat()
-            .resideInAnyPackage("..spi", "..internal.broker", "..internal.operation");
+            .resideInAnyPackage("..spi", "..internal.port", "..internal.operation");
 }

@@ -6,5 +6,5 @@ import java.util.List;
 interface Benchmark {
 
     /** Measures the product and its baseline, and throws if either gives a wrong answer. */
-    List<Result> run(Rig rig) throws Exception;
+    List<BenchmarkResult> run(BenchmarkEnvironment environment) throws Exception;
 }

@@ -8,20 +8,21 @@ final class ChainBenchmark implements Benchmark {
     private static final int STEPS = 10;
 
     @Override
-    public List<Result> run(Rig rig) throws Exception {
-        rig.hastenWarmUp();
-        try (Load load = new Load(rig.rabbit())) {
-            Side chained = warmedUp(rig, load, "chained");
-            Side unchained = warmedUp(rig, load, "unchained", "-Dwrapper.workflow.local-chain=0");
-            return List.of(
-                    Rounds.compareRates("chain: ten local steps, chaining on against off", load, chained, unchained));
+    public List<BenchmarkResult> run(BenchmarkEnvironment environment) throws Exception {
+        environment.hastenWarmUp();
+        try (LoadGenerator load = new LoadGenerator(environment.rabbit())) {
+            ComparedSystem chained = warmedUp(environment, load, "chained");
+            ComparedSystem unchained = warmedUp(environment, load, "unchained", "-Dwrapper.workflow.local-chain=0");
+            return List.of(AlternatingRounds.compareRates(
+                    "chain: ten local steps, chaining on against off", load, chained, unchained));
         }
     }
 
-    private static Side warmedUp(Rig rig, Load load, String name, String... options) throws Exception {
-        Greeter.start(rig, name, Greeter.Direct.class, options);
-        Side side = Side.of(name, Side.queue(name), STEPS, name);
-        load.warmUp(side, Rounds.WARM_UP.dividedBy(2));
+    private static ComparedSystem warmedUp(
+            BenchmarkEnvironment environment, LoadGenerator load, String name, String... options) throws Exception {
+        GreetingHandler.start(environment, name, GreetingHandler.Direct.class, options);
+        ComparedSystem side = ComparedSystem.of(name, ComparedSystem.queue(name), STEPS, name);
+        load.warmUp(side, AlternatingRounds.WARM_UP.dividedBy(2));
         return side;
     }
 }

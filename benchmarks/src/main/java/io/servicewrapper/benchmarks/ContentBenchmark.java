@@ -57,15 +57,15 @@ final class ContentBenchmark implements Benchmark {
     }
 
     @Override
-    public List<Result> run(Rig rig) throws Exception {
-        rig.service("giver", Giver.class, "-Xmx256m");
-        rig.service("taker", Taker.class, "-Xmx256m");
-        Workflows workflows = rig.client();
-        Path warmUp = randomFile(rig.folder().resolve("warm-up.bin"), WARM_UP_MIB);
-        Path file = randomFile(rig.folder().resolve("large.bin"), FILE_MIB);
+    public List<BenchmarkResult> run(BenchmarkEnvironment environment) throws Exception {
+        environment.service("giver", Giver.class, "-Xmx256m");
+        environment.service("taker", Taker.class, "-Xmx256m");
+        Workflows workflows = environment.client();
+        Path warmUp = randomFile(environment.folder().resolve("warm-up.bin"), WARM_UP_MIB);
+        Path file = randomFile(environment.folder().resolve("large.bin"), FILE_MIB);
         MinioClient minio = MinioClient.builder()
-                .endpoint(rig.s3().url())
-                .credentials(rig.s3().accessKey(), rig.s3().secretKey())
+                .endpoint(environment.s3().url())
+                .credentials(environment.s3().accessKey(), environment.s3().secretKey())
                 .build();
         minio.makeBucket(MakeBucketArgs.builder().bucket(BUCKET).build());
         product(workflows, minio, warmUp);
@@ -79,7 +79,8 @@ final class ContentBenchmark implements Benchmark {
                     "content: product %.0f MiB/s, baseline %.0f MiB/s%n", product.get(round), baseline.get(round));
         }
         minio.close();
-        return List.of(Result.ofRounds("content: 1 GiB from one service to another", "MiB/s", product, baseline));
+        return List.of(
+                BenchmarkResult.ofRounds("content: 1 GiB from one service to another", "MiB/s", product, baseline));
     }
 
     private static double product(Workflows workflows, MinioClient minio, Path file) throws Exception {

@@ -1,12 +1,12 @@
 package io.servicewrapper.benchmarks;
 
-import io.servicewrapper.internal.broker.Broker;
-import io.servicewrapper.internal.events.EventReceiver;
-import io.servicewrapper.internal.operation.Operations;
-import io.servicewrapper.internal.rabbit.RabbitBroker;
-import io.servicewrapper.internal.rabbit.RabbitEndpoint;
-import io.servicewrapper.internal.rabbit.RabbitOptions;
-import io.servicewrapper.internal.registry.Announcer;
+import io.servicewrapper.internal.adapter.rabbit.RabbitBroker;
+import io.servicewrapper.internal.adapter.rabbit.RabbitEndpoint;
+import io.servicewrapper.internal.adapter.rabbit.RabbitOptions;
+import io.servicewrapper.internal.discovery.ServiceAnnouncer;
+import io.servicewrapper.internal.discovery.StepEventReceiver;
+import io.servicewrapper.internal.operation.OperationRegistry;
+import io.servicewrapper.internal.port.Broker;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
@@ -24,38 +24,38 @@ final class GatewayBenchmark implements Benchmark {
     private static final Duration TURN = Duration.ofSeconds(4);
 
     @Override
-    public List<Result> run(Rig rig) throws Exception {
-        rig.hastenWarmUp();
-        try (Load load = new Load(rig.rabbit())) {
-            Side relay = ThroughputBenchmark.startRelay(rig, load);
-            Side product =
-                    Greeter.startPair(rig, "product", Greeter.Direct.class).sentTo(Load.INIT);
-            load.warmUp(relay, Rounds.WARM_UP.dividedBy(8));
-            watched(rig, () -> {
-                load.warmUp(product, Rounds.WARM_UP);
+    public List<BenchmarkResult> run(BenchmarkEnvironment environment) throws Exception {
+        environment.hastenWarmUp();
+        try (LoadGenerator load = new LoadGenerator(environment.rabbit())) {
+            ComparedSystem relay = ThroughputBenchmark.startRelay(environment, load);
+            ComparedSystem product = GreetingHandler.startPair(environment, "product", GreetingHandler.Direct.class)
+                    .sentTo(LoadGenerator.INIT);
+            load.warmUp(relay, AlternatingRounds.WARM_UP.dividedBy(8));
+            watched(environment, () -> {
+                load.warmUp(product, AlternatingRounds.WARM_UP);
                 return 0.0;
             });
-            Callable<Double> withGateway = () -> watched(rig, () -> load.rate(product, TURN));
+            Callable<Double> withGateway = () -> watched(environment, () -> load.rate(product, TURN));
             return List.of(
-                    Rounds.compare(
+                    AlternatingRounds.compare(
                             "gateway: announced, against a byte relay",
                             "runs/s",
                             withGateway,
                             () -> load.rate(relay, TURN)),
-                    Rounds.compare(
+                    AlternatingRounds.compare(
                             "gateway: announced, against none", "runs/s", withGateway, () -> load.rate(product, TURN)));
         }
     }
 
-    private static double watched(Rig rig, Callable<Double> measurement) throws Exception {
+    private static double watched(BenchmarkEnvironment environment, Callable<Double> measurement) throws Exception {
         var options = new RabbitOptions("gateway", true, true, 1, TURN, RabbitOptions.defaultByteBudget());
         try (Broker broker =
-                new RabbitBroker(RabbitEndpoint.fromUrl(rig.rabbit().url()), options)) {
-            var announcer =
-                    new Announcer(broker, new Operations("gateway", List.of()), "", Clock.systemUTC(), any -> {});
+                new RabbitBroker(RabbitEndpoint.fromUrl(environment.rabbit().url()), options)) {
+            var announcer = new ServiceAnnouncer(
+                    broker, new OperationRegistry("gateway", List.of()), "", Clock.systemUTC(), any -> {});
             var listening = new CountDownLatch(1);
             var events = new AtomicLong();
-            new EventReceiver(broker, listening::countDown).subscribe(batch -> events.addAndGet(batch.size()));
+            new StepEventReceiver(broker, listening::countDown).subscribe(batch -> events.addAndGet(batch.size()));
             if (!listening.await(1, TimeUnit.MINUTES)) {
                 throw new IllegalStateException(broker.status().note());
             }

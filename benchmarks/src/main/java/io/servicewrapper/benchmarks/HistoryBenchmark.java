@@ -1,10 +1,10 @@
 package io.servicewrapper.benchmarks;
 
-import io.servicewrapper.internal.history.RunFilter;
-import io.servicewrapper.internal.history.RunStatus;
-import io.servicewrapper.internal.history.StoredHistory;
-import io.servicewrapper.internal.json.Json;
-import io.servicewrapper.internal.postgres.PostgresStores;
+import io.servicewrapper.internal.gateway.history.PostgresRunStoreFactory;
+import io.servicewrapper.internal.gateway.history.RunFilter;
+import io.servicewrapper.internal.gateway.history.RunStatus;
+import io.servicewrapper.internal.gateway.history.StoredRunHistory;
+import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.testservers.PostgresServer;
 import java.sql.Connection;
 import java.sql.DriverManager;
@@ -50,7 +50,7 @@ final class HistoryBenchmark implements Benchmark {
                                             {"field": "input.total", "operator": "gt", "value": 4}]}}""");
 
     private record Filled(
-            StoredHistory history,
+            StoredRunHistory history,
             RunFilter olderHalf,
             @Nullable String middle) {
         int page(RunFilter filter, @Nullable String cursor) {
@@ -63,7 +63,7 @@ final class HistoryBenchmark implements Benchmark {
     }
 
     @Override
-    public List<Result> run(Rig rig) throws Exception {
+    public List<BenchmarkResult> run(BenchmarkEnvironment environment) throws Exception {
         Map<String, ToIntFunction<Filled>> pages = new LinkedHashMap<>();
         pages.put("newest", side -> side.page(RunFilter.ALL, null));
         pages.put("cursor in the middle", side -> side.page(RunFilter.ALL, side.middle()));
@@ -81,9 +81,9 @@ final class HistoryBenchmark implements Benchmark {
                 micros(small, page);
                 micros(large, page);
             }
-            List<Result> results = new ArrayList<>();
+            List<BenchmarkResult> results = new ArrayList<>();
             for (Map.Entry<String, ToIntFunction<Filled>> page : pages.entrySet()) {
-                results.add(Rounds.compare(
+                results.add(AlternatingRounds.compare(
                         "history: " + page.getKey(),
                         "µs",
                         () -> micros(large, page.getValue()),
@@ -96,8 +96,10 @@ final class HistoryBenchmark implements Benchmark {
     }
 
     private static Filled fill(String url, int runs) throws SQLException {
-        StoredHistory history = new StoredHistory(
-                PostgresStores.open("url", url, PostgresServer.USER, ""), Clock.systemUTC(), Duration.ofSeconds(10));
+        StoredRunHistory history = new StoredRunHistory(
+                PostgresRunStoreFactory.open("url", url, PostgresServer.USER, ""),
+                Clock.systemUTC(),
+                Duration.ofSeconds(10));
         // The first call waits for the tables.
         history.list(RunFilter.ALL, null, 1);
         try (Connection connection = DriverManager.getConnection(url, PostgresServer.USER, "");
@@ -122,6 +124,6 @@ final class HistoryBenchmark implements Benchmark {
                 throw new IllegalStateException("Expected a page of " + PAGE + " runs, but got " + size);
             }
         }
-        return Result.median(calls);
+        return BenchmarkResult.median(calls);
     }
 }

@@ -6,14 +6,14 @@ import java.util.List;
 final class HttpBenchmark implements Benchmark {
 
     @Override
-    public List<Result> run(Rig rig) throws Exception {
-        rig.hastenWarmUp();
-        try (Load load = new Load(rig.rabbit())) {
-            Side http = Greeter.startPair(rig, "http", Greeter.OverHttp.class);
-            Side direct = Greeter.startPair(rig, "direct", Greeter.Direct.class);
-            load.warmUp(http, Rounds.WARM_UP.multipliedBy(2));
-            load.warmUp(direct, Rounds.WARM_UP);
-            return List.of(Rounds.compareRates("http: HTTP mode against direct mode", load, http, direct));
+    public List<BenchmarkResult> run(BenchmarkEnvironment environment) throws Exception {
+        environment.hastenWarmUp();
+        try (LoadGenerator load = new LoadGenerator(environment.rabbit())) {
+            ComparedSystem http = GreetingHandler.startPair(environment, "http", GreetingHandler.OverHttp.class);
+            ComparedSystem direct = GreetingHandler.startPair(environment, "direct", GreetingHandler.Direct.class);
+            load.warmUp(http, AlternatingRounds.WARM_UP.multipliedBy(2));
+            load.warmUp(direct, AlternatingRounds.WARM_UP);
+            return List.of(AlternatingRounds.compareRates("http: HTTP mode against direct mode", load, http, direct));
         }
     }
 }

@@ -8,19 +8,20 @@ final class ListenerBenchmark implements Benchmark {
     private static final int CONSUMERS = 32;
 
     @Override
-    public List<Result> run(Rig rig) throws Exception {
-        rig.hastenWarmUp();
-        try (Load load = new Load(rig.rabbit())) {
-            Side listener = Side.alternating("listener");
+    public List<BenchmarkResult> run(BenchmarkEnvironment environment) throws Exception {
+        environment.hastenWarmUp();
+        try (LoadGenerator load = new LoadGenerator(environment.rabbit())) {
+            ComparedSystem listener = ComparedSystem.alternating("listener");
             for (String service : listener.pair()) {
-                load.declare(Side.queue(service));
-                SpringListener.start(rig, Side.queue(service), CONSUMERS);
+                load.declare(ComparedSystem.queue(service));
+                SpringListener.start(environment, ComparedSystem.queue(service), CONSUMERS);
             }
-            Side product =
-                    Greeter.startPair(rig, "product", Greeter.Direct.class).sentTo(Load.INIT);
-            load.warmUp(listener, Rounds.WARM_UP);
-            load.warmUp(product, Rounds.WARM_UP);
-            return List.of(Rounds.compareRates("listener: against a Spring listener", load, product, listener));
+            ComparedSystem product = GreetingHandler.startPair(environment, "product", GreetingHandler.Direct.class)
+                    .sentTo(LoadGenerator.INIT);
+            load.warmUp(listener, AlternatingRounds.WARM_UP);
+            load.warmUp(product, AlternatingRounds.WARM_UP);
+            return List.of(
+                    AlternatingRounds.compareRates("listener: against a Spring listener", load, product, listener));
         }
     }
 }

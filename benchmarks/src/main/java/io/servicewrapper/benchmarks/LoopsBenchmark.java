@@ -123,26 +123,26 @@ final class LoopsBenchmark implements Benchmark {
     }
 
     @Override
-    public List<Result> run(Rig rig) throws Exception {
-        TcpProxy broker = rig.proxyBroker();
-        Path store = rig.useDirectoryStore();
-        rig.service("worker", Worker.class, "-Xmx256m");
-        rig.service("worker", Worker.class, "-Xmx256m");
-        Meter meter = new Meter(rig.client(), broker, store);
+    public List<BenchmarkResult> run(BenchmarkEnvironment environment) throws Exception {
+        TcpProxy broker = environment.proxyBroker();
+        Path store = environment.useDirectoryStore();
+        environment.service("worker", Worker.class, "-Xmx256m");
+        environment.service("worker", Worker.class, "-Xmx256m");
+        Meter meter = new Meter(environment.client(), broker, store);
         meter.loop(WARM_UP_ITEMS, 50);
         meter.loop(ITEMS, 1);
         meter.fork(BRANCHES);
-        List<Result> results = new ArrayList<>();
+        List<BenchmarkResult> results = new ArrayList<>();
         results.addAll(compare("concurrency 50", "items", meter.loop(ITEMS, 50), meter.loop(10 * ITEMS, 50)));
         results.addAll(compare("sequential", "items", meter.loop(ITEMS, 1), meter.loop(10 * ITEMS, 1)));
         results.addAll(compare("fork", "branches", meter.fork(BRANCHES), meter.fork(10 * BRANCHES)));
         return results;
     }
 
-    private static List<Result> compare(String name, String unit, Cost small, Cost large) {
+    private static List<BenchmarkResult> compare(String name, String unit, Cost small, Cost large) {
         String what = "loops: %s, %d %s against %d".formatted(name, large.units(), unit, small.units());
         return List.of(
-                new Result(what + ", time", unit + "/s", large.perSecond(), small.perSecond()),
-                new Result(what + ", bytes", unit + "/MiB", large.perMebibyte(), small.perMebibyte()));
+                new BenchmarkResult(what + ", time", unit + "/s", large.perSecond(), small.perSecond()),
+                new BenchmarkResult(what + ", bytes", unit + "/MiB", large.perMebibyte(), small.perMebibyte()));
     }
 }

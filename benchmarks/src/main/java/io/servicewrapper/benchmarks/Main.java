@@ -19,7 +19,7 @@ public final class Main {
 
     public static void main(String[] args) throws Exception {
         if (List.of(args).equals(List.of("--chart"))) {
-            Chart.draw(Path.of("docs/performance.md"), Path.of("docs/performance.svg"));
+            ResultChart.draw(Path.of("docs/performance.md"), Path.of("docs/performance.svg"));
             return;
         }
         Map<String, Class<? extends Benchmark>> known = discover();
@@ -32,16 +32,16 @@ public final class Main {
         }
         PrintStream table = System.out;
         System.setOut(System.err);
-        List<String> rows = new ArrayList<>(List.of(Result.HEADER));
+        List<String> rows = new ArrayList<>(List.of(BenchmarkResult.HEADER));
         // The clients' threads would keep the JVM alive after a failure.
         Thread.currentThread().setUncaughtExceptionHandler((thread, failure) -> {
             failure.printStackTrace();
             System.exit(1);
         });
         for (String name : names) {
-            try (Rig rig = new Rig()) {
+            try (BenchmarkEnvironment environment = new BenchmarkEnvironment()) {
                 Benchmark benchmark = BeanUtils.instantiateClass(Objects.requireNonNull(known.get(name)));
-                benchmark.run(rig).forEach(result -> rows.add(result.row()));
+                benchmark.run(environment).forEach(result -> rows.add(result.row()));
             }
         }
         rows.forEach(table::println);

@@ -34,7 +34,10 @@ final class OutageBenchmark implements Benchmark {
         static Phase of(List<Double> millis, double rate) {
             List<Double> sorted = millis.stream().sorted().toList();
             return new Phase(
-                    Result.median(sorted), sorted.get(sorted.size() * 99 / 100), sorted.get(sorted.size() - 1), rate);
+                    BenchmarkResult.median(sorted),
+                    sorted.get(sorted.size() * 99 / 100),
+                    sorted.get(sorted.size() - 1),
+                    rate);
         }
 
         Phase bestOf(Phase other) {
@@ -45,23 +48,24 @@ final class OutageBenchmark implements Benchmark {
                     Math.max(rate, other.rate));
         }
 
-        Stream<Result> against(String what, Phase allUp) {
+        Stream<BenchmarkResult> against(String what, Phase allUp) {
             return Stream.of(
-                    new Result("outage: " + what + ", median latency", "ms", median, allUp.median),
-                    new Result("outage: " + what + ", 99th percentile", "ms", p99, allUp.p99),
-                    new Result("outage: " + what + ", slowest run", "ms", slowest, allUp.slowest),
-                    new Result("outage: " + what + ", full load", "runs/s", rate, allUp.rate));
+                    new BenchmarkResult("outage: " + what + ", median latency", "ms", median, allUp.median),
+                    new BenchmarkResult("outage: " + what + ", 99th percentile", "ms", p99, allUp.p99),
+                    new BenchmarkResult("outage: " + what + ", slowest run", "ms", slowest, allUp.slowest),
+                    new BenchmarkResult("outage: " + what + ", full load", "runs/s", rate, allUp.rate));
         }
     }
 
     @Override
-    public List<Result> run(Rig rig) throws Exception {
-        rig.hastenWarmUp();
-        try (Load load = Load.withReplies(rig.rabbit());
+    public List<BenchmarkResult> run(BenchmarkEnvironment environment) throws Exception {
+        environment.hastenWarmUp();
+        try (LoadGenerator load = LoadGenerator.withReplies(environment.rabbit());
                 PostgresServer postgres = PostgresServer.launch()) {
-            Side side = Greeter.startPair(rig, "product", Greeter.Direct.class).sentTo(Load.INIT);
+            ComparedSystem side = GreetingHandler.startPair(environment, "product", GreetingHandler.Direct.class)
+                    .sentTo(LoadGenerator.INIT);
             String database = postgres.newDatabase();
-            ServiceProcess gateway = rig.service(
+            ServiceProcess gateway = environment.service(
                     "gateway",
                     BenchmarkService.class,
                     "-Dwrapper.gateway.enabled=true",
@@ -69,7 +73,7 @@ final class OutageBenchmark implements Benchmark {
                     "-Dwrapper.gateway.history.url=" + database,
                     "-Dwrapper.gateway.history.username=" + PostgresServer.USER);
             // Three JVMs compile, and not two. A light load takes other paths through them than a full one.
-            load.warmUp(side, Rounds.WARM_UP.multipliedBy(3).dividedBy(2));
+            load.warmUp(side, AlternatingRounds.WARM_UP.multipliedBy(3).dividedBy(2));
             load.paced(side, PACE, PACED, Duration.ZERO, () -> {});
             load.warmUp(side, FULL);
             awaitCaughtUp(load, database, gateway);
@@ -95,7 +99,7 @@ final class OutageBenchmark implements Benchmark {
             return Stream.of(
                             noDatabase.against("PostgreSQL killed", allUp),
                             noGateway.against("gateway killed", allUp),
-                            Stream.of(new Result(
+                            Stream.of(new BenchmarkResult(
                                     "outage: in the history, against submitted", "runs", (double) stored, (double)
                                             load.submitted())))
                     .flatMap(rows -> rows)
@@ -104,7 +108,7 @@ final class OutageBenchmark implements Benchmark {
     }
 
     /** The fault strikes with runs in flight, as the timing starts. */
-    private static Phase measure(Load load, Side side, Callable<Object> fault) throws Exception {
+    private static Phase measure(LoadGenerator load, ComparedSystem side, Callable<Object> fault) throws Exception {
         var striking = new FutureTask<>(fault);
         List<Double> millis = load.paced(side, PACE, LEAD_IN, PACED, new Thread(striking)::start);
         striking.get();
@@ -114,7 +118,7 @@ final class OutageBenchmark implements Benchmark {
     }
 
     /** A gateway that still worked off old records or step events would take processor time from the next phase. */
-    private static void awaitCaughtUp(Load load, String database, ServiceProcess gateway) throws Exception {
+    private static void awaitCaughtUp(LoadGenerator load, String database, ServiceProcess gateway) throws Exception {
         awaitStored(load, database);
         await("The gateway has not come to rest", () -> {
             long before = CpuTime.of(gateway.process().toHandle());
@@ -123,7 +127,7 @@ final class OutageBenchmark implements Benchmark {
         });
     }
 
-    private static long awaitStored(Load load, String database) throws Exception {
+    private static long awaitStored(LoadGenerator load, String database) throws Exception {
         long before = completed(database);
         long start = System.nanoTime();
         await("The history lacks some of the " + load.submitted() + " runs", () -> {

@@ -56,10 +56,10 @@ final class ParkedBenchmark implements Benchmark {
     }
 
     @Override
-    public List<Result> run(Rig rig) throws Exception {
-        Path store = rig.useDirectoryStore();
-        rig.service("worker", Worker.class, "-Xmx256m");
-        Workflows workflows = rig.client();
+    public List<BenchmarkResult> run(BenchmarkEnvironment environment) throws Exception {
+        Path store = environment.useDirectoryStore();
+        environment.service("worker", Worker.class, "-Xmx256m");
+        Workflows workflows = environment.client();
         forEach(WARM_UP_RUNS, n -> workflows.submit(COOKBOOK.formatted("warm-" + n, SIGNAL)));
         forEach(WARM_UP_RUNS, n -> workflows.signal("warm-" + n, "go", null));
         until("the warm-up", () -> ask(workflows, "finished") == WARM_UP_RUNS);
@@ -73,7 +73,8 @@ final class ParkedBenchmark implements Benchmark {
 
         forEach(RUNS / 2, n -> workflows.signal("signal-" + n, "go", null));
         until("all runs to finish", () -> ask(workflows, "finished") == RUNS);
-        return List.of(new Result("parked: live heap with 20,000 runs waiting, against none", "MiB", parked, idle));
+        return List.of(
+                new BenchmarkResult("parked: live heap with 20,000 runs waiting, against none", "MiB", parked, idle));
     }
 
     private static void forEach(int count, IntFunction<CompletableFuture<?>> send) {

@@ -10,17 +10,18 @@ final class SleepBenchmark implements Benchmark {
     private static final int WARM_UP_RUNS = 3_000;
 
     @Override
-    public List<Result> run(Rig rig) throws Exception {
-        rig.hastenWarmUp();
-        try (Load load = new Load(rig.rabbit())) {
-            Greeter.start(rig, "sleepy", Greeter.Sleepy.class, "-Dwrapper.concurrency=" + CONCURRENCY);
-            Side side = Side.of("sleepy", Load.INIT, 1, "sleepy");
+    public List<BenchmarkResult> run(BenchmarkEnvironment environment) throws Exception {
+        environment.hastenWarmUp();
+        try (LoadGenerator load = new LoadGenerator(environment.rabbit())) {
+            GreetingHandler.start(
+                    environment, "sleepy", GreetingHandler.Sleepy.class, "-Dwrapper.concurrency=" + CONCURRENCY);
+            ComparedSystem side = ComparedSystem.of("sleepy", LoadGenerator.INIT, 1, "sleepy");
             load.burst(side, WARM_UP_RUNS);
-            return List.of(Rounds.compare(
+            return List.of(AlternatingRounds.compare(
                     "sleep: 1,000 runs of 100 ms against the ideal",
                     "runs/s",
                     () -> load.burst(side, RUNS),
-                    () -> CONCURRENCY * 1000.0 / Greeter.SLEEP_MILLIS));
+                    () -> CONCURRENCY * 1000.0 / GreetingHandler.SLEEP_MILLIS));
         }
     }
 }

@@ -31,11 +31,13 @@ public class SpringListener {
         SpringApplication.run(SpringListener.class, args);
     }
 
-    static ServiceProcess start(Rig rig, String queue, int consumers) throws IOException, InterruptedException {
-        return rig.baseline(
+    static ServiceProcess start(BenchmarkEnvironment environment, String queue, int consumers)
+            throws IOException, InterruptedException {
+        return environment
+                .baseline(
                         SpringListener.class,
                         "--queue=" + queue,
-                        "--spring.rabbitmq.addresses=" + rig.rabbit().url(),
+                        "--spring.rabbitmq.addresses=" + environment.rabbit().url(),
                         "--spring.rabbitmq.listener.simple.concurrency=" + consumers,
                         "--spring.rabbitmq.cache.channel.size=" + 2 * consumers,
                         "--spring.rabbitmq.publisher-confirm-type=correlated",
@@ -53,11 +55,11 @@ public class SpringListener {
         JsonNode name = index == 0
                 ? run.at("/api_input/user_name")
                 : steps.path(index - 1).at("/output/message");
-        ((ObjectNode) steps.path(index)).putPOJO("output", Greeter.greet(name.asString()));
+        ((ObjectNode) steps.path(index)).putPOJO("output", GreetingHandler.greet(name.asString()));
         run.put("next", index + 1);
         String queue = steps.has(index + 1)
-                ? Side.queue(steps.path(index + 1).path("service").asString())
-                : Load.COMPLETED;
+                ? ComparedSystem.queue(steps.path(index + 1).path("service").asString())
+                : LoadGenerator.COMPLETED;
         Message next = MessageBuilder.withBody(json.writeValueAsBytes(run))
                 .setDeliveryMode(MessageDeliveryMode.PERSISTENT)
                 .setCorrelationId(run.path("workflow_id").asString())

@@ -10,20 +10,21 @@ import java.util.concurrent.Callable;
 final class StartUpBenchmark implements Benchmark {
 
     @Override
-    public List<Result> run(Rig rig) throws Exception {
-        String queue = Side.queue("listener");
-        try (Load load = new Load(rig.rabbit())) {
+    public List<BenchmarkResult> run(BenchmarkEnvironment environment) throws Exception {
+        String queue = ComparedSystem.queue("listener");
+        try (LoadGenerator load = new LoadGenerator(environment.rabbit())) {
             load.declare(queue);
         }
         List<Double> ours = new ArrayList<>();
         List<Double> theirs = new ArrayList<>();
-        Result time = Rounds.compare(
+        BenchmarkResult time = AlternatingRounds.compare(
                 "start-up: time until healthy against a Spring listener",
                 "s",
-                () -> seconds(() -> Greeter.start(rig, "product", Greeter.Direct.class), ours),
-                () -> seconds(() -> SpringListener.start(rig, queue, 1), theirs));
+                () -> seconds(() -> GreetingHandler.start(environment, "product", GreetingHandler.Direct.class), ours),
+                () -> seconds(() -> SpringListener.start(environment, queue, 1), theirs));
         return List.of(
-                time, Result.ofRounds("start-up: resident memory against a Spring listener", "MiB", ours, theirs));
+                time,
+                BenchmarkResult.ofRounds("start-up: resident memory against a Spring listener", "MiB", ours, theirs));
     }
 
     private static double seconds(Callable<ServiceProcess> starter, List<Double> memory) throws Exception {

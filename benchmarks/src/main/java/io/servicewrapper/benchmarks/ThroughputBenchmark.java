@@ -3,25 +3,25 @@ package io.servicewrapper.benchmarks;
 import java.io.IOException;
 import java.util.List;
 
-/** Four steps on two services beside a {@link Relay}: runs a second under load, and the latency of a lone run. */
+/** Four steps on two services beside a {@link ByteRelay}: runs a second under load, and the latency of a lone run. */
 final class ThroughputBenchmark implements Benchmark {
 
     private static final int LONE_RUNS = 100;
 
     @Override
-    public List<Result> run(Rig rig) throws Exception {
-        rig.hastenWarmUp();
-        try (Load load = new Load(rig.rabbit())) {
-            Side relay = startRelay(rig, load);
-            Side product = Greeter.startPair(rig, "product", Greeter.Direct.class);
-            Side viaInit = product.sentTo(Load.INIT);
-            load.warmUp(relay, Rounds.WARM_UP.dividedBy(8));
-            load.warmUp(viaInit, Rounds.WARM_UP);
+    public List<BenchmarkResult> run(BenchmarkEnvironment environment) throws Exception {
+        environment.hastenWarmUp();
+        try (LoadGenerator load = new LoadGenerator(environment.rabbit())) {
+            ComparedSystem relay = startRelay(environment, load);
+            ComparedSystem product = GreetingHandler.startPair(environment, "product", GreetingHandler.Direct.class);
+            ComparedSystem viaInit = product.sentTo(LoadGenerator.INIT);
+            load.warmUp(relay, AlternatingRounds.WARM_UP.dividedBy(8));
+            load.warmUp(viaInit, AlternatingRounds.WARM_UP);
             return List.of(
-                    Rounds.compareRates("throughput: against a byte relay", load, viaInit, relay),
-                    Rounds.compareRates(
+                    AlternatingRounds.compareRates("throughput: against a byte relay", load, viaInit, relay),
+                    AlternatingRounds.compareRates(
                             "throughput: the same, sent straight to the first service", load, product, relay),
-                    Rounds.compare(
+                    AlternatingRounds.compare(
                             "throughput: latency of a lone run against the relay",
                             "ms",
                             () -> load.latency(viaInit, LONE_RUNS),
@@ -29,12 +29,12 @@ final class ThroughputBenchmark implements Benchmark {
         }
     }
 
-    static Side startRelay(Rig rig, Load load) throws IOException {
-        Side relay = Side.alternating("relay").unread();
-        List<String> queues = relay.pair().stream().map(Side::queue).toList();
+    static ComparedSystem startRelay(BenchmarkEnvironment environment, LoadGenerator load) throws IOException {
+        ComparedSystem relay = ComparedSystem.alternating("relay").unread();
+        List<String> queues = relay.pair().stream().map(ComparedSystem::queue).toList();
         for (int i = 0; i < 2; i++) {
             load.declare(queues.get(i));
-            rig.baseline(Relay.class, rig.rabbit().url(), queues.get(i), queues.get(1 - i));
+            environment.baseline(ByteRelay.class, environment.rabbit().url(), queues.get(i), queues.get(1 - i));
         }
         return relay;
     }

@@ -12,43 +12,48 @@ final class WritesBenchmark implements Benchmark {
     private static final int STEPS = 4;
 
     @Override
-    public List<Result> run(Rig rig) throws Exception {
+    public List<BenchmarkResult> run(BenchmarkEnvironment environment) throws Exception {
         if (!RELEASE.isAvailable()) {
             System.err.println("The benchmark \"writes\" is left out. " + RELEASE.howToGetIt());
             return List.of();
         }
         String releaseClassPath = RELEASE.classPathWith(BenchmarkService.class);
-        try (Load load = new Load(rig.rabbit())) {
-            List<Result> onS3 = compare(rig, load, releaseClassPath, rig.s3().productName());
-            rig.s3().stop();
-            rig.useDirectoryStore();
-            return Stream.concat(compare(rig, load, releaseClassPath, "directory").stream(), onS3.stream())
+        try (LoadGenerator load = new LoadGenerator(environment.rabbit())) {
+            List<BenchmarkResult> onS3 = compare(
+                    environment, load, releaseClassPath, environment.s3().productName());
+            environment.s3().stop();
+            environment.useDirectoryStore();
+            return Stream.concat(compare(environment, load, releaseClassPath, "directory").stream(), onS3.stream())
                     .toList();
         }
     }
 
-    private static List<Result> compare(Rig rig, Load load, String releaseClassPath, String store) throws Exception {
-        Side today = side("today-" + store);
-        Side ledgerOnly = side("ledger-" + store);
-        Side released = side("released-" + store);
-        String config = "-Dwrapper.config-dir=" + Greeter.writeContract(rig, true);
+    private static List<BenchmarkResult> compare(
+            BenchmarkEnvironment environment, LoadGenerator load, String releaseClassPath, String store)
+            throws Exception {
+        ComparedSystem today = side("today-" + store);
+        ComparedSystem ledgerOnly = side("ledger-" + store);
+        ComparedSystem released = side("released-" + store);
+        String config = "-Dwrapper.config-dir=" + GreetingHandler.writeContract(environment, true);
         List<ServiceProcess> services = List.of(
-                rig.service(today.name(), Greeter.Direct.class, config),
-                rig.service(ledgerOnly.name(), Greeter.Direct.class, config, "-Dwrapper.state.legacy-keys=false"),
-                rig.serviceOn(releaseClassPath, released.name(), Greeter.Direct.class, config));
-        for (Side side : List.of(released, today, ledgerOnly)) {
-            load.warmUp(side, Rounds.WARM_UP);
+                environment.service(today.name(), GreetingHandler.Direct.class, config),
+                environment.service(
+                        ledgerOnly.name(), GreetingHandler.Direct.class, config, "-Dwrapper.state.legacy-keys=false"),
+                environment.serviceOn(releaseClassPath, released.name(), GreetingHandler.Direct.class, config));
+        for (ComparedSystem side : List.of(released, today, ledgerOnly)) {
+            load.warmUp(side, AlternatingRounds.WARM_UP);
         }
         String what = "writes: four in a row, " + store + " store, %s, against " + RELEASE.version();
-        List<Result> results = List.of(
-                Rounds.compareRates(what.formatted("legacy keys off"), load, ledgerOnly, released),
-                Rounds.compareRates(what.formatted("by default"), load, today, released));
+        List<BenchmarkResult> results = List.of(
+                AlternatingRounds.compareRates(what.formatted("legacy keys off"), load, ledgerOnly, released),
+                AlternatingRounds.compareRates(what.formatted("by default"), load, today, released));
         services.forEach(ServiceProcess::terminate);
         return results;
     }
 
     /** Runs go straight to the service, since both versions would take them from {@code workflow.init}. */
-    private static Side side(String service) {
-        return Side.of(service, Side.queue(service), STEPS, service).writing();
+    private static ComparedSystem side(String service) {
+        return ComparedSystem.of(service, ComparedSystem.queue(service), STEPS, service)
+                .writing();
     }
 }

@@ -3,15 +3,15 @@ package com.example.hello;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.servicewrapper.internal.broker.Broker;
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.dev.EmbeddedBroker;
-import io.servicewrapper.internal.failure.Limits;
-import io.servicewrapper.internal.json.Json;
-import io.servicewrapper.internal.operation.Operations;
-import io.servicewrapper.internal.registry.Announcer;
-import io.servicewrapper.internal.registry.Catalogue;
-import io.servicewrapper.internal.registry.LiveCatalogue;
+import io.servicewrapper.internal.discovery.LiveServiceCatalogue;
+import io.servicewrapper.internal.discovery.ServiceAnnouncer;
+import io.servicewrapper.internal.discovery.ServiceCatalogue;
+import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.operation.OperationRegistry;
+import io.servicewrapper.internal.port.Broker;
+import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.test.Scenario;
 import io.servicewrapper.test.ScenarioRun;
 import io.servicewrapper.test.WorkflowTest;
@@ -28,7 +28,7 @@ import org.springframework.beans.factory.annotation.Autowired;
 class ExamplesTest {
 
     @Autowired
-    Operations operations;
+    OperationRegistry operations;
 
     @Autowired
     Scenario scenario;
@@ -55,15 +55,15 @@ class ExamplesTest {
     void everyExamplePassesTheCheckAgainstThisService() throws IOException {
         try (Broker broker = new EmbeddedBroker(operations.service(), 1, Clock.systemUTC());
                 Stream<Path> files = Files.list(Path.of("../examples"))) {
-            Catalogue catalogue = LiveCatalogue.listening(broker, Clock.systemUTC());
-            Announcer announcer = new Announcer(broker, operations, "", Clock.systemUTC(), any -> {});
+            ServiceCatalogue catalogue = LiveServiceCatalogue.listening(broker, Clock.systemUTC());
+            ServiceAnnouncer announcer = new ServiceAnnouncer(broker, operations, "", Clock.systemUTC(), any -> {});
             announcer.start();
             await().until(() -> !catalogue.services().isEmpty());
 
             List<Path> examples =
                     files.filter(file -> file.toString().endsWith(".json")).toList();
             assertThat(examples).isNotEmpty().allSatisfy(file -> {
-                Cookbook cookbook = Cookbook.checked(Json.read(Files.readAllBytes(file)), Limits.DEFAULTS);
+                Cookbook cookbook = Cookbook.checked(Json.read(Files.readAllBytes(file)), RunLimits.DEFAULTS);
                 assertThat(catalogue.check(cookbook).faults()).isEmpty();
             });
             announcer.stop();

@@ -2,7 +2,7 @@ package io.servicewrapper.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.broker.Queues;
+import io.servicewrapper.internal.port.QueueNames;
 import io.servicewrapper.testservers.ServiceProcess;
 import java.util.List;
 import java.util.Map;
@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Test;
 /** A service with a heap of 256 MB starts on a full queue. */
 class BacklogIT {
 
-    private final Rig rig = Rig.shared();
+    private final FaultEnvironment environment = FaultEnvironment.shared();
 
     @Test
     void aHundredThousandSmallMessagesDrainAndSoDoTwoHundredOfTenMegabytes() throws Exception {
@@ -36,14 +36,15 @@ class BacklogIT {
                 {"api_input": {"text": "%s"},
                  "steps": [{"service": "%s", "operation": "measure", "input": {"of": "{{text}}"}}]}
                 """.formatted(text, name);
-        List<Submission> runs =
-                Submission.times(count, () -> Submission.of(cookbook, "{\"value\":" + text.length() + "}"));
-        rig.brokers.withChannel(
-                channel -> channel.queueDeclare(Queues.of(name), true, false, false, Map.of("x-queue-type", "quorum")));
-        rig.send(Queues.of(name), runs);
+        List<SubmittedRun> runs =
+                SubmittedRun.times(count, () -> SubmittedRun.of(cookbook, "{\"value\":" + text.length() + "}"));
+        environment.brokers.withChannel(channel ->
+                channel.queueDeclare(QueueNames.of(name), true, false, false, Map.of("x-queue-type", "quorum")));
+        environment.send(QueueNames.of(name), runs);
 
-        try (ServiceProcess service = rig.startWith(ServiceJvm.FULL_SPEED, name).awaitHealthy()) {
-            rig.records.assertRight(runs);
+        try (ServiceProcess service =
+                environment.startWith(ServiceJvm.FULL_SPEED, name).awaitHealthy()) {
+            environment.records.assertRight(runs);
             assertThat(service.log()).doesNotContain("OutOfMemoryError", "not connected");
         }
         return null;

@@ -2,7 +2,7 @@ package io.servicewrapper.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.broker.Queues;
+import io.servicewrapper.internal.port.QueueNames;
 import io.servicewrapper.testservers.ServiceProcess;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -22,41 +22,44 @@ class DuplicatesIT {
                  "input": {"label": "{{current}}", "value": 100}}]}],
              "output": {"paid": "{{steps.list.output.invoices}}"}}""";
 
-    private final Rig rig = Rig.shared();
+    private final FaultEnvironment environment = FaultEnvironment.shared();
 
     @Test
     void eachListedItemIsPaidUnderOneKeyWithOneInputAndAllRecordsAgree() throws Exception {
-        List<ServiceProcess> services = rig.services();
-        List<Submission> runs = IntStream.range(0, 20)
-                .mapToObj(n -> Submission.of(LIST_AND_PAY.formatted(1 + n % 2), ""))
+        List<ServiceProcess> services = environment.services();
+        List<SubmittedRun> runs = IntStream.range(0, 20)
+                .mapToObj(n -> SubmittedRun.of(LIST_AND_PAY.formatted(1 + n % 2), ""))
                 .toList();
 
-        rig.send(Queues.INIT, runs.stream().flatMap(run -> Stream.of(run, run)).toList());
-        Rig.until("payments under way", () -> rig.calls.of(runs).size() >= runs.size() / 2);
+        environment.send(
+                QueueNames.INIT,
+                runs.stream().flatMap(run -> Stream.of(run, run)).toList());
+        FaultEnvironment.until(
+                "payments under way", () -> environment.calls.of(runs).size() >= runs.size() / 2);
         services.get(2).kill();
         services.get(0).kill();
-        assertThat(rig.records.countFinished(runs)).isLessThan(runs.size());
-        rig.send(Queues.INIT, runs);
-        rig.services();
-        Rig.until("a record of each run", () -> rig.records.countFinished(runs) == runs.size());
-        rig.send(Queues.INIT, runs);
-        Rig.until(
+        assertThat(environment.records.countFinished(runs)).isLessThan(runs.size());
+        environment.send(QueueNames.INIT, runs);
+        environment.services();
+        FaultEnvironment.until("a record of each run", () -> environment.records.countFinished(runs) == runs.size());
+        environment.send(QueueNames.INIT, runs);
+        FaultEnvironment.until(
                 "a record for each of the four submissions",
-                () -> runs.stream().allMatch(run -> rig.records.of(run).size() >= 4));
+                () -> runs.stream().allMatch(run -> environment.records.of(run).size() >= 4));
 
-        rig.assertRight(runs.stream().map(this::asFirstRecorded).toList());
+        environment.assertRight(runs.stream().map(this::asFirstRecorded).toList());
     }
 
     /** An invoice's label holds its amount, so a payment from any other listing shows as a write too many. */
-    private Submission asFirstRecorded(Submission run) {
-        String outcome = rig.records.of(run).get(0).outcome();
-        assertThat(outcome).as("%s", rig.records.of(run)).startsWith("{\"paid\":[\"");
+    private SubmittedRun asFirstRecorded(SubmittedRun run) {
+        String outcome = environment.records.of(run).get(0).outcome();
+        assertThat(outcome).as("%s", environment.records.of(run)).startsWith("{\"paid\":[\"");
         List<String> paid = JsonMapper.shared()
                 .readTree(outcome)
                 .path("paid")
                 .valueStream()
                 .map(JsonNode::asString)
                 .toList();
-        return new Submission(run.id(), run.cookbook(), outcome, paid);
+        return new SubmittedRun(run.id(), run.cookbook(), outcome, paid);
     }
 }

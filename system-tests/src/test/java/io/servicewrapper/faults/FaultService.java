@@ -27,7 +27,7 @@ import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.RestController;
 import tools.jackson.databind.JsonNode;
 
-/** The application under test. Its handlers note each call in a file, which {@link Calls} reads. */
+/** The application under test. Its handlers note each call in a file, which {@link HandlerCallLog} reads. */
 @EnableAutoConfiguration
 @RestController
 class FaultService {
@@ -81,7 +81,7 @@ class FaultService {
     Result increment(Job job, StepContext step) throws IOException {
         String line = String.join("\t", step.workflowId(), job.label(), step.idempotencyKey(), "" + step.attempt());
         // One unbuffered append, so that lines neither mix nor go down with the process.
-        Files.writeString(folder.resolve(Calls.FILE), line + "\n", CREATE, APPEND);
+        Files.writeString(folder.resolve(HandlerCallLog.FILE), line + "\n", CREATE, APPEND);
         return new Result(job.value() + 1);
     }
 
@@ -101,7 +101,7 @@ class FaultService {
         return result;
     }
 
-    /** Runs until {@link Calls#release}, and ignores interrupts. */
+    /** Runs until {@link HandlerCallLog#release}, and ignores interrupts. */
     @OperationHandler("hold")
     Result hold(Job job, StepContext step) throws IOException {
         Result result = increment(job, step);

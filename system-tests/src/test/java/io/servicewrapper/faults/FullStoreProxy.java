@@ -2,7 +2,7 @@ package io.servicewrapper.faults;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.servicewrapper.internal.thread.Daemons;
+import io.servicewrapper.internal.support.DaemonThreads;
 import java.io.BufferedInputStream;
 import java.io.EOFException;
 import java.io.IOException;
@@ -30,7 +30,7 @@ final class FullStoreProxy implements AutoCloseable {
 
     FullStoreProxy(int storePort) throws IOException {
         this.storePort = storePort;
-        Daemons.thread("full-store", this::accept).start();
+        DaemonThreads.thread("full-store", this::accept).start();
     }
 
     String url() {
@@ -55,7 +55,7 @@ final class FullStoreProxy implements AutoCloseable {
         try {
             while (!listener.isClosed()) {
                 Socket client = listener.accept();
-                Daemons.thread("full-store", () -> passRequests(client)).start();
+                DaemonThreads.thread("full-store", () -> passRequests(client)).start();
             }
         } catch (IOException ignored) {
             // The proxy has been closed.
@@ -67,7 +67,7 @@ final class FullStoreProxy implements AutoCloseable {
                 var store = new Socket(InetAddress.getLoopbackAddress(), storePort)) {
             client.setTcpNoDelay(true);
             store.setTcpNoDelay(true);
-            Daemons.thread("full-store", () -> passReplies(store, client)).start();
+            DaemonThreads.thread("full-store", () -> passReplies(store, client)).start();
             InputStream requests = new BufferedInputStream(client.getInputStream());
             while (!listener.isClosed()) {
                 String head = readHead(requests);

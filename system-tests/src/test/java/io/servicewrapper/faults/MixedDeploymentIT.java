@@ -3,7 +3,7 @@ package io.servicewrapper.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.servicewrapper.internal.broker.Queues;
+import io.servicewrapper.internal.port.QueueNames;
 import io.servicewrapper.testservers.ServiceProcess;
 import java.io.IOException;
 import java.net.http.HttpResponse;
@@ -15,22 +15,22 @@ import org.junit.jupiter.api.io.TempDir;
 /** Instances that run side by side do not match. */
 class MixedDeploymentIT {
 
-    private final Rig rig = Rig.shared();
+    private final FaultEnvironment environment = FaultEnvironment.shared();
 
     @Test
     void aServiceThatIsGivenAnotherStoreIsUnhealthyAndSaysWhy(@TempDir Path freshStore) throws Exception {
         String name = "misplaced";
-        rig.services();
-        try (ServiceProcess service = rig.start(name, "--wrapper.storage.url=" + freshStore.toUri())) {
+        environment.services();
+        try (ServiceProcess service = environment.start(name, "--wrapper.storage.url=" + freshStore.toUri())) {
             try {
-                await().atMost(Rig.PATIENCE)
+                await().atMost(FaultEnvironment.PATIENCE)
                         .ignoreExceptionsInstanceOf(IOException.class)
                         .untilAsserted(() -> {
                             HttpResponse<String> health = service.get("/health");
                             assertThat(health.statusCode()).isEqualTo(503);
                             assertThat(health.body())
                                     .contains(name, "wrapper.storage.url")
-                                    .containsAnyOf(Rig.ORDERS, Rig.BILLING);
+                                    .containsAnyOf(FaultEnvironment.ORDERS, FaultEnvironment.BILLING);
                         });
             } finally {
                 // In good order, so that the others hear that it has gone.
@@ -42,16 +42,16 @@ class MixedDeploymentIT {
     @Test
     void anInstanceThatLacksAnOperationLeavesItToOneThatHasIt() throws Exception {
         String name = "deploying";
-        try (ServiceProcess older = rig.start(name);
-                ServiceProcess newer = rig.start(name, "--faults.added-operation=true")) {
+        try (ServiceProcess older = environment.start(name);
+                ServiceProcess newer = environment.start(name, "--faults.added-operation=true")) {
             older.awaitHealthy();
             newer.awaitHealthy();
-            List<Submission> runs =
-                    Submission.times(40, () -> Submission.task(name, "added", 1, ", \"retry\": {\"max_attempts\": 1}"));
+            List<SubmittedRun> runs = SubmittedRun.times(
+                    40, () -> SubmittedRun.task(name, "added", 1, ", \"retry\": {\"max_attempts\": 1}"));
 
-            rig.send(Queues.of(name), runs);
+            environment.send(QueueNames.of(name), runs);
 
-            rig.records.assertRight(runs);
+            environment.records.assertRight(runs);
         }
     }
 }

@@ -2,7 +2,7 @@ package io.servicewrapper.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.broker.Queues;
+import io.servicewrapper.internal.port.QueueNames;
 import io.servicewrapper.testservers.ServiceProcess;
 import java.util.Comparator;
 import java.util.List;
@@ -20,20 +20,20 @@ class NestedLoopsIT {
                 {"type": "foreach", "iterator": "items", "as": "cell", "concurrency": %2$d, "body": [
                   {"service": "%3$s", "operation": "increment", "input": {"label": "cell", "value": "{{cell}}"}}]}]}]}""";
 
-    private final Rig rig = Rig.shared();
+    private final FaultEnvironment environment = FaultEnvironment.shared();
 
     @Test
     void callsBeginAndTheServiceStaysHealthy() throws Exception {
         // The run is not left to finish, and no other service may take up its lanes.
-        rig.stopServices();
-        try (ServiceProcess service = rig.start(NAME).awaitHealthy()) {
+        environment.stopServices();
+        try (ServiceProcess service = environment.start(NAME).awaitHealthy()) {
             List<Integer> items = IntStream.range(0, ITEMS).boxed().toList();
-            Submission run = rig.send(NAME, Submission.of(NESTED.formatted(items, ITEMS, NAME), ""));
+            SubmittedRun run = environment.send(NAME, SubmittedRun.of(NESTED.formatted(items, ITEMS, NAME), ""));
 
-            Rig.until(
+            FaultEnvironment.until(
                     "the first calls, or the end of the service",
                     () -> !service.process().isAlive()
-                            || rig.calls.of(List.of(run)).size() >= 50);
+                            || environment.calls.of(List.of(run)).size() >= 50);
 
             assertThat(service.log()).doesNotContain("OutOfMemoryError");
             assertThat(service.get("/health").statusCode()).isEqualTo(200);
@@ -44,19 +44,20 @@ class NestedLoopsIT {
 
     /** The delay tiers go first, since they feed the other queues. */
     private void discardLanes() throws Exception {
-        Rig.until(
+        FaultEnvironment.until(
                 "held messages to return",
-                () -> rig.brokers.inspect(Queues.of(NAME)).getConsumerCount() == 0);
-        List<String> queues = rig.brokers
+                () -> environment.brokers.inspect(QueueNames.of(NAME)).getConsumerCount() == 0);
+        List<String> queues = environment
+                .brokers
                 .control("list_queues", "name")
                 .lines()
                 .filter(queue -> queue.startsWith("workflow.delay.")
                         || queue.equals("workflow.due")
-                        || queue.equals(Queues.CONTROL)
-                        || queue.startsWith(Queues.of(NAME)))
+                        || queue.equals(QueueNames.CONTROL)
+                        || queue.startsWith(QueueNames.of(NAME)))
                 .sorted(Comparator.comparing(queue -> !queue.startsWith("workflow.delay.")))
                 .toList();
-        rig.brokers.withChannel(channel -> {
+        environment.brokers.withChannel(channel -> {
             for (String queue : queues) {
                 channel.queuePurge(queue);
             }

@@ -2,7 +2,7 @@ package io.servicewrapper.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.broker.Queues;
+import io.servicewrapper.internal.port.QueueNames;
 import io.servicewrapper.testservers.ServiceProcess;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -18,51 +18,53 @@ class OrphanedDelaysIT {
     private static final String WAIT = "{\"type\": \"wait\", \"duration\": \"%ds\"}";
     private static final String PARK = "{\"type\": \"signal\", \"name\": \"never\", \"timeout\": \"6s\"}";
 
-    private final Rig rig = Rig.shared();
+    private final FaultEnvironment environment = FaultEnvironment.shared();
 
-    private static Submission waiting(String service, int seconds) {
-        return Submission.of(PAUSED.formatted(service, WAIT.formatted(seconds)), "{\"value\":2}", "before", "after");
+    private static SubmittedRun waiting(String service, int seconds) {
+        return SubmittedRun.of(PAUSED.formatted(service, WAIT.formatted(seconds)), "{\"value\":2}", "before", "after");
     }
 
     @Test
     void anotherServiceFiresTheTimersOfOneThatHasStoppedForGood() throws Exception {
         String name = "retired";
-        try (ServiceProcess service = rig.start(name)) {
-            rig.services();
+        try (ServiceProcess service = environment.start(name)) {
+            environment.services();
             service.awaitHealthy();
-            Submission parked = Submission.of(PAUSED.formatted(name, PARK), "SIGNAL_TIMEOUT", "before");
-            List<Submission> runs = List.of(parked, waiting(name, 3));
+            SubmittedRun parked = SubmittedRun.of(PAUSED.formatted(name, PARK), "SIGNAL_TIMEOUT", "before");
+            List<SubmittedRun> runs = List.of(parked, waiting(name, 3));
             sendAndStop(name, service, runs);
 
-            rig.assertRight(runs);
+            environment.assertRight(runs);
         }
     }
 
     @Test
     void delaysOnTheirWayToADeletedQueueHoldUpNoOthers() throws Exception {
         String name = "deleted";
-        try (ServiceProcess service = rig.start(name)) {
-            rig.services();
+        try (ServiceProcess service = environment.start(name)) {
+            environment.services();
             service.awaitHealthy();
-            sendAndStop(name, service, Submission.times(60, () -> waiting(name, 12)));
-            rig.brokers.withChannel(channel -> channel.queueDelete(Queues.of(name)));
+            sendAndStop(name, service, SubmittedRun.times(60, () -> waiting(name, 12)));
+            environment.brokers.withChannel(channel -> channel.queueDelete(QueueNames.of(name)));
 
-            rig.assertRight(List.of(rig.send(Rig.ORDERS, waiting(Rig.ORDERS, 6))));
+            environment.assertRight(
+                    List.of(environment.send(FaultEnvironment.ORDERS, waiting(FaultEnvironment.ORDERS, 6))));
         }
     }
 
-    private void sendAndStop(String name, ServiceProcess service, List<Submission> runs) throws Exception {
-        rig.send(Queues.of(name), runs);
-        Rig.until("the first step of each run", () -> rig.calls.of(runs).size() >= runs.size());
-        Rig.until("a delayed message for each run", () -> delayed() >= runs.size());
+    private void sendAndStop(String name, ServiceProcess service, List<SubmittedRun> runs) throws Exception {
+        environment.send(QueueNames.of(name), runs);
+        FaultEnvironment.until(
+                "the first step of each run", () -> environment.calls.of(runs).size() >= runs.size());
+        FaultEnvironment.until("a delayed message for each run", () -> delayed() >= runs.size());
         service.terminate();
-        assertThat(rig.records.countFinished(runs))
+        assertThat(environment.records.countFinished(runs))
                 .as("runs that ended before the service did")
                 .isZero();
     }
 
     private int delayed() throws Exception {
-        return rig.brokers.inspect("workflow.delay.1s").getMessageCount()
-                + rig.brokers.inspect("workflow.delay.5s").getMessageCount();
+        return environment.brokers.inspect("workflow.delay.1s").getMessageCount()
+                + environment.brokers.inspect("workflow.delay.5s").getMessageCount();
     }
 }

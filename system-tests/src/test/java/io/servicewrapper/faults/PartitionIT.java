@@ -1,28 +1,30 @@
 package io.servicewrapper.faults;
 
-import io.servicewrapper.internal.broker.Queues;
+import io.servicewrapper.internal.port.QueueNames;
 import io.servicewrapper.testservers.ServiceProcess;
 import org.junit.jupiter.api.Test;
 
 /** The network between the services and the broker drops everything, and says nothing. */
 class PartitionIT {
 
-    private final Rig rig = Rig.shared();
+    private final FaultEnvironment environment = FaultEnvironment.shared();
 
     @Test
     void heartbeatsNoticeAPartitionAndNoRunIsLost() throws Exception {
         String name = "partitioned";
-        try (ServiceProcess service = rig.start(name, "--spring.rabbitmq.requested-heartbeat=2s")
+        try (ServiceProcess service = environment
+                        .start(name, "--spring.rabbitmq.requested-heartbeat=2s")
                         .awaitHealthy();
-                Load load = rig.load(Queues.of(name), () -> Submission.order(name, name))) {
-            rig.brokers.partition();
+                RunLoad load = environment.load(QueueNames.of(name), () -> SubmittedRun.order(name, name))) {
+            environment.brokers.partition();
             try {
-                Rig.until("the service to notice", () -> service.get("/health").statusCode() == 503);
-                Rig.until(
+                FaultEnvironment.until(
+                        "the service to notice", () -> service.get("/health").statusCode() == 503);
+                FaultEnvironment.until(
                         "the broker to notice",
-                        () -> rig.brokers.inspect(Queues.of(name)).getConsumerCount() == 0);
+                        () -> environment.brokers.inspect(QueueNames.of(name)).getConsumerCount() == 0);
             } finally {
-                rig.brokers.heal();
+                environment.brokers.heal();
             }
 
             service.awaitHealthy();

@@ -1,6 +1,6 @@
 package io.servicewrapper.faults;
 
-import io.servicewrapper.internal.broker.Queues;
+import io.servicewrapper.internal.port.QueueNames;
 import io.servicewrapper.testservers.ServiceProcess;
 import java.util.List;
 import java.util.stream.Stream;
@@ -27,31 +27,31 @@ class SagaFaultsIT {
             "{\"service\": \"orders\", \"operation\": \"hold\", \"input\": {\"label\": \"held\", \"value\": 1}}";
     private static final String COMPLETED = "{\"value\":3}";
 
-    private final Rig rig = Rig.shared();
+    private final FaultEnvironment environment = FaultEnvironment.shared();
 
-    private static List<Submission> sagas(String undo, String middle, String outcome) {
+    private static List<SubmittedRun> sagas(String undo, String middle, String outcome) {
         String last = outcome.equals(COMPLETED) ? "close" : "undo";
-        return Submission.times(5, () -> Submission.of(SAGA.formatted(undo, middle), outcome, "open", last));
+        return SubmittedRun.times(5, () -> SubmittedRun.of(SAGA.formatted(undo, middle), outcome, "open", last));
     }
 
-    private void notify(List<Submission> runs, String fields) throws Exception {
-        rig.send(
-                Queues.SIGNAL,
+    private void notify(List<SubmittedRun> runs, String fields) throws Exception {
+        environment.send(
+                QueueNames.SIGNAL,
                 runs.stream()
-                        .map(run -> Submission.of("{\"workflow_id\": \"%s\", %s}".formatted(run.id(), fields), ""))
+                        .map(run -> SubmittedRun.of("{\"workflow_id\": \"%s\", %s}".formatted(run.id(), fields), ""))
                         .toList());
     }
 
     @Test
     void waitsSignalsAndCompensationsSurviveTheKillingOfEveryServiceAndOfTheBroker() throws Exception {
-        List<ServiceProcess> services = rig.services();
-        List<Submission> compensating = sagas("hold", REFUSAL, "LOUD");
-        List<Submission> signalledMeanwhile = sagas("increment", SIGNAL, COMPLETED);
-        List<Submission> signalledLater = sagas("increment", SIGNAL, COMPLETED);
-        List<Submission> cancelledLater = sagas("increment", SIGNAL, "CANCELLED");
-        List<Submission> cancelledBefore = Submission.times(
-                5, () -> Submission.of(SAGA.formatted("increment", HOLD), "CANCELLED", "open", "held", "undo"));
-        List<Submission> all = Stream.of(
+        List<ServiceProcess> services = environment.services();
+        List<SubmittedRun> compensating = sagas("hold", REFUSAL, "LOUD");
+        List<SubmittedRun> signalledMeanwhile = sagas("increment", SIGNAL, COMPLETED);
+        List<SubmittedRun> signalledLater = sagas("increment", SIGNAL, COMPLETED);
+        List<SubmittedRun> cancelledLater = sagas("increment", SIGNAL, "CANCELLED");
+        List<SubmittedRun> cancelledBefore = SubmittedRun.times(
+                5, () -> SubmittedRun.of(SAGA.formatted("increment", HOLD), "CANCELLED", "open", "held", "undo"));
+        List<SubmittedRun> all = Stream.of(
                         compensating,
                         signalledMeanwhile,
                         signalledLater,
@@ -61,26 +61,27 @@ class SagaFaultsIT {
                         sagas("increment", TIMEOUT, "SIGNAL_TIMEOUT"))
                 .flatMap(List::stream)
                 .toList();
-        rig.send(Queues.INIT, all);
-        for (Submission run : all) {
-            rig.calls.awaitCount(run, compensating.contains(run) || cancelledBefore.contains(run) ? 2 : 1);
+        environment.send(QueueNames.INIT, all);
+        for (SubmittedRun run : all) {
+            environment.calls.awaitCount(run, compensating.contains(run) || cancelledBefore.contains(run) ? 2 : 1);
         }
-        long earlier = rig.storedCancellations();
+        long earlier = environment.storedCancellations();
         notify(cancelledBefore, "\"cancel\": true");
-        Rig.until(
-                "the cancellations to be stored", () -> rig.storedCancellations() >= earlier + cancelledBefore.size());
+        FaultEnvironment.until(
+                "the cancellations to be stored",
+                () -> environment.storedCancellations() >= earlier + cancelledBefore.size());
 
         services.forEach(ServiceProcess::kill);
         notify(signalledMeanwhile, "\"name\": \"go\"");
-        rig.brokers.kill();
-        rig.brokers.start();
-        for (Submission run : compensating) {
-            rig.calls.release(run);
+        environment.brokers.kill();
+        environment.brokers.start();
+        for (SubmittedRun run : compensating) {
+            environment.calls.release(run);
         }
-        rig.services();
+        environment.services();
         notify(signalledLater, "\"name\": \"go\"");
         notify(cancelledLater, "\"cancel\": true");
 
-        rig.assertRight(all);
+        environment.assertRight(all);
     }
 }

@@ -2,7 +2,7 @@ package io.servicewrapper.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.broker.Queues;
+import io.servicewrapper.internal.port.QueueNames;
 import io.servicewrapper.testservers.ServiceProcess;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -21,60 +21,65 @@ class StoppedServiceIT {
                "compensate": {"service": "billing", "operation": "increment", "input": {"label": "undo", "value": 1}}},
               {"service": "%s", "operation": "increment", "mutates": true, "input": {"label": "ship", "value": 1}}]}""";
 
-    private final Rig rig = Rig.shared();
+    private final FaultEnvironment environment = FaultEnvironment.shared();
 
     @Test
     void aCancelledWriteThatOutlastsAnOrderlyStopIsUndoneByTheNextInstance() throws Exception {
         String name = "outlasted";
         try (ServiceProcess service =
-                rig.start(name, "--wrapper.shutdown-timeout=100ms").awaitHealthy()) {
-            Submission run = rig.send(name, Submission.of(CUT_OFF.formatted(name), "CANCELLED", "held", "undo"));
-            rig.calls.awaitCount(run, 1);
-            long earlier = rig.storedCancellations();
-            rig.cancel(run);
-            Rig.until("the cancellation to be stored", () -> rig.storedCancellations() > earlier);
+                environment.start(name, "--wrapper.shutdown-timeout=100ms").awaitHealthy()) {
+            SubmittedRun run =
+                    environment.send(name, SubmittedRun.of(CUT_OFF.formatted(name), "CANCELLED", "held", "undo"));
+            environment.calls.awaitCount(run, 1);
+            long earlier = environment.storedCancellations();
+            environment.cancel(run);
+            FaultEnvironment.until("the cancellation to be stored", () -> environment.storedCancellations() > earlier);
 
             service.terminate();
-            assertThat(rig.calls.of(List.of(run))).extracting(Calls.Call::label).containsExactly("held");
-            rig.calls.release(run);
+            assertThat(environment.calls.of(List.of(run)))
+                    .extracting(HandlerCallLog.Call::label)
+                    .containsExactly("held");
+            environment.calls.release(run);
             service.start();
             service.awaitHealthy();
 
-            rig.assertRight(List.of(run));
+            environment.assertRight(List.of(run));
         }
     }
 
     @Test
     void runsQueuedForAStoppedServiceEndAtTheirDeadlineOrCancellationAndDoNothingLater() throws Exception {
         String name = "absent";
-        try (ServiceProcess service = rig.start(name)) {
-            rig.services();
+        try (ServiceProcess service = environment.start(name)) {
+            environment.services();
             service.awaitHealthy().terminate();
-            Submission late =
-                    Submission.of(RESERVE_THEN_SHIP.formatted(5_000, name), "WORKFLOW_TIMEOUT", "reserve", "undo");
-            Submission cancelled =
-                    Submission.of(RESERVE_THEN_SHIP.formatted(300_000, name), "CANCELLED", "reserve", "undo");
-            List<Submission> runs = List.of(late, cancelled);
-            rig.send(Queues.INIT, runs);
-            Rig.until("both runs to be queued", () -> waitingFor(name) >= runs.size());
+            SubmittedRun late =
+                    SubmittedRun.of(RESERVE_THEN_SHIP.formatted(5_000, name), "WORKFLOW_TIMEOUT", "reserve", "undo");
+            SubmittedRun cancelled =
+                    SubmittedRun.of(RESERVE_THEN_SHIP.formatted(300_000, name), "CANCELLED", "reserve", "undo");
+            List<SubmittedRun> runs = List.of(late, cancelled);
+            environment.send(QueueNames.INIT, runs);
+            FaultEnvironment.until("both runs to be queued", () -> waitingFor(name) >= runs.size());
 
-            rig.cancel(cancelled);
-            rig.assertRight(runs);
+            environment.cancel(cancelled);
+            environment.assertRight(runs);
 
             service.start();
             service.awaitHealthy();
             // The failed record of a run from further back in the queue comes after any that the queued copies make.
-            Submission behind = rig.send(name, Submission.task(name, "shout", 1).failingWith("LOUD"));
-            rig.records.assertRight(List.of(behind));
+            SubmittedRun behind =
+                    environment.send(name, SubmittedRun.task(name, "shout", 1).failingWith("LOUD"));
+            environment.records.assertRight(List.of(behind));
             service.terminate();
             assertThat(waitingFor(name)).isZero();
-            rig.assertRight(runs);
-            rig.calls.assertNothingRanTwice(runs);
-            assertThat(runs).allSatisfy(run -> assertThat(rig.records.of(run)).hasSize(1));
+            environment.assertRight(runs);
+            environment.calls.assertNothingRanTwice(runs);
+            assertThat(runs)
+                    .allSatisfy(run -> assertThat(environment.records.of(run)).hasSize(1));
         }
     }
 
     private int waitingFor(String service) throws Exception {
-        return rig.brokers.inspect(Queues.of(service)).getMessageCount();
+        return environment.brokers.inspect(QueueNames.of(service)).getMessageCount();
     }
 }

@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.servicewrapper.ContentDescriptor;
 import io.servicewrapper.ContentResolver;
-import io.servicewrapper.internal.failure.Limits;
-import io.servicewrapper.internal.json.Json;
-import io.servicewrapper.internal.operation.Operations;
-import io.servicewrapper.internal.wire.Notice;
-import io.servicewrapper.manual.Example.Kind;
+import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.message.ControlMessage;
+import io.servicewrapper.internal.operation.OperationRegistry;
+import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.manual.ManualExample.Kind;
 import io.servicewrapper.test.Scenario;
 import io.servicewrapper.test.ScenarioRun;
 import io.servicewrapper.test.WorkflowTest;
@@ -69,21 +69,21 @@ class ExamplesTest {
     int port;
 
     @Test
-    void handlersAndContractsStartAsOneService(@Autowired Operations operations) {
+    void handlersAndContractsStartAsOneService(@Autowired OperationRegistry operations) {
         assertThat(operations.all())
                 .extracting(operation -> operation.contract().name())
                 .contains("README-good-day", "operations-place-order", "send-mail")
                 .anyMatch(name -> name.startsWith("external-md-"));
     }
 
-    static List<Example> cookbooks() {
-        return Example.of(Kind.COOKBOOK, Kind.STEP);
+    static List<ManualExample> cookbooks() {
+        return ManualExample.of(Kind.COOKBOOK, Kind.STEP);
     }
 
     /** A task runs the handler that its page shows, or else a stub. */
     @ParameterizedTest
     @MethodSource("cookbooks")
-    void aCookbookRunsToItsEnd(Example example) {
+    void aCookbookRunsToItsEnd(ManualExample example) {
         ObjectNode cookbook = (ObjectNode) example.tree();
         if (example.kind() == Kind.STEP) {
             cookbook = Json.object()
@@ -109,13 +109,13 @@ class ExamplesTest {
         assertThat(run.calls()).isNotEmpty();
     }
 
-    static List<Example> settings() {
-        return Example.of(Kind.SETTINGS);
+    static List<ManualExample> settings() {
+        return ManualExample.of(Kind.SETTINGS);
     }
 
     @ParameterizedTest
     @MethodSource("settings")
-    void settingsPassTheCheckAtStartUp(Example example, @TempDir Path folder) throws IOException {
+    void settingsPassTheCheckAtStartUp(ManualExample example, @TempDir Path folder) throws IOException {
         String file = example.language().equals("json") ? "config.json" : "application." + example.language();
         Files.writeString(folder.resolve(file), example.text());
         var application = new SpringApplicationBuilder(SettingsAlone.class)
@@ -131,23 +131,24 @@ class ExamplesTest {
         }
     }
 
-    static List<Example> signals() {
-        return Example.of(Kind.SIGNAL);
+    static List<ManualExample> signals() {
+        return ManualExample.of(Kind.SIGNAL);
     }
 
     @ParameterizedTest
     @MethodSource("signals")
-    void aSignalIsReadWhole(Example example) {
-        assertThat(Notice.of(example.tree(), Limits.DEFAULTS).toJson()).isEqualTo(example.tree());
+    void aSignalIsReadWhole(ManualExample example) {
+        assertThat(ControlMessage.of(example.tree(), RunLimits.DEFAULTS).toJson())
+                .isEqualTo(example.tree());
     }
 
-    static List<Example> descriptors() {
-        return Example.of(Kind.DESCRIPTOR);
+    static List<ManualExample> descriptors() {
+        return ManualExample.of(Kind.DESCRIPTOR);
     }
 
     @ParameterizedTest
     @MethodSource("descriptors")
-    void aDescriptorHasTheFieldsOfARealOne(Example example) throws Exception {
+    void aDescriptorHasTheFieldsOfARealOne(ManualExample example) throws Exception {
         assertThat(ContentDescriptor.of(example.tree()).storageRef().orElseThrow())
                 .matches(ContentResolver::isReference);
         assertThat(body(new Loopback(port).post("/content?filename=a.pdf", "x".repeat(20_000)))
@@ -155,25 +156,25 @@ class ExamplesTest {
                 .containsAll(example.tree().propertyNames());
     }
 
-    static List<Example> searches() {
-        return Example.of(Kind.SEARCH);
+    static List<ManualExample> searches() {
+        return ManualExample.of(Kind.SEARCH);
     }
 
     @ParameterizedTest
     @MethodSource("searches")
-    void theGatewayAnswersASearch(Example example) throws Exception {
+    void theGatewayAnswersASearch(ManualExample example) throws Exception {
         HttpResponse<String> reply = new Loopback(port).post("/workflows/search", example.text());
 
         assertThat(reply.statusCode()).as(reply.body()).isEqualTo(200);
     }
 
-    static List<Example> replies() {
-        return Example.of(Kind.HEALTH, Kind.PROBLEM, Kind.GROUPS, Kind.FINDING);
+    static List<ManualExample> replies() {
+        return ManualExample.of(Kind.HEALTH, Kind.PROBLEM, Kind.GROUPS, Kind.FINDING);
     }
 
     @ParameterizedTest
     @MethodSource("replies")
-    void aReplyHasTheFieldsOfARealOne(Example example) throws Exception {
+    void aReplyHasTheFieldsOfARealOne(ManualExample example) throws Exception {
         Loopback service = new Loopback(port);
         JsonNode real = switch (example.kind()) {
             case HEALTH -> body(service.get("/health"));
@@ -186,7 +187,7 @@ class ExamplesTest {
         assertThat(real.propertyNames()).containsAll(example.tree().propertyNames());
     }
 
-    private void serve(Example example, ObjectNode task) {
+    private void serve(ManualExample example, ObjectNode task) {
         String operation = task.path("operation").asString();
         ManualService.JAVA
                 .handlerOf(example.page(), operation)

@@ -51,7 +51,7 @@ final class JavaExamples {
             .map(name -> "import " + name + ".*; ")
             .collect(Collectors.joining());
 
-    private final List<Example> examples = Example.of(Example.Kind.JAVA);
+    private final List<ManualExample> examples = ManualExample.of(ManualExample.Kind.JAVA);
 
     /** The name under which a page's handler is served, since two pages may use one name. */
     Optional<String> handlerOf(String page, String operation) {
@@ -68,7 +68,7 @@ final class JavaExamples {
         Path classes = Files.createDirectories(folder.resolve("classes"));
         List<String> arguments = new ArrayList<>(List.of("-proc:none", "-parameters", "-encoding", "UTF-8"));
         arguments.addAll(List.of("-d", classes.toString(), "-cp", System.getProperty("java.class.path")));
-        for (Example example : examples) {
+        for (ManualExample example : examples) {
             Path own = Files.createDirectories(folder.resolve(example.page() + "-" + example.line()));
             arguments.add(Files.writeString(own.resolve(className(example) + ".java"), source(example))
                     .toString());
@@ -80,7 +80,7 @@ final class JavaExamples {
         var loader = new URLClassLoader(
                 new URL[] {classes.toUri().toURL()}, getClass().getClassLoader());
         Map<String, Object> beans = new LinkedHashMap<>();
-        for (Example example : examples) {
+        for (ManualExample example : examples) {
             Class<?> type = loader.loadClass(packageName(example) + "." + className(example));
             for (Method method : type.getDeclaredMethods()) {
                 if (method.isAnnotationPresent(OperationHandler.class)) {
@@ -95,7 +95,7 @@ final class JavaExamples {
     }
 
     /** What is added stands on the first line, so that the compiler's line numbers are the block's. */
-    private static String source(Example example) {
+    private static String source(ManualExample example) {
         String text =
                 HANDLER.matcher(example.text()).replaceAll("@OperationHandler(\"" + prefix(example.page()) + "$1\")");
         if (PACKAGE.matcher(text).find()) {
@@ -111,12 +111,12 @@ final class JavaExamples {
                         + "} }";
     }
 
-    private static String packageName(Example example) {
+    private static String packageName(ManualExample example) {
         Matcher declared = PACKAGE.matcher(example.text());
         return declared.find() ? declared.group(1) : example.toString().replaceAll("\\W", "_");
     }
 
-    private static String className(Example example) {
+    private static String className(ManualExample example) {
         Matcher declared = CLASS.matcher(example.text());
         return declared.find() ? declared.group(1) : "Snippet";
     }

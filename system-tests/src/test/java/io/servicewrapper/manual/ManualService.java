@@ -3,7 +3,7 @@ package io.servicewrapper.manual;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.DescriptorProtos.FileDescriptorSet;
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.support.Json;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -40,11 +40,11 @@ final class ManualService implements ApplicationContextInitializer<ConfigurableA
 
     @Override
     public void initialize(ConfigurableApplicationContext context) {
-        Path folder = Page.ROOT.resolve("system-tests/target/manual");
+        Path folder = ManualPage.ROOT.resolve("system-tests/target/manual");
         try {
             FileSystemUtils.deleteRecursively(folder);
             JAVA.compile(folder.resolve("java")).forEach(context.getBeanFactory()::registerSingleton);
-            Example.all().forEach(this::add);
+            ManualExample.all().forEach(this::add);
             write(Files.createDirectories(folder.resolve("conn-config")));
         } catch (IOException | ClassNotFoundException | GeneralSecurityException e) {
             throw new IllegalStateException(e);
@@ -52,7 +52,7 @@ final class ManualService implements ApplicationContextInitializer<ConfigurableA
         TestPropertyValues.of(properties).applyTo(context);
     }
 
-    private void add(Example example) {
+    private void add(ManualExample example) {
         String name = example.toString().replaceAll("\\W", "-");
         switch (example.kind()) {
             case OPERATIONS -> example.tree().path("operations").forEachEntry((key, entry) -> add(example, key, entry));
@@ -63,7 +63,7 @@ final class ManualService implements ApplicationContextInitializer<ConfigurableA
         }
     }
 
-    private void add(Example example, String name, JsonNode entry) {
+    private void add(ManualExample example, String name, JsonNode entry) {
         Optional<String> handler = JAVA.handlerOf(example.page(), name);
         String served = handler.orElse(name);
         assertThat(operations.has(served))
@@ -74,7 +74,7 @@ final class ManualService implements ApplicationContextInitializer<ConfigurableA
     }
 
     /** The manual shows an {@code external} alone, and leaves it to the reader to declare the inputs that it reads. */
-    private static JsonNode entryAround(Example external) {
+    private static JsonNode entryAround(ManualExample external) {
         ObjectNode entry = Json.object().set("external", external.tree());
         ObjectNode input = entry.putObject("input");
         INPUT_NAME.matcher(external.text()).results().forEach(match -> input.put(match.group(1), "string"));

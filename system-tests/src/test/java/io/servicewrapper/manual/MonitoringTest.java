@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.servicewrapper.OperationException;
 import io.servicewrapper.OperationHandler;
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.support.Json;
 import java.io.IOException;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
@@ -33,7 +33,7 @@ import tools.jackson.dataformat.yaml.YAMLMapper;
 /** Holds the alert rules and the dashboard against what Prometheus scrapes from a service. */
 class MonitoringTest {
 
-    private static final Path FOLDER = Page.ROOT.resolve("monitoring");
+    private static final Path FOLDER = ManualPage.ROOT.resolve("monitoring");
     private static final Pattern SELECTOR = Pattern.compile("(?<![\\w$\"])([a-z_]\\w*+)(?!\\s*\\()(?:\\{([^}]*)})?");
     private static final Pattern MATCHER = Pattern.compile("(\\w+)(=|!=|=~|!~)\"([^\"]*)\"");
     private static final Pattern GROUPING = Pattern.compile("\\b(?:by|on) \\(([^)]*)\\)");
@@ -128,7 +128,7 @@ class MonitoringTest {
 
     @Test
     void theManualListsEveryAlert() throws IOException {
-        assertThat(Files.readString(Page.ROOT.resolve("docs/monitoring.md")))
+        assertThat(Files.readString(ManualPage.ROOT.resolve("docs/monitoring.md")))
                 .contains(yaml("alerts.yml").findParents("alert").stream()
                         .map(rule -> "| `" + rule.path("alert").asString() + "` | "
                                 + rule.at("/labels/severity").asString())

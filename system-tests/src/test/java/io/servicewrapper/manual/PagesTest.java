@@ -13,36 +13,36 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class PagesTest {
 
-    static List<Page> pages() {
-        return Page.all();
+    static List<ManualPage> pages() {
+        return ManualPage.all();
     }
 
     @ParameterizedTest
     @MethodSource("pages")
-    void everyCodeBlockIsOfAKnownKind(Page page) {
+    void everyCodeBlockIsOfAKnownKind(ManualPage page) {
         assertThat(page.examples())
                 .as("Give the block a language, or teach Example its kind and ExamplesTest its reader")
-                .noneMatch(example -> example.kind() == Example.Kind.UNKNOWN);
+                .noneMatch(example -> example.kind() == ManualExample.Kind.UNKNOWN);
     }
 
     @ParameterizedTest
     @MethodSource("pages")
-    void linksLeadToFilesAndHeadingsThatExist(Page page) {
+    void linksLeadToFilesAndHeadingsThatExist(ManualPage page) {
         assertThat(page.relativeLinks()).allSatisfy(link -> {
             String[] parts = link.split("#", 2);
             Path target = parts[0].isEmpty()
                     ? page.file()
                     : page.file().resolveSibling(parts[0]).normalize();
-            assertThat(target).exists().startsWithRaw(Page.ROOT);
+            assertThat(target).exists().startsWithRaw(ManualPage.ROOT);
             if (parts.length > 1) {
-                assertThat(Page.read(target).anchors()).contains(parts[1]);
+                assertThat(ManualPage.read(target).anchors()).contains(parts[1]);
             }
         });
     }
 
     @Test
     void theReadmeLinksToEveryPage() {
-        List<Page> pages = Page.all();
+        List<ManualPage> pages = ManualPage.all();
 
         assertThat(pages.get(0).relativeLinks())
                 .containsAll(pages.stream().skip(1).map(page -> "docs/" + page).toList());
@@ -56,9 +56,9 @@ class PagesTest {
                 "cookbook.yaml"
             })
     void theTutorialShowsTheFilesOfItsProject(String file) throws IOException {
-        assertThat(Page.read(Page.ROOT.resolve("docs/tutorial.md")).examples())
-                .extracting(Example::text)
-                .contains(
-                        Files.readString(Page.ROOT.resolve("examples/tutorial").resolve(file)));
+        assertThat(ManualPage.read(ManualPage.ROOT.resolve("docs/tutorial.md")).examples())
+                .extracting(ManualExample::text)
+                .contains(Files.readString(
+                        ManualPage.ROOT.resolve("examples/tutorial").resolve(file)));
     }
 }

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 import static org.awaitility.Awaitility.await;
 
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.testservers.ServiceProcess;
 import java.net.URI;
 import java.net.URLEncoder;

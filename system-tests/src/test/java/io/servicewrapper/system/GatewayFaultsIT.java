@@ -7,9 +7,9 @@ import static org.awaitility.Awaitility.await;
 import com.rabbitmq.client.AMQP;
 import com.rabbitmq.client.Channel;
 import com.rabbitmq.client.Connection;
-import io.servicewrapper.internal.broker.Exchanges;
-import io.servicewrapper.internal.broker.Queues;
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.port.ExchangeNames;
+import io.servicewrapper.internal.port.QueueNames;
+import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.testservers.PostgresServer;
 import io.servicewrapper.testservers.RabbitNode;
 import io.servicewrapper.testservers.ServiceProcess;
@@ -98,7 +98,7 @@ class GatewayFaultsIT {
 
                 // A gateway with no operations holds no run, so its end can delay none.
                 hello.terminate();
-                for (String queue : List.of(Queues.INIT, Queues.CONTROL, Queues.SIGNAL)) {
+                for (String queue : List.of(QueueNames.INIT, QueueNames.CONTROL, QueueNames.SIGNAL)) {
                     patiently.until(() -> channel.consumerCount(queue) == 0);
                 }
             }
@@ -108,10 +108,10 @@ class GatewayFaultsIT {
     private Channel listen(Connection connection) throws IOException {
         Channel channel = connection.createChannel();
         String results = channel.queueDeclare().getQueue();
-        channel.queueBind(results, Exchanges.RESULTS, "");
-        channel.queueDeclare(Queues.REPLY_PREFIX + "gateway-faults", false, true, true, null);
+        channel.queueBind(results, ExchangeNames.RESULTS, "");
+        channel.queueDeclare(QueueNames.REPLY_PREFIX + "gateway-faults", false, true, true, null);
         collect(channel, results, passedOn);
-        collect(channel, Queues.REPLY_PREFIX + "gateway-faults", ended);
+        collect(channel, QueueNames.REPLY_PREFIX + "gateway-faults", ended);
         return channel;
     }
 
@@ -128,9 +128,10 @@ class GatewayFaultsIT {
         for (int n = 0; n < RUNS_PER_ROUND; n++) {
             String id = "load-" + sent.size();
             sent.add(id);
-            var properties =
-                    new AMQP.BasicProperties.Builder().messageId(id).replyTo(Queues.REPLY_PREFIX + "gateway-faults");
-            channel.basicPublish("", Queues.INIT, properties.build(), RUN.getBytes(UTF_8));
+            var properties = new AMQP.BasicProperties.Builder()
+                    .messageId(id)
+                    .replyTo(QueueNames.REPLY_PREFIX + "gateway-faults");
+            channel.basicPublish("", QueueNames.INIT, properties.build(), RUN.getBytes(UTF_8));
         }
     }
 }

@@ -2,7 +2,7 @@ package io.servicewrapper.system;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.testservers.ServiceProcess;
 import java.io.IOException;
 import java.nio.file.Files;

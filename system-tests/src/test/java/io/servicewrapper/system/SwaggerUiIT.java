@@ -3,7 +3,7 @@ package io.servicewrapper.system;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.servicewrapper.testservers.Browser;
+import io.servicewrapper.testservers.HeadlessBrowser;
 import io.servicewrapper.testservers.ServiceProcess;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,7 +16,7 @@ import org.openqa.selenium.Keys;
 class SwaggerUiIT {
     @Test
     void swaggerUiCallsGoodDayUnderAContextPathAndLoadsNothingFromElsewhere() throws Exception {
-        try (Browser browser = new Browser();
+        try (HeadlessBrowser browser = new HeadlessBrowser();
                 ServiceProcess hello = Jars.serve(Jars.HELLO, Map.of(), "--server.servlet.context-path=/hello")) {
             await().atMost(Duration.ofMinutes(2))
                     .ignoreExceptions()
@@ -41,7 +41,7 @@ class SwaggerUiIT {
                   "output": {"schema": {"properties": {"words": {"type": "integer"}, "part": {"$ref": "#"}}}}}}}
                 """);
         Path letter = Files.writeString(folder.resolve("letter.txt"), "one two three");
-        try (Browser browser = new Browser();
+        try (HeadlessBrowser browser = new HeadlessBrowser();
                 ServiceProcess hello = Jars.serve(
                         Jars.HELLO, Map.of(), "--spring.application.name=hello", "--wrapper.config-dir=" + folder)) {
             browser.open(hello.awaitHealthy().url("/docs"));

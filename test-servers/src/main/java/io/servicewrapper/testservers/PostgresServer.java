@@ -112,7 +112,7 @@ public final class PostgresServer implements AutoCloseable {
     public synchronized void close() {
         try {
             stop();
-            Folders.delete(dir);
+            FolderCleaner.delete(dir);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -196,7 +196,7 @@ public final class RabbitNode implements AutoCloseable {
         if (portMapper != null) {
             killTree(portMapper);
         }
-        Folders.delete(dir);
+        FolderCleaner.delete(dir);
     }
 
     private Process spawn(List<String> command, Path log) throws IOException {

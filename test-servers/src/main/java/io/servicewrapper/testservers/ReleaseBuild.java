@@ -57,7 +57,7 @@ public record ReleaseBuild(String version, String commit) {
     }
 
     private void build(Path folder) throws IOException, InterruptedException {
-        Folders.delete(folder);
+        FolderCleaner.delete(folder);
         Files.createDirectories(folder);
         Path archive = folder.resolve("source.zip");
         Path log = folder.resolve("build.log");

@@ -125,7 +125,7 @@ public final class S3Server implements AutoCloseable {
     @Override
     public synchronized void close() {
         stop();
-        Folders.delete(dir);
+        FolderCleaner.delete(dir);
     }
 
     /** MinIO listens before it is ready, and until then answers 503. Once ready, either server refuses a stranger. */

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.servicewrapper.Workflows;
-import io.servicewrapper.internal.broker.Broker;
+import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.spi.DirectoryStore;
 import io.servicewrapper.spi.ObjectStore;
 import java.io.IOException;

@@ -1,4 +1,8 @@
-/** The forms that content takes: descriptors, keys, media types and text. */
+/**
+ * The forms that content takes: descriptors, media types and text.
+ *
+ * <p>It may use only the common packages.
+ */
 @NullMarked
 package io.servicewrapper.internal.content;
 

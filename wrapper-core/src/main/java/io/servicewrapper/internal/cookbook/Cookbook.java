@@ -2,12 +2,11 @@ package io.servicewrapper.internal.cookbook;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.servicewrapper.internal.failure.Code;
-import io.servicewrapper.internal.failure.Counts;
-import io.servicewrapper.internal.failure.Fault;
-import io.servicewrapper.internal.failure.Limits;
-import io.servicewrapper.internal.json.Json;
-import io.servicewrapper.internal.reference.Template;
+import io.servicewrapper.internal.failure.ErrorCode;
+import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.support.DocumentFault;
+import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.PositiveNumbers;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -32,10 +31,10 @@ public final class Cookbook {
 
     private final ObjectNode document;
     private final JsonNode steps;
-    private final AtomicReferenceArray<Map<String, Nest>> parsed;
+    private final AtomicReferenceArray<Map<String, StepNode>> parsed;
     private volatile @Nullable Boolean mayCompensate;
 
-    private Cookbook(ObjectNode document, AtomicReferenceArray<Map<String, Nest>> parsed) {
+    private Cookbook(ObjectNode document, AtomicReferenceArray<Map<String, StepNode>> parsed) {
         this.document = document;
         this.steps = document.path("steps");
         this.parsed = parsed;
@@ -52,26 +51,26 @@ public final class Cookbook {
      *
      * @throws FailureException with every fault, or with the limit that is passed
      */
-    public static Cookbook checked(JsonNode source, Limits limits) {
-        Cookbook cookbook = trusted(Normaliser.normalise(source, limits));
-        List<Fault> faults = new ArrayList<>();
+    public static Cookbook checked(JsonNode source, RunLimits limits) {
+        Cookbook cookbook = trusted(CookbookNormaliser.normalise(source, limits));
+        List<DocumentFault> faults = new ArrayList<>();
         List<Step> all = new ArrayList<>();
         if (!cookbook.steps.isArray() || cookbook.steps.isEmpty()) {
-            faults.add(new Fault("steps", "must be a list with at least one step"));
+            faults.add(new DocumentFault("steps", "must be a list with at least one step"));
         } else {
             for (int i = 0; i < cookbook.size(); i++) {
                 all.add(cookbook.parse(i, faults));
             }
         }
-        Counts.read(source.path("timeout_ms"), 0, "timeout_ms", faults);
-        ReferenceCheck.check(all, Template.of(source.path("output")), faults);
+        PositiveNumbers.read(source.path("timeout_ms"), 0, "timeout_ms", faults);
+        ReferenceCheck.check(all, JsonTemplate.of(source.path("output")), faults);
         refuse(faults);
         return cookbook;
     }
 
-    public static void refuse(List<Fault> faults) {
+    public static void refuse(List<DocumentFault> faults) {
         if (!faults.isEmpty()) {
-            throw Code.INVALID_COOKBOOK.exception("The cookbook cannot run", faults);
+            throw ErrorCode.INVALID_COOKBOOK.exception("The cookbook cannot run", faults);
         }
     }
 
@@ -103,35 +102,35 @@ public final class Cookbook {
     }
 
     /** The step with this id, which is the top-level step at {@code top} or lies inside it. */
-    public Nest nest(int top, String id) {
-        Nest nest = index(top).get(id);
-        if (nest == null) {
-            throw Code.INVALID_COOKBOOK.exception(
+    public StepNode nest(int top, String id) {
+        StepNode node = index(top).get(id);
+        if (node == null) {
+            throw ErrorCode.INVALID_COOKBOOK.exception(
                     "The run is at the step \"" + id + "\", which the step \"" + id(top) + "\" no longer has");
         }
-        return nest;
+        return node;
     }
 
-    public Optional<Nest> find(String id) {
+    public Optional<StepNode> find(String id) {
         return IntStream.range(0, size())
                 .mapToObj(top -> index(top).get(id))
                 .filter(Objects::nonNull)
                 .findFirst();
     }
 
-    private Map<String, Nest> index(int top) {
+    private Map<String, StepNode> index(int top) {
         if (parsed.get(top) == null) {
-            List<Fault> faults = new ArrayList<>();
+            List<DocumentFault> faults = new ArrayList<>();
             parse(top, faults);
             refuse(faults);
         }
         return parsed.get(top);
     }
 
-    private Step parse(int top, List<Fault> faults) {
+    private Step parse(int top, List<DocumentFault> faults) {
         Step step = StepParser.parse(steps.path(top), "steps[" + top + "]", faults);
         if (faults.isEmpty()) {
-            parsed.set(top, new Nest(step, null, top).index());
+            parsed.set(top, new StepNode(step, null, top).index());
         }
         return step;
     }
@@ -142,9 +141,9 @@ public final class Cookbook {
     }
 
     /** The template for {@code api_output}, if there is one. */
-    public Optional<Template> outputTemplate() {
+    public Optional<JsonTemplate> outputTemplate() {
         JsonNode output = document.path("output");
-        return Json.absent(output) ? Optional.empty() : Optional.of(Template.of(output));
+        return Json.absent(output) ? Optional.empty() : Optional.of(JsonTemplate.of(output));
     }
 
     /** False only if no task has a compensation. */
@@ -179,11 +178,12 @@ public final class Cookbook {
         return IntStream.range(first, size())
                 .mapToObj(this::index)
                 .flatMap(nests -> nests.values().stream())
-                .map(Nest::step);
+                .map(StepNode::step);
     }
 
     public long timeoutMillis(long fallback) {
-        return requireNonNullElse(Counts.read(document.path("timeout_ms"), 0, "", new ArrayList<>()), fallback);
+        return requireNonNullElse(
+                PositiveNumbers.read(document.path("timeout_ms"), 0, "", new ArrayList<>()), fallback);
     }
 
     /** The same cookbook with the outcome of a top-level step. A step that failed has no output. */

@@ -1,8 +1,7 @@
 package io.servicewrapper.internal.cookbook;
 
-import io.servicewrapper.internal.failure.Fault;
-import io.servicewrapper.internal.failure.NearMiss;
-import io.servicewrapper.internal.reference.Template;
+import io.servicewrapper.internal.support.DocumentFault;
+import io.servicewrapper.internal.support.SpellingSuggester;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -16,16 +15,16 @@ final class ReferenceCheck {
 
     private static final int MAX_HINTS = 100;
 
-    private final List<Fault> faults;
+    private final List<DocumentFault> faults;
     private final Set<String> all = new HashSet<>();
     private final Set<String> finished = new HashSet<>();
     private final Map<String, String> endedLoopOf = new HashMap<>();
 
-    private ReferenceCheck(List<Fault> faults) {
+    private ReferenceCheck(List<DocumentFault> faults) {
         this.faults = faults;
     }
 
-    static void check(List<Step> steps, Template output, List<Fault> faults) {
+    static void check(List<Step> steps, JsonTemplate output, List<DocumentFault> faults) {
         ReferenceCheck check = new ReferenceCheck(faults);
         steps.forEach(check::declare);
         check.inOrder(steps);
@@ -34,7 +33,7 @@ final class ReferenceCheck {
 
     private void declare(Step step) {
         if (!all.add(step.id())) {
-            faults.add(new Fault(
+            faults.add(new DocumentFault(
                     step.header().path() + ".step_id",
                     "another step has the id \"" + step.id() + "\". Give each its own"));
         }
@@ -99,11 +98,11 @@ final class ReferenceCheck {
         return reachable;
     }
 
-    private void template(String path, Template template) {
+    private void template(String path, JsonTemplate template) {
         template.visit(path, (place, reference) -> {
             String problem = reference.root().equals("steps") ? problem(reference.segments()) : null;
             if (problem != null) {
-                faults.add(new Fault(place, "{{" + reference.text() + "}} " + problem));
+                faults.add(new DocumentFault(place, "{{" + reference.text() + "}} " + problem));
             }
         });
     }
@@ -118,7 +117,7 @@ final class ReferenceCheck {
         }
         String start = "refers to the step \"" + id + "\", which ";
         if (!all.contains(id)) {
-            return start + "does not exist." + (faults.size() < MAX_HINTS ? NearMiss.hint(id, all) : "");
+            return start + "does not exist." + (faults.size() < MAX_HINTS ? SpellingSuggester.hint(id, all) : "");
         }
         return endedLoopOf.containsKey(id)
                 ? start + "is inside a loop. From outside, read steps." + endedLoopOf.get(id) + ".output.iterations"

@@ -2,9 +2,6 @@ package io.servicewrapper.internal.cookbook;
 
 import static java.util.Objects.requireNonNull;
 
-import io.servicewrapper.internal.condition.Condition;
-import io.servicewrapper.internal.reference.Template;
-import io.servicewrapper.internal.retry.RetryRule;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -66,7 +63,7 @@ public sealed interface Step {
     record Task(
             Header header,
             @Nullable String operation,
-            Template input,
+            JsonTemplate input,
             RetryRule retry,
             @Nullable Long timeoutMillis,
             boolean mutates,
@@ -77,7 +74,7 @@ public sealed interface Step {
             return new Task(
                     header,
                     operation,
-                    new Template.Literal(resolved),
+                    new JsonTemplate.Literal(resolved),
                     retry,
                     timeoutMillis,
                     mutates,
@@ -91,9 +88,9 @@ public sealed interface Step {
     }
 
     /** Its {@code time} is a datetime if it waits {@code until} then, and else a duration. */
-    record Wait(Header header, Template time, boolean until) implements Leaf {}
+    record Wait(Header header, JsonTemplate time, boolean until) implements Leaf {}
 
-    record Signal(Header header, Template name, Template timeout) implements Leaf {
+    record Signal(Header header, JsonTemplate name, JsonTemplate timeout) implements Leaf {
         private static final int MAX_NAME_LENGTH = 1000;
         public static final String NAME_FORM =
                 "must be the signal's name, as text of 1 to " + MAX_NAME_LENGTH + " characters";
@@ -126,7 +123,7 @@ public sealed interface Step {
      * @param written the expression as it was written, which the step's output repeats
      * @param fallsBack whether the arm {@code default} takes every other value, and is not a case like any other
      */
-    record Switch(Header header, Template expression, JsonNode written, Map<String, Step> arms, boolean fallsBack)
+    record Switch(Header header, JsonTemplate expression, JsonNode written, Map<String, Step> arms, boolean fallsBack)
             implements Choice {}
 
     /** A step that may run in lanes. */
@@ -137,11 +134,12 @@ public sealed interface Step {
 
     record Loop(
             Header header,
-            Template items,
+            JsonTemplate items,
             List<Step> children,
             @Nullable String as,
             int concurrency,
-            boolean failFast) implements Parallel {}
+            boolean failFast)
+            implements Parallel {}
 
     /** Its {@code names} are those of the branches, in their order. */
     record Fork(

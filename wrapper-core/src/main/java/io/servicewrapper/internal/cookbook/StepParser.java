@@ -2,16 +2,12 @@ package io.servicewrapper.internal.cookbook;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.servicewrapper.internal.broker.Queues;
-import io.servicewrapper.internal.condition.Condition;
-import io.servicewrapper.internal.failure.Counts;
-import io.servicewrapper.internal.failure.Fault;
-import io.servicewrapper.internal.failure.NearMiss;
-import io.servicewrapper.internal.json.Json;
-import io.servicewrapper.internal.json.Sizes;
-import io.servicewrapper.internal.reference.Reference;
-import io.servicewrapper.internal.reference.Template;
-import io.servicewrapper.internal.retry.RetryRule;
+import io.servicewrapper.internal.port.QueueNames;
+import io.servicewrapper.internal.support.DocumentFault;
+import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.JsonSizeEstimator;
+import io.servicewrapper.internal.support.PositiveNumbers;
+import io.servicewrapper.internal.support.SpellingSuggester;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -38,16 +34,16 @@ final class StepParser {
 
     private final JsonNode step;
     private final String path;
-    private final List<Fault> faults;
+    private final List<DocumentFault> faults;
 
-    private StepParser(JsonNode step, String path, List<Fault> faults) {
+    private StepParser(JsonNode step, String path, List<DocumentFault> faults) {
         this.step = step;
         this.path = path;
         this.faults = faults;
     }
 
     /** The step. After a fault it is only good for finding further faults. */
-    static Step parse(JsonNode step, String path, List<Fault> faults) {
+    static Step parse(JsonNode step, String path, List<DocumentFault> faults) {
         return new StepParser(step, path, faults).parse();
     }
 
@@ -55,18 +51,18 @@ final class StepParser {
         Step.Header header = header();
         StepType type = StepType.of(step).orElse(null);
         if (!step.isObject()) {
-            faults.add(new Fault(path, "must be a step or a list of steps, but is " + Json.kind(step)));
+            faults.add(new DocumentFault(path, "must be a step or a list of steps, but is " + Json.kind(step)));
             return new Step.Group(header, List.of());
         }
         if (type == null) {
             String name = step.path("type").asString("");
             fault(
                     "type",
-                    "unknown step type \"" + name + "\"." + NearMiss.hint(name, StepType.SPELLINGS) + " Use one of "
-                            + StepType.SPELLINGS);
+                    "unknown step type \"" + name + "\"." + SpellingSuggester.hint(name, StepType.SPELLINGS)
+                            + " Use one of " + StepType.SPELLINGS);
             return new Step.Group(header, List.of());
         }
-        NearMiss.checkKeys(step, type.keys(), path, faults);
+        SpellingSuggester.checkKeys(step, type.keys(), path, faults);
         type.aliases().forEach((alias, key) -> {
             if (step.has(alias)) {
                 fault(alias, "means the same as \"" + key + "\". Keep one of them");
@@ -82,15 +78,15 @@ final class StepParser {
             case SWITCH -> switchStep(header);
             case LOOP -> loop(header);
             case FORK -> fork(header);
-            case WAIT -> PauseParser.waitStep(header, step, faults);
-            case SIGNAL -> PauseParser.signal(header, step, faults);
+            case WAIT -> WaitStepParser.waitStep(header, step, faults);
+            case SIGNAL -> WaitStepParser.signal(header, step, faults);
         };
     }
 
     private Step.Header header() {
         String service = text("service");
-        if (service != null && Sizes.utf8(service) > Queues.MAX_SERVICE_NAME_BYTES) {
-            fault("service", "is longer than " + Queues.MAX_SERVICE_NAME_BYTES + " bytes");
+        if (service != null && JsonSizeEstimator.utf8(service) > QueueNames.MAX_SERVICE_NAME_BYTES) {
+            fault("service", "is longer than " + QueueNames.MAX_SERVICE_NAME_BYTES + " bytes");
         }
         JsonNode onError = step.path("on_error");
         if (!Json.absent(onError)
@@ -116,9 +112,9 @@ final class StepParser {
         return new Step.Task(
                 header,
                 text("operation"),
-                Template.of(step.path("input")),
+                JsonTemplate.of(step.path("input")),
                 RetryRule.read(step.path("retry"), path + ".retry", faults),
-                Counts.read(step.path("timeout_ms"), 1, path + ".timeout_ms", faults),
+                PositiveNumbers.read(step.path("timeout_ms"), 1, path + ".timeout_ms", faults),
                 mutates,
                 compensate(),
                 compensateInDoubt);
@@ -167,7 +163,7 @@ final class StepParser {
         JsonNode expression = required("expression", "Give the path of the value that picks a case");
         return new Step.Switch(
                 header,
-                Template.ofPathOrValue(expression),
+                JsonTemplate.ofPathOrValue(expression),
                 expression,
                 arms,
                 !step.path("cases").has("default"));
@@ -182,8 +178,8 @@ final class StepParser {
         if (!plain || (name != null && RESERVED_NAMES.contains(name))) {
             fault("as", "must be a name of letters, digits, _ and - that has no other meaning in a reference");
         }
-        Long concurrency = Counts.read(step.path("concurrency"), 1, path + ".concurrency", faults);
-        Template items = Template.ofPathOrValue(required("iterator", "Give an array, or the path of one"));
+        Long concurrency = PositiveNumbers.read(step.path("concurrency"), 1, path + ".concurrency", faults);
+        JsonTemplate items = JsonTemplate.ofPathOrValue(required("iterator", "Give an array, or the path of one"));
         return new Step.Loop(
                 header,
                 items,
@@ -203,7 +199,7 @@ final class StepParser {
         if ((!Json.absent(join) && !join.isObject()) || (task != null && !(task instanceof Step.Task))) {
             fault("join", "must be a task, or an object such as {\"strategy\": \"merge\"}");
         }
-        NearMiss.checkKeys(
+        SpellingSuggester.checkKeys(
                 join, task == null ? Set.of("strategy", "service") : Set.of("strategy"), path + ".join", faults);
         return new Step.Fork(
                 header,
@@ -272,6 +268,6 @@ final class StepParser {
     }
 
     private void fault(String key, String message) {
-        faults.add(new Fault(path + "." + key, message));
+        faults.add(new DocumentFault(path + "." + key, message));
     }
 }

@@ -1,6 +1,6 @@
 package io.servicewrapper.internal.cookbook;
 
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.support.Json;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.Collections;

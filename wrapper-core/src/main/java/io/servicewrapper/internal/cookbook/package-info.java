@@ -1,4 +1,8 @@
-/** Cookbooks: their one spelling, their steps, and the check before they run. */
+/**
+ * Reads and checks a cookbook, with its steps, references, conditions and retry rules.
+ *
+ * <p>It may use {@code port}.
+ */
 @NullMarked
 package io.servicewrapper.internal.cookbook;
 

@@ -1,8 +1,8 @@
 package io.servicewrapper.internal.engine;
 
-import io.servicewrapper.internal.failure.Limits;
-import io.servicewrapper.internal.retry.RetryPolicy;
-import io.servicewrapper.internal.run.Rules;
+import io.servicewrapper.internal.cookbook.RetryPolicy;
+import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.run.InterpreterSettings;
 import java.time.Duration;
 
 /**
@@ -14,7 +14,7 @@ import java.time.Duration;
  * @param legacyKeys whether services of 0.1.0 may take turns, or have left runs behind
  */
 public record EngineSettings(
-        Rules rules,
+        InterpreterSettings settings,
         int concurrency,
         RetryPolicy retry,
         long stepTimeoutMillis,
@@ -24,10 +24,10 @@ public record EngineSettings(
         Duration shutdownTimeout) {
 
     String service() {
-        return rules.service();
+        return settings.service();
     }
 
-    Limits limits() {
-        return rules.limits();
+    RunLimits limits() {
+        return settings.limits();
     }
 }

@@ -1,11 +1,11 @@
 package io.servicewrapper.internal.engine;
 
-import io.servicewrapper.internal.failure.Code;
-import io.servicewrapper.internal.ledger.Ledger;
-import io.servicewrapper.internal.ledger.LedgerHead;
-import io.servicewrapper.internal.run.Event;
+import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.run.Run;
-import io.servicewrapper.internal.state.Decision;
+import io.servicewrapper.internal.run.RunEvent;
+import io.servicewrapper.internal.state.Ledger;
+import io.servicewrapper.internal.state.LedgerDecision;
+import io.servicewrapper.internal.state.LedgerHead;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -18,10 +18,10 @@ final class RunCopy {
         HOP
     }
 
-    private final Parts parts;
+    private final EngineParts parts;
     private final Ledger.Author author;
     private @Nullable String earlierId;
-    private Event.@Nullable Failed poison;
+    private RunEvent.@Nullable Failed poison;
     private boolean redelivered;
     private boolean sentAsRedelivered;
     private boolean replays;
@@ -31,32 +31,35 @@ final class RunCopy {
     private boolean triedPut;
     private @Nullable Run checkpoint;
 
-    private RunCopy(Parts parts, boolean outside) {
+    private RunCopy(EngineParts parts, boolean outside) {
         this.parts = parts;
         this.author = Ledger.Author.random(outside);
     }
 
     /** A copy that a message has brought. */
-    static RunCopy delivered(Parts parts, Run run, Event event, Source source) {
+    static RunCopy delivered(EngineParts parts, Run run, RunEvent event, Source source) {
         RunCopy copy = new RunCopy(parts, false);
         copy.earlierId = run.ledger().by();
-        copy.poison = event instanceof Event.Failed failed && failed.failure().is(Code.POISON_MESSAGE) ? failed : null;
-        copy.redelivered = event instanceof Event.Redelivered;
-        copy.sentAsRedelivered = run.progress().pending() instanceof Event.Redelivered;
+        copy.poison =
+                event instanceof RunEvent.Failed failed && failed.failure().is(ErrorCode.POISON_MESSAGE)
+                        ? failed
+                        : null;
+        copy.redelivered = event instanceof RunEvent.Redelivered;
+        copy.sentAsRedelivered = run.progress().pending() instanceof RunEvent.Redelivered;
         copy.replays = source == Source.FAILED_RECORD;
         // A delivery that the broker repeats, poison or not, may be the only message of its run.
         copy.resubmitted = source == Source.FIRST_MESSAGE && !copy.redelivered && copy.poison == null;
-        copy.checkpoint = run.awaiting(event instanceof Event.Arrived ? null : event);
+        copy.checkpoint = run.awaiting(event instanceof RunEvent.Arrived ? null : event);
         return copy;
     }
 
     /** A copy that is made from the store. If the store is down, its delivery comes again. */
-    static RunCopy fromLedger(Parts parts) {
+    static RunCopy fromLedger(EngineParts parts) {
         return new RunCopy(parts, false);
     }
 
     /** As {@link #fromLedger}, for one that is only there to end the run. See {@link Review#inherits}. */
-    static RunCopy fromOutside(Parts parts, boolean inherits) {
+    static RunCopy fromOutside(EngineParts parts, boolean inherits) {
         RunCopy copy = new RunCopy(parts, true);
         copy.inherits = inherits;
         return copy;
@@ -89,15 +92,15 @@ final class RunCopy {
             }
             return !head.overtaken() || head.newcomer() != null || replays;
         }
-        Decision decision = head.decision();
-        if (decision instanceof Decision.Arrive || (inherits && head.outside())) {
+        LedgerDecision decision = head.decision();
+        if (decision instanceof LedgerDecision.Arrive || (inherits && head.outside())) {
             return true;
         }
         boolean othersTurn = decision.ends()
-                || decision instanceof Decision.Park
-                || (decision instanceof Decision.HandOver handed
+                || decision instanceof LedgerDecision.Park
+                || (decision instanceof LedgerDecision.HandOver handed
                         && (handed.served() || !parts.queues().mayStrand(handed.service())));
-        return !othersTurn && !head.run().undoing() && OverdueRuns.isOverdue(parts, head.run());
+        return !othersTurn && !head.run().undoing() && OverdueRunEnder.isOverdue(parts, head.run());
     }
 
     /**
@@ -107,7 +110,7 @@ final class RunCopy {
     private boolean isCancelledWhileOpen(LedgerHead head) {
         return head.newcomer() != null
                 && !head.decision().ends()
-                && head.run().cancelledBy(parts.cancelled().at(head.run()));
+                && head.run().cancelledBy(parts.cancellationCache().at(head.run()));
     }
 
     /** Whether the run goes on with this copy. One from outside takes that over only by keeping others from it. */
@@ -116,7 +119,7 @@ final class RunCopy {
     }
 
     /** The failure to end with, if this message has ended its consumers too often. */
-    Event.@Nullable Failed poison() {
+    RunEvent.@Nullable Failed poison() {
         return poison;
     }
 
@@ -128,20 +131,20 @@ final class RunCopy {
 
     /** The run as it is to be sent before a task of that service, so that what a redelivery implies is not forgotten. */
     Run beforeItsTask(Run run, String service) {
-        return run.awaiting(isRedeliveredTo(service) ? new Event.Redelivered() : null);
+        return run.awaiting(isRedeliveredTo(service) ? new RunEvent.Redelivered() : null);
     }
 
     /** The task has been taken, with this outcome. From here on the run waits with it, and not where it came from. */
-    void taken(Run run, Event outcome) {
+    void taken(Run run, RunEvent outcome) {
         redelivered = false;
         checkpoint = run.awaiting(outcome);
     }
 
-    LedgerHead append(Run run, Decision decision) {
+    LedgerHead append(Run run, LedgerDecision decision) {
         return append(run, decision, parts.now());
     }
 
-    LedgerHead append(Run run, Decision decision, long now) {
+    LedgerHead append(Run run, LedgerDecision decision, long now) {
         triedPut = true;
         LedgerHead head = parts.ledger().append(run, decision, author, now);
         hasWritten |= head.won();

@@ -1,12 +1,12 @@
 package io.servicewrapper.internal.engine;
 
-import io.servicewrapper.internal.run.Event;
+import io.servicewrapper.internal.message.RunWriter;
+import io.servicewrapper.internal.message.TimerMessage;
+import io.servicewrapper.internal.port.TraceContext;
 import io.servicewrapper.internal.run.LaneEnd;
 import io.servicewrapper.internal.run.Run;
-import io.servicewrapper.internal.state.Decision;
-import io.servicewrapper.internal.trace.TraceContext;
-import io.servicewrapper.internal.wire.RunWriter;
-import io.servicewrapper.internal.wire.Timer;
+import io.servicewrapper.internal.run.RunEvent;
+import io.servicewrapper.internal.state.LedgerDecision;
 import io.servicewrapper.spi.StorageException;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -14,7 +14,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import tools.jackson.databind.node.ObjectNode;
 
-/** Begins the waits of one copy of a run. All but the shortest are left to the store, where {@link Waits} can end them. */
+/** Begins the waits of one copy of a run. All but the shortest are left to the store, where {@link ParkedRunWaker} can end them. */
 final class RunParker {
     private static final Logger log = LoggerFactory.getLogger(RunParker.class);
 
@@ -24,73 +24,73 @@ final class RunParker {
     /** The longest for which a run that needs no store otherwise stays in the broker. */
     private static final long LONGEST_IN_BROKER_MILLIS = 60_000;
 
-    private final Parts parts;
+    private final EngineParts parts;
     private final RunCopy copy;
-    private final Outbox outbox;
-    private final Waits waits;
+    private final SuccessorPublisher successors;
+    private final ParkedRunWaker waker;
 
-    RunParker(Parts parts, RunCopy copy, Outbox outbox, Waits waits) {
+    RunParker(EngineParts parts, RunCopy copy, SuccessorPublisher successors, ParkedRunWaker waker) {
         this.parts = parts;
         this.copy = copy;
-        this.outbox = outbox;
-        this.waits = waits;
+        this.successors = successors;
+        this.waker = waker;
     }
 
     /** Begins the wait of a step that waits for a time or for a signal. */
-    Next begin(Run run, long due) {
+    NextAction begin(Run run, long due) {
         long left = due - parts.now();
         // Whoever ends a run from outside must know of every wait, since a wait moves the deadline.
-        if (Waits.signal(run) != null || left > LONGEST_IN_BROKER_MILLIS || run.mayOwe()) {
-            return new Next.Follow(copy.append(run, new Decision.Park(due)));
+        if (ParkedRunWaker.signal(run) != null || left > LONGEST_IN_BROKER_MILLIS || run.mayOwe()) {
+            return new NextAction.Follow(copy.append(run, new LedgerDecision.Park(due)));
         }
         return ifStoreIsUp(() -> left > SHORT_MILLIS
-                        ? Optional.of(new Next.Follow(copy.append(run, new Decision.Park(due))))
-                        : parts.laneStops().find(run, true).map(stopped -> new Next.Advance(run, stopped)))
+                        ? Optional.of(new NextAction.Follow(copy.append(run, new LedgerDecision.Park(due))))
+                        : parts.laneStops().find(run, true).map(stopped -> new NextAction.Advance(run, stopped)))
                 .orElseGet(() -> {
-                    outbox.sendAt(run, due);
-                    return Next.DONE;
+                    successors.sendAt(run, due);
+                    return NextAction.DONE;
                 });
     }
 
     /** A long delay before a retry is a wait like any other, but it must not depend on the store. */
-    Next retry(Run run, long due) {
+    NextAction retry(Run run, long due) {
         boolean parks = !run.undoing() && due - parts.now() > (run.mayOwe() ? SHORT_MILLIS : LONGEST_IN_BROKER_MILLIS);
         return ifStoreIsUp(() -> parks
-                        ? Optional.of(new Next.Follow(copy.append(run, new Decision.Park(due))))
+                        ? Optional.of(new NextAction.Follow(copy.append(run, new LedgerDecision.Park(due))))
                         : Optional.empty())
                 .orElseGet(() -> {
-                    outbox.retry(run, due);
-                    return Next.DONE;
+                    successors.retry(run, due);
+                    return NextAction.DONE;
                 });
     }
 
     /** Stores a run whose ledger says that it is parked, and sets its timer unless its wait is over already. */
-    Next park(Run run, long due) {
+    NextAction park(Run run, long due) {
         // A service of 0.1.0 may have woken another copy, and this one then goes the same way.
-        Optional<Event> marked = parts.legacy().woken(run);
+        Optional<RunEvent> marked = parts.legacy().woken(run);
         ObjectNode message = RunWriter.message(run);
-        TraceContext trace = outbox.trace();
+        TraceContext trace = successors.trace();
         if (trace != null) {
             trace.headers().forEach(message::put);
         }
-        String spot = parts.parking().park(run, Waits.signal(run), due, message);
-        parts.cancelled().read(run.ids().workflowId());
-        return waits.wakeOnArrival(run, spot, marked, copy, outbox)
-                .<Next>map(Next.Follow::new)
-                .orElse(Next.DONE);
+        String spot = parts.parkedRuns().park(run, ParkedRunWaker.signal(run), due, message);
+        parts.cancellationCache().read(run.ids().workflowId());
+        return waker.wakeOnArrival(run, spot, marked, copy, successors)
+                .<NextAction>map(NextAction.Follow::new)
+                .orElse(NextAction.DONE);
     }
 
     /** If the lane has failed so that others are to stop, marks that, and has each that is parked look at the mark. */
     void stopOtherLanes(Run run, LaneEnd end) {
         LaneEnd.Halted halted = end.halted();
         if (halted != null && parts.laneStops().mark(run, halted.stop())) {
-            for (String spot : parts.parking().spots(run.ids().workflowId(), null)) {
-                outbox.timer(run, new Timer(spot, Timer.Kind.CHECK), parts.now());
+            for (String spot : parts.parkedRuns().spots(run.ids().workflowId(), null)) {
+                successors.timer(run, new TimerMessage(spot, TimerMessage.Kind.CHECK), parts.now());
             }
         }
     }
 
-    private static Optional<Next> ifStoreIsUp(Supplier<Optional<Next>> work) {
+    private static Optional<NextAction> ifStoreIsUp(Supplier<Optional<NextAction>> work) {
         try {
             return work.get();
         } catch (StorageException e) {

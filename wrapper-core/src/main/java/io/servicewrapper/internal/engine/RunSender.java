@@ -1,15 +1,15 @@
 package io.servicewrapper.internal.engine;
 
 import io.servicewrapper.internal.cookbook.Step;
-import io.servicewrapper.internal.ledger.LedgerHead;
+import io.servicewrapper.internal.message.ReviewMessage;
 import io.servicewrapper.internal.run.LedgerPosition;
 import io.servicewrapper.internal.run.Run;
-import io.servicewrapper.internal.state.Decision;
-import io.servicewrapper.internal.wire.Review;
+import io.servicewrapper.internal.state.LedgerDecision;
+import io.servicewrapper.internal.state.LedgerHead;
 
 /**
  * Sends a run to the service of its next step. That service may be down for good, so a run that may owe compensation
- * leaves a timer behind, by which an {@link OverdueRuns} can end it at its deadline.
+ * leaves a timer behind, by which an {@link OverdueRunEnder} can end it at its deadline.
  */
 final class RunSender {
     /** Most runs have ended by then, and their timer need not pass through all the delay tiers to the deadline. */
@@ -17,17 +17,17 @@ final class RunSender {
 
     private static final long SIBLING_PAUSE_MILLIS = 125;
 
-    private final Parts parts;
+    private final EngineParts parts;
     private final RunCopy copy;
-    private final Outbox outbox;
+    private final SuccessorPublisher successors;
 
-    RunSender(Parts parts, RunCopy copy, Outbox outbox) {
+    RunSender(EngineParts parts, RunCopy copy, SuccessorPublisher successors) {
         this.parts = parts;
         this.copy = copy;
-        this.outbox = outbox;
+        this.successors = successors;
     }
 
-    Next send(Run run, String service) {
+    NextAction send(Run run, String service) {
         Run noted = run;
         LedgerPosition position = run.ledger();
         if (run.mayOwe() && !position.isAtStart() && position.open() == null) {
@@ -40,23 +40,24 @@ final class RunSender {
                 LedgerHead head = copy.append(
                         run,
                         handsOver
-                                ? new Decision.HandOver(service, parts.queues().isServed(service))
-                                : new Decision.Proceed());
+                                ? new LedgerDecision.HandOver(
+                                        service, parts.queues().isServed(service))
+                                : new LedgerDecision.Proceed());
                 if (!head.won()) {
-                    return new Next.Follow(head);
+                    return new NextAction.Follow(head);
                 }
                 noted = head.run();
             }
         }
-        outbox.send(copy.beforeItsTask(watched(noted), service), service);
-        return Next.DONE;
+        successors.send(copy.beforeItsTask(watched(noted), service), service);
+        return NextAction.DONE;
     }
 
     /** Sends the run to the task's service. If only other instances have the task's operation, it gives them time to ask. */
-    Next send(Run run, Step.Task task) {
+    NextAction send(Run run, Step.Task task) {
         if (parts.tasks().isForSibling(task)) {
-            outbox.sendAt(copy.beforeItsTask(run, task.service()), parts.now() + SIBLING_PAUSE_MILLIS);
-            return Next.DONE;
+            successors.sendAt(copy.beforeItsTask(run, task.service()), parts.now() + SIBLING_PAUSE_MILLIS);
+            return NextAction.DONE;
         }
         return send(run, task.service());
     }
@@ -68,8 +69,8 @@ final class RunSender {
         if (deadline == 0 || !run.mayOwe() || (watch != null && watch.deadline() == deadline)) {
             return run;
         }
-        outbox.timer(
-                Review.ofDeadline(run).toMessage(run.ids()),
+        successors.timer(
+                ReviewMessage.ofDeadline(run).toMessage(run.ids()),
                 Math.min(deadline, parts.now() + FIRST_LOOK_MILLIS),
                 false);
         return run.at(run.ledger().watchedUntil(deadline));

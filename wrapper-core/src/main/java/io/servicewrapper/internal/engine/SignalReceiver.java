@@ -1,10 +1,10 @@
 package io.servicewrapper.internal.engine;
 
-import io.servicewrapper.internal.broker.Delivery;
+import io.servicewrapper.internal.message.ControlMessage;
+import io.servicewrapper.internal.port.Delivery;
 import io.servicewrapper.internal.run.Run;
-import io.servicewrapper.internal.state.LegacyKeys;
-import io.servicewrapper.internal.state.Signals;
-import io.servicewrapper.internal.wire.Notice;
+import io.servicewrapper.internal.state.LegacyKeyStore;
+import io.servicewrapper.internal.state.SignalStore;
 import io.servicewrapper.spi.StorageException;
 import java.util.ArrayDeque;
 import java.util.Queue;
@@ -14,18 +14,18 @@ import java.util.Queue;
  * signal that equals an earlier one is a copy, unless a step is waiting for it right now.
  */
 final class SignalReceiver {
-    private final Parts parts;
-    private final Waits waits;
-    private final Notice.Signal signal;
-    private final Signals.Incoming incoming;
+    private final EngineParts parts;
+    private final ParkedRunWaker waker;
+    private final ControlMessage.Signal signal;
+    private final SignalStore.Incoming incoming;
     private final boolean repeated;
-    private Signals.Receipt receipt = new Signals.Receipt.Equal();
+    private SignalStore.Receipt receipt = new SignalStore.Receipt.Equal();
 
-    SignalReceiver(Parts parts, Waits waits, Notice.Signal signal, Delivery delivery) {
+    SignalReceiver(EngineParts parts, ParkedRunWaker waker, ControlMessage.Signal signal, Delivery delivery) {
         this.parts = parts;
-        this.waits = waits;
+        this.waker = waker;
         this.signal = signal;
-        this.incoming = new Signals.Incoming(signal, delivery.message().id());
+        this.incoming = new SignalStore.Incoming(signal, delivery.message().id());
         this.repeated = delivery.repeated();
     }
 
@@ -33,9 +33,9 @@ final class SignalReceiver {
         try {
             receipt = parts.signals().add(incoming);
             offer();
-            if (receipt instanceof Signals.Receipt.Equal) {
+            if (receipt instanceof SignalStore.Receipt.Equal) {
                 receipt = parts.signals().addIfOthersAreSpent(incoming);
-                if (receipt instanceof Signals.Receipt.Stored) {
+                if (receipt instanceof SignalStore.Receipt.Stored) {
                     offer();
                 }
             }
@@ -49,7 +49,7 @@ final class SignalReceiver {
         if (!repeated && offerTo(parts.waitingSpots().of(signal))) {
             return;
         }
-        Queue<String> spots = new ArrayDeque<>(parts.parking().spots(signal.workflowId(), signal.name()));
+        Queue<String> spots = new ArrayDeque<>(parts.parkedRuns().spots(signal.workflowId(), signal.name()));
         offerTo(spots);
         parts.waitingSpots().keep(signal, spots);
     }
@@ -61,7 +61,7 @@ final class SignalReceiver {
             if (spot == null) {
                 return false;
             }
-            waits.wake(signal.workflowId(), spot, LegacyKeys.Waker.SIGNAL, this::addIfNeeded);
+            waker.wake(signal.workflowId(), spot, LegacyKeyStore.Waker.SIGNAL, this::addIfNeeded);
         }
         return true;
     }
@@ -69,14 +69,14 @@ final class SignalReceiver {
     /** Before a crash, this very delivery may have begun to wake any of the runs, so it then tries them all. */
     private boolean isDone() {
         return !repeated
-                && (receipt instanceof Signals.Receipt.Copy
-                        || (receipt instanceof Signals.Receipt.Stored stored
+                && (receipt instanceof SignalStore.Receipt.Copy
+                        || (receipt instanceof SignalStore.Receipt.Stored stored
                                 && parts.signals().isTaken(signal, stored.position())));
     }
 
     /** A redelivery with no message id cannot be told from the earlier signal, so it is always a copy. */
     private void addIfNeeded(Run waiting) {
-        if (receipt instanceof Signals.Receipt.Equal && (incoming.messageId() != null || !repeated)) {
+        if (receipt instanceof SignalStore.Receipt.Equal && (incoming.messageId() != null || !repeated)) {
             receipt = parts.signals().addFor(waiting, incoming);
         }
     }

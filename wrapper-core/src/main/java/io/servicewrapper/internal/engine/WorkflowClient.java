@@ -4,23 +4,23 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.servicewrapper.OperationException;
 import io.servicewrapper.Workflows;
-import io.servicewrapper.internal.broker.Message;
-import io.servicewrapper.internal.broker.Queues;
 import io.servicewrapper.internal.cookbook.Cookbook;
-import io.servicewrapper.internal.failure.Code;
+import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.FailureException;
-import io.servicewrapper.internal.json.Hashes;
-import io.servicewrapper.internal.json.Json;
-import io.servicewrapper.internal.run.Rules;
-import io.servicewrapper.internal.run.Stop;
-import io.servicewrapper.internal.thread.Daemons;
-import io.servicewrapper.internal.trace.Span;
-import io.servicewrapper.internal.trace.TraceContext;
-import io.servicewrapper.internal.wire.Envelope;
-import io.servicewrapper.internal.wire.Notice;
-import io.servicewrapper.internal.wire.RunWriter;
-import io.servicewrapper.internal.wire.Stamps;
+import io.servicewrapper.internal.message.ControlMessage;
+import io.servicewrapper.internal.message.MessageEnvelope;
+import io.servicewrapper.internal.message.RunWriter;
+import io.servicewrapper.internal.message.SentAtCodec;
+import io.servicewrapper.internal.port.BrokerMessage;
+import io.servicewrapper.internal.port.QueueNames;
+import io.servicewrapper.internal.port.TraceContext;
+import io.servicewrapper.internal.port.TraceSpan;
+import io.servicewrapper.internal.run.InterpreterSettings;
+import io.servicewrapper.internal.run.StepFailure;
+import io.servicewrapper.internal.support.DaemonThreads;
+import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.StableHash;
 import java.time.Duration;
 import java.util.Map;
 import java.util.UUID;
@@ -39,34 +39,38 @@ import tools.jackson.databind.node.ObjectNode;
 /** The {@link Workflows} bean. Its futures complete on threads of its own, where callers may block. */
 public final class WorkflowClient implements Workflows, AutoCloseable {
 
-    private final Rules rules;
-    private final Ports ports;
+    private final InterpreterSettings settings;
+    private final EnginePorts ports;
     private final Duration confirmTimeout;
     private final Function<Object, JsonNode> toTree;
     private final UnaryOperator<Object> files;
-    private final ExecutorService callbacks = Executors.newCachedThreadPool(Daemons.numbered("wrapper-client-"));
-    private final Replies replies;
-    private final Stamps stamps;
+    private final ExecutorService callbacks = Executors.newCachedThreadPool(DaemonThreads.numbered("wrapper-client-"));
+    private final ReplyDispatcher replies;
+    private final SentAtCodec stamps;
 
     /** Creates a client that writes the application's own objects as JSON with {@code toTree}. */
-    public WorkflowClient(Rules rules, Ports ports, Duration confirmTimeout, Function<Object, JsonNode> toTree) {
-        this(rules, ports, confirmTimeout, toTree, UnaryOperator.identity());
+    public WorkflowClient(
+            InterpreterSettings settings,
+            EnginePorts ports,
+            Duration confirmTimeout,
+            Function<Object, JsonNode> toTree) {
+        this(settings, ports, confirmTimeout, toTree, UnaryOperator.identity());
     }
 
     /** Creates a client that first passes each cookbook through {@code files}, which reads those that name a file. */
     public WorkflowClient(
-            Rules rules,
-            Ports ports,
+            InterpreterSettings settings,
+            EnginePorts ports,
             Duration confirmTimeout,
             Function<Object, JsonNode> toTree,
             UnaryOperator<Object> files) {
         this.files = files;
-        this.rules = rules;
+        this.settings = settings;
         this.ports = ports;
         this.confirmTimeout = confirmTimeout;
         this.toTree = toTree;
-        this.stamps = new Stamps(ports.clock());
-        this.replies = new Replies(ports.broker(), callbacks);
+        this.stamps = new SentAtCodec(ports.clock());
+        this.replies = new ReplyDispatcher(ports.broker(), callbacks);
     }
 
     @Override
@@ -77,8 +81,8 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
     @Override
     public CompletableFuture<String> submit(Object cookbook, Object input) {
         try {
-            Envelope envelope = envelope(cookbook, input);
-            return confirmed(ports.broker().publish(Queues.INIT, message(envelope)))
+            MessageEnvelope envelope = envelope(cookbook, input);
+            return confirmed(ports.broker().publish(QueueNames.INIT, message(envelope)))
                     .thenApply(done -> envelope.ids().workflowId());
         } catch (FailureException e) {
             return CompletableFuture.failedFuture(exception(e.failure()));
@@ -93,8 +97,8 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
     @Override
     @SuppressWarnings("FutureReturnValueIgnored") // A failure is passed on to the record's future.
     public CompletableFuture<JsonNode> run(Object cookbook, Object input) {
-        Envelope envelope;
-        Message message;
+        MessageEnvelope envelope;
+        BrokerMessage message;
         try {
             envelope = envelope(cookbook, input);
         } catch (FailureException e) {
@@ -103,7 +107,7 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
         try {
             message = message(envelope);
         } catch (FailureException e) {
-            Stop stop = new Stop(e.failure(), null, rules.service(), 1);
+            StepFailure stop = new StepFailure(e.failure(), null, settings.service(), 1);
             return CompletableFuture.completedFuture(
                     RunWriter.refused(envelope, stop, ports.clock().millis()));
         }
@@ -111,8 +115,8 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
         confirmed(replies.queue().copy())
                 .thenCompose(queue -> confirmed(ports.broker()
                         .publish(
-                                Queues.INIT,
-                                new Message(
+                                QueueNames.INIT,
+                                new BrokerMessage(
                                         message.body(),
                                         message.id(),
                                         message.correlationId(),
@@ -137,41 +141,42 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
 
     @Override
     public CompletableFuture<Void> cancel(String workflowId) {
-        return send(new Notice.Cancel(workflowId, null));
+        return send(new ControlMessage.Cancel(workflowId, null));
     }
 
     @Override
     public CompletableFuture<Void> cancel(String workflowId, String signalId) {
-        return send(new Notice.Cancel(workflowId, signalId));
+        return send(new ControlMessage.Cancel(workflowId, signalId));
     }
 
     private CompletableFuture<Void> sendSignal(
             String workflowId, String name, @Nullable Object payload, @Nullable String signalId) {
         JsonNode tree = payload == null ? NullNode.getInstance() : toTree.apply(payload);
-        return send(new Notice.Signal(workflowId, name, tree, signalId, stamps.next()));
+        return send(new ControlMessage.Signal(workflowId, name, tree, signalId, stamps.next()));
     }
 
-    private CompletableFuture<Void> send(Notice notice) {
+    private CompletableFuture<Void> send(ControlMessage notice) {
         try {
-            byte[] bytes = Json.bytes(Notice.of(notice.toJson(), rules.limits()).toJson());
-            if (bytes.length > rules.limits().messageBytes()) {
-                throw rules.limits().messageTooLarge("The signal");
+            byte[] bytes = Json.bytes(
+                    ControlMessage.of(notice.toJson(), settings.limits()).toJson());
+            if (bytes.length > settings.limits().messageBytes()) {
+                throw settings.limits().messageTooLarge("The signal");
             }
             return confirmed(ports.broker()
                     .publish(
-                            Queues.SIGNAL,
-                            new Message(bytes, UUID.randomUUID().toString(), null, null, callersTrace())));
+                            QueueNames.SIGNAL,
+                            new BrokerMessage(bytes, UUID.randomUUID().toString(), null, null, callersTrace())));
         } catch (FailureException e) {
             return CompletableFuture.failedFuture(exception(e.failure()));
         }
     }
 
-    private Envelope envelope(Object cookbook, Object input) {
-        Envelope envelope = Envelope.of(tree(files.apply(cookbook)));
+    private MessageEnvelope envelope(Object cookbook, Object input) {
+        MessageEnvelope envelope = MessageEnvelope.of(tree(files.apply(cookbook)));
         JsonNode given = tree(input);
         JsonNode own = envelope.cookbook().path("api_input");
         if (!given.isObject()) {
-            throw Code.INVALID_INPUT.exception("A run's input must be an object, but is " + Json.kind(given));
+            throw ErrorCode.INVALID_INPUT.exception("A run's input must be an object, but is " + Json.kind(given));
         }
         if (!given.isEmpty()) {
             envelope.cookbook().set("api_input", Json.shallowCopy(own).setAll((ObjectNode) given));
@@ -181,16 +186,16 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
 
     private JsonNode tree(Object value) {
         if (value instanceof CharSequence text) {
-            return Envelope.parse(text.toString().getBytes(UTF_8), rules.limits());
+            return MessageEnvelope.parse(text.toString().getBytes(UTF_8), settings.limits());
         }
         if (value instanceof byte[] bytes) {
-            return Envelope.parse(bytes, rules.limits());
+            return MessageEnvelope.parse(bytes, settings.limits());
         }
         return value instanceof JsonNode tree ? tree : toTree.apply(value);
     }
 
-    private Message message(Envelope envelope) {
-        Cookbook cookbook = envelope.check(rules.limits());
+    private BrokerMessage message(MessageEnvelope envelope) {
+        Cookbook cookbook = envelope.check(settings.limits());
         ObjectNode document = envelope.replay() ? envelope.withProgress(cookbook.document()) : cookbook.document();
         ObjectNode body = RunWriter.fullForm(envelope.ids(), cookbook.id(envelope.top(cookbook)), document);
         if (envelope.replay()) {
@@ -198,19 +203,19 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
         }
         byte[] bytes = Json.bytes(body);
         // Copies of a message have one id, whenever each was sent.
-        String id = Hashes.of(bytes);
+        String id = StableHash.of(bytes);
         if (!envelope.replay() && cookbook.awaitsSignal()) {
-            bytes = Json.bytes(body.put(Envelope.SUBMITTED_AT, Stamps.format(stamps.next())));
+            bytes = Json.bytes(body.put(MessageEnvelope.SUBMITTED_AT, SentAtCodec.format(stamps.next())));
         }
-        if (bytes.length > rules.limits().messageBytes()) {
-            throw rules.limits().messageTooLarge("The message");
+        if (bytes.length > settings.limits().messageBytes()) {
+            throw settings.limits().messageTooLarge("The message");
         }
-        return new Message(bytes, id, envelope.ids().correlationId(), null, callersTrace());
+        return new BrokerMessage(bytes, id, envelope.ids().correlationId(), null, callersTrace());
     }
 
     private @Nullable TraceContext callersTrace() {
         TraceContext own = ports.tracing().current();
-        return own != null ? own : Span.current().context();
+        return own != null ? own : TraceSpan.current().context();
     }
 
     private <T> CompletableFuture<T> confirmed(CompletableFuture<T> answer) {
@@ -224,7 +229,7 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
                                     ? "no answer within wrapper.mq.confirm-timeout. "
                                             + ports.broker().status().note()
                                     : error.getMessage();
-                            throw exception(Code.BROKER_UNAVAILABLE.failure(
+                            throw exception(ErrorCode.BROKER_UNAVAILABLE.failure(
                                     "The broker has not confirmed the message: " + reason));
                         },
                         callbacks);
@@ -236,8 +241,8 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
 
     @Override
     public void close() {
-        replies.failAll(
-                exception(Code.BROKER_UNAVAILABLE.failure("The application is stopping. The run goes on without it")));
+        replies.failAll(exception(
+                ErrorCode.BROKER_UNAVAILABLE.failure("The application is stopping. The run goes on without it")));
         callbacks.shutdown();
     }
 }

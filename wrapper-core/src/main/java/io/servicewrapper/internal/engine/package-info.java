@@ -1,4 +1,9 @@
-/** Carries out the interpreter's effects on the broker, the store and the operations. */
+/**
+ * Takes a delivery, carries out the interpreter's effects, publishes what follows and acknowledges.
+ *
+ * <p>It may use {@code content}, {@code content.offload}, {@code cookbook}, {@code discovery}, {@code message},
+ * {@code operation}, {@code operation.contract}, {@code port}, {@code run} and {@code state}.
+ */
 @NullMarked
 package io.servicewrapper.internal.engine;
 

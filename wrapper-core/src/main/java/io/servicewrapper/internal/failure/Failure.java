@@ -5,7 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.servicewrapper.OperationException;
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.support.DocumentFault;
+import io.servicewrapper.internal.support.Json;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -41,7 +42,7 @@ public record Failure(
 
     /** A failure that a handler or another server reported, classified by its status. */
     public static Failure reported(int status, String code, String message, List<JsonNode> details) {
-        boolean content = Stream.of(Code.CONTENT_FORBIDDEN, Code.CONTENT_NOT_FOUND)
+        boolean content = Stream.of(ErrorCode.CONTENT_FORBIDDEN, ErrorCode.CONTENT_NOT_FOUND)
                 .anyMatch(own -> own.name().equals(code));
         return new Failure(
                 content ? ErrorType.VALIDATION : ErrorType.ofStatus(status), code, status, message, details, 0, true);
@@ -65,7 +66,7 @@ public record Failure(
         return new Failure(type, code, status, message, others, retryAfterMillis, foreign);
     }
 
-    public boolean is(Code own) {
+    public boolean is(ErrorCode own) {
         return !foreign && code.equals(own.name());
     }
 
@@ -107,7 +108,8 @@ public record Failure(
             bytes += Json.bytes(detail).length;
             // The slack lets a list that was cut once, with its closing note, pass unchanged.
             if (bytes > MAX_DETAILS_BYTES + (kept.size() == details.size() - 1 ? 100 : 0)) {
-                kept.add(new Fault("", (details.size() - kept.size()) + " more left out for their size").toJson());
+                kept.add(new DocumentFault("", (details.size() - kept.size()) + " more left out for their size")
+                        .toJson());
                 break;
             }
             kept.add(detail);

@@ -13,12 +13,12 @@ public enum WriteEffect {
 
     /** What a failure says by itself. A caller that knows better says so in its {@link FailureException}. */
     public static WriteEffect of(Failure failure) {
-        if (failure.is(Code.INVALID_OUTPUT)) {
+        if (failure.is(ErrorCode.INVALID_OUTPUT)) {
             return CERTAIN;
         }
         boolean unanswered = failure.status() == GATEWAY_TIMEOUT
-                || failure.code().equals(Code.CONNECTION_FAILED.name())
-                || failure.is(Code.BROKER_UNAVAILABLE);
+                || failure.code().equals(ErrorCode.CONNECTION_FAILED.name())
+                || failure.is(ErrorCode.BROKER_UNAVAILABLE);
         return unanswered ? POSSIBLE : NONE;
     }
 

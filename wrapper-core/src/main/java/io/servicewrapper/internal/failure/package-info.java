@@ -1,4 +1,8 @@
-/** What can go wrong, and how it is told to a person. */
+/**
+ * Why a step or a run has failed: error codes, their details, and the limits of a run.
+ *
+ * <p>It may use only the common packages.
+ */
 @NullMarked
 package io.servicewrapper.internal.failure;
 

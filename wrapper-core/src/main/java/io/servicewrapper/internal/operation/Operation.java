@@ -1,6 +1,6 @@
 package io.servicewrapper.internal.operation;
 
-import io.servicewrapper.internal.contract.Contract;
+import io.servicewrapper.internal.operation.contract.Contract;
 import tools.jackson.databind.JsonNode;
 
 /**
@@ -8,7 +8,7 @@ import tools.jackson.databind.JsonNode;
  *
  * @param direct whether a bean of this application runs it
  */
-public record Operation(Contract contract, Invoker invoker, boolean direct) {
+public record Operation(Contract contract, OperationInvoker invoker, boolean direct) {
 
     public String name() {
         return contract.name();

@@ -2,12 +2,12 @@ package io.servicewrapper.internal.operation;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.servicewrapper.internal.cache.Cache;
-import io.servicewrapper.internal.content.Descriptors;
-import io.servicewrapper.internal.contract.Contract;
-import io.servicewrapper.internal.json.Hashes;
-import io.servicewrapper.internal.json.Json;
-import io.servicewrapper.internal.json.Sizes;
+import io.servicewrapper.internal.content.DescriptorFormat;
+import io.servicewrapper.internal.operation.contract.Contract;
+import io.servicewrapper.internal.port.ResultCache;
+import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.JsonSizeEstimator;
+import io.servicewrapper.internal.support.StableHash;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.concurrent.Callable;
@@ -36,12 +36,12 @@ public final class StepCache {
     private static final int MAX_ENTRY_BYTES = 1 << 20;
     private static final ObjectWriter SORTED = Json.MAPPER.writer().with(JsonNodeFeature.WRITE_PROPERTIES_SORTED);
 
-    private final Cache cache;
+    private final ResultCache cache;
     private final Duration defaultTtl;
     private final BiConsumer<String, Result> results;
 
     /** @param results hears the operation's name and the result */
-    public StepCache(Cache cache, Duration defaultTtl, BiConsumer<String, Result> results) {
+    public StepCache(ResultCache cache, Duration defaultTtl, BiConsumer<String, Result> results) {
         this.cache = cache;
         this.defaultTtl = defaultTtl;
         this.results = results;
@@ -52,7 +52,12 @@ public final class StepCache {
     }
 
     /** @param step null for a call that is not a step, which may purge but is never served */
-    JsonNode around(Contract contract, JsonNode input, Call call, @Nullable Standing step, Callable<JsonNode> work)
+    JsonNode around(
+            Contract contract,
+            JsonNode input,
+            OperationAttempt call,
+            @Nullable StepCacheContext step,
+            Callable<JsonNode> work)
             throws Exception {
         if (Objects.equals(contract.mutates(), true) || (step != null && step.writes())) {
             return write(contract, work);
@@ -67,14 +72,16 @@ public final class StepCache {
             return work.call();
         }
         String key = key(contract.name(), input, call, step);
-        Cache.Lookup found = cache.get(key);
-        if (found instanceof Cache.Hit hit) {
+        ResultCache.Lookup found = cache.get(key);
+        if (found instanceof ResultCache.Hit hit) {
             results.accept(contract.name(), Result.HIT);
             return Json.read(hit.value());
         }
-        results.accept(contract.name(), found instanceof Cache.Miss ? Result.MISS : Result.UNAVAILABLE);
+        results.accept(contract.name(), found instanceof ResultCache.Miss ? Result.MISS : Result.UNAVAILABLE);
         JsonNode output = work.call();
-        if (found instanceof Cache.Miss miss && !Sizes.exceeds(output, MAX_ENTRY_BYTES) && !holdsFile(output)) {
+        if (found instanceof ResultCache.Miss miss
+                && !JsonSizeEstimator.exceeds(output, MAX_ENTRY_BYTES)
+                && !holdsFile(output)) {
             // By way of bytes, so that half a surrogate pair is escaped and survives.
             cache.put(key, miss, new String(Json.bytes(output), UTF_8), ttl);
         }
@@ -86,7 +93,7 @@ public final class StepCache {
         boolean ran = true;
         try {
             return work.call();
-        } catch (HeldBack e) {
+        } catch (HeldBackException e) {
             ran = false;
             throw e;
         } finally {
@@ -97,7 +104,7 @@ public final class StepCache {
         }
     }
 
-    private String key(String operation, JsonNode input, Call call, Standing step) {
+    private String key(String operation, JsonNode input, OperationAttempt call, StepCacheContext step) {
         // The names are hashed too, since they may hold colons.
         ArrayNode identity = Json.array().add(call.service()).add(operation).add(input);
         Stream.of(call.tenantId(), call.workspaceId(), call.personId())
@@ -106,13 +113,13 @@ public final class StepCache {
             identity.add(step.stretch());
         }
         return "workflow:step:" + call.service() + ":" + operation + ":"
-                + Hashes.of(SORTED.writeValueAsBytes(identity));
+                + StableHash.of(SORTED.writeValueAsBytes(identity));
     }
 
     /** A stored file can change or expire while its descriptor stays the same. */
     private static boolean holdsFile(JsonNode value) {
         return value.isPojo()
-                || Descriptors.isDescriptor(value)
+                || DescriptorFormat.isDescriptor(value)
                 || value.valueStream().anyMatch(StepCache::holdsFile);
     }
 }

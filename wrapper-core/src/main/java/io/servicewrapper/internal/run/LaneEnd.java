@@ -13,15 +13,15 @@ import org.jspecify.annotations.Nullable;
  * @param owes how many compensations it has gathered
  */
 public record LaneEnd(
-        @JsonProperty("done") Journal done,
+        @JsonProperty("done") ChunkedList done,
         @JsonProperty("halted") @Nullable Halted halted,
-        @JsonProperty("gathered") Gathered gathered,
-        @JsonProperty("retries") List<Retry> retries,
+        @JsonProperty("gathered") RunData gathered,
+        @JsonProperty("retries") List<RetryHistoryEntry> retries,
         @JsonProperty("deadline") long deadline,
         @JsonProperty("owes") int owes) {
     /** This end with the compensations of a copy of the lane that got further. */
     public LaneEnd owingAs(LaneEnd ahead) {
-        Gathered more = new Gathered(
+        RunData more = new RunData(
                 gathered.outputs(),
                 gathered.executions(),
                 ahead.gathered.secrets(),
@@ -34,8 +34,8 @@ public record LaneEnd(
     /** A failed unit, with the position inside it from which a replay goes on. */
     public record Halted(
             @JsonProperty("unit") int unit,
-            @JsonProperty("stop") Stop stop,
-            @JsonProperty("frames") List<Frame> frames,
-            @JsonProperty("cursor") Cursor cursor,
-            @JsonProperty("outputs") Kept outputs) {}
+            @JsonProperty("stop") StepFailure stop,
+            @JsonProperty("frames") List<ControlFrame> frames,
+            @JsonProperty("cursor") StepCursor cursor,
+            @JsonProperty("outputs") ClaimCheckValue outputs) {}
 }

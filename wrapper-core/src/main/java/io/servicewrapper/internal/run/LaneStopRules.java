@@ -1,7 +1,7 @@
 package io.servicewrapper.internal.run;
 
 import io.servicewrapper.internal.cookbook.Step;
-import io.servicewrapper.internal.failure.Code;
+import io.servicewrapper.internal.failure.ErrorCode;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -16,20 +16,20 @@ public final class LaneStopRules {
      *
      * @param run a lane that has ended with that failure
      */
-    public static List<Integer> stoppedBy(Run run, Stop stop) {
-        if (stop.relayed() || stop.failure().is(Code.CANCELLED)) {
+    public static List<Integer> stoppedBy(Run run, StepFailure stop) {
+        if (stop.relayed() || stop.failure().is(ErrorCode.CANCELLED)) {
             return List.of();
         }
-        List<Frame> frames = run.progress().frames();
+        List<ControlFrame> frames = run.progress().frames();
         Set<Integer> depths = new TreeSet<>();
         for (int depth = frames.size() - 1; depth >= 0; depth--) {
-            Frame frame = frames.get(depth);
+            ControlFrame frame = frames.get(depth);
             if (failsFast(run, frame)) {
                 depths.add(depth);
             }
-            boolean catches = !(frame instanceof Frame.Recovery)
+            boolean catches = !(frame instanceof ControlFrame.Recovery)
                     && step(run, frame).header().catches();
-            if (catches && !Fallbacks.endsRun(stop.failure())) {
+            if (catches && !FallbackHandler.endsRun(stop.failure())) {
                 return List.copyOf(depths);
             }
         }
@@ -46,11 +46,13 @@ public final class LaneStopRules {
                 .toList();
     }
 
-    private static boolean failsFast(Run run, Frame frame) {
-        return frame instanceof Frame.Lane && step(run, frame) instanceof Step.Parallel parallel && parallel.failFast();
+    private static boolean failsFast(Run run, ControlFrame frame) {
+        return frame instanceof ControlFrame.Lane
+                && step(run, frame) instanceof Step.Parallel parallel
+                && parallel.failFast();
     }
 
-    private static Step step(Run run, Frame frame) {
+    private static Step step(Run run, ControlFrame frame) {
         return run.cookbook().nest(run.top(), frame.step()).step();
     }
 }

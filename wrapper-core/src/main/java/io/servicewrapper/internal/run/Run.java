@@ -3,7 +3,7 @@ package io.servicewrapper.internal.run;
 import static java.util.Objects.requireNonNullElse;
 
 import io.servicewrapper.internal.cookbook.Cookbook;
-import io.servicewrapper.internal.json.Hashes;
+import io.servicewrapper.internal.support.StableHash;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -15,7 +15,7 @@ import tools.jackson.databind.JsonNode;
  *
  * @param top the position of the top-level step in progress
  */
-public record Run(Ids ids, Cookbook cookbook, int top, Progress progress, LedgerPosition ledger) {
+public record Run(RunIds ids, Cookbook cookbook, int top, RunProgress progress, LedgerPosition ledger) {
 
     /** The same on every retry, redelivery and replay of the step at the cursor. */
     public String idempotencyKey() {
@@ -27,18 +27,18 @@ public record Run(Ids ids, Cookbook cookbook, int top, Progress progress, Ledger
         if (!undoing()) {
             return Optional.empty();
         }
-        Undo undo = ((Frame.Undoing) progress.frames().get(0)).undo();
+        OwedCompensation undo = ((ControlFrame.Undoing) progress.frames().get(0)).undo();
         return Optional.of(
                 requireNonNullElse(undo.key(), idempotencyKey(ids, progress.origin(), undo.path(), undo.step())));
     }
 
-    static String idempotencyKey(Ids ids, Origin origin, String units, String step) {
-        return Hashes.of(ids.workflowId(), origin.hash(), origin.life(), units, step);
+    static String idempotencyKey(RunIds ids, RunOrigin origin, String units, String step) {
+        return StableHash.of(ids.workflowId(), origin.hash(), origin.life(), units, step);
     }
 
     /** Tells this run from others with its workflow id, and from itself before a compensation. */
     public String lifeKey() {
-        return Hashes.of(progress.origin().hash(), progress.origin().life());
+        return StableHash.of(progress.origin().hash(), progress.origin().life());
     }
 
     /** The positions of the items and branches around the cursor, outermost first, as in {@code /3/1}. */
@@ -48,7 +48,7 @@ public record Run(Ids ids, Cookbook cookbook, int top, Progress progress, Ledger
 
     /** Whether the cursor is on a compensation. */
     public boolean undoing() {
-        return !progress.frames().isEmpty() && progress.frames().get(0) instanceof Frame.Undoing;
+        return !progress.frames().isEmpty() && progress.frames().get(0) instanceof ControlFrame.Undoing;
     }
 
     /** Whether a cancellation from that time stops the run. Compensations always go on. */
@@ -67,7 +67,7 @@ public record Run(Ids ids, Cookbook cookbook, int top, Progress progress, Ledger
 
     /** The AMQP message id of the final record. */
     public String recordId(String status) {
-        return Hashes.of(
+        return StableHash.of(
                 ids.workflowId(), progress.origin().hash(), progress.origin().generation(), status);
     }
 
@@ -78,38 +78,38 @@ public record Run(Ids ids, Cookbook cookbook, int top, Progress progress, Ledger
 
     /** The positions of the lanes among the frames, outermost first. */
     public List<Integer> laneDepths() {
-        List<Frame> frames = progress.frames();
+        List<ControlFrame> frames = progress.frames();
         return frames.isEmpty()
                 ? List.of()
                 : IntStream.range(0, frames.size())
-                        .filter(depth -> frames.get(depth) instanceof Frame.Lane)
+                        .filter(depth -> frames.get(depth) instanceof ControlFrame.Lane)
                         .boxed()
                         .toList();
     }
 
     /** The name of the lane at that depth. */
     public String laneName(int depth) {
-        return joinKey(depth) + "-" + ((Frame.Lane) progress.frames().get(depth)).lane();
+        return joinKey(depth) + "-" + ((ControlFrame.Lane) progress.frames().get(depth)).lane();
     }
 
     /** The name of the join that the lane at that depth leads to. */
     public String joinKey(int depth) {
-        Frame.Lane lane = (Frame.Lane) progress.frames().get(depth);
+        ControlFrame.Lane lane = (ControlFrame.Lane) progress.frames().get(depth);
         return keyOf(depth, lane.step(), lane.round().number(), "join");
     }
 
     /** The innermost frame, which must be a lane. */
-    public Frame.Lane lane() {
-        return (Frame.Lane) progress.frames().get(progress.frames().size() - 1);
+    public ControlFrame.Lane lane() {
+        return (ControlFrame.Lane) progress.frames().get(progress.frames().size() - 1);
     }
 
     /** The attempt that is due, from 1. */
     public int attempt() {
-        return progress.cursor() instanceof Cursor.Attempt due ? due.number() : 1;
+        return progress.cursor() instanceof StepCursor.Attempt due ? due.number() : 1;
     }
 
     /** This run with an event that is still to be acted on, or with none. */
-    public Run awaiting(@Nullable Event event) {
+    public Run awaiting(@Nullable RunEvent event) {
         return new Run(ids, cookbook, top, progress.awaiting(event), ledger);
     }
 
@@ -129,7 +129,7 @@ public record Run(Ids ids, Cookbook cookbook, int top, Progress progress, Ledger
     }
 
     /** This run, whose wait this event has ended at that time. */
-    public Run woken(Event event, long now) {
+    public Run woken(RunEvent event, long now) {
         return new Run(ids, cookbook, top, progress.woken(now).awaiting(event), ledger);
     }
 
@@ -150,12 +150,13 @@ public record Run(Ids ids, Cookbook cookbook, int top, Progress progress, Ledger
 
     /** This run after an attempt at a task that changes something. */
     public Run havingWritten(boolean unpurged) {
-        Writes writes = Writes.orNone(progress.gathered().writes()).then(new Writes(messageId(), unpurged, false));
+        WriteMarker writes =
+                WriteMarker.orNone(progress.gathered().writes()).then(new WriteMarker(messageId(), unpurged, false));
         return new Run(ids, cookbook, top, progress.with(writes), ledger);
     }
 
     private String keyOf(int depth, String step, int number, String purpose) {
-        return Hashes.of(
+        return StableHash.of(
                 ids.workflowId(),
                 progress.origin().hash(),
                 progress.origin().generation(),
@@ -166,16 +167,16 @@ public record Run(Ids ids, Cookbook cookbook, int top, Progress progress, Ledger
     }
 
     /** Ids are unique in a cookbook, so a step's id and the units around it tell one execution from all others. */
-    static String path(List<Frame> frames, boolean withRounds) {
+    static String path(List<ControlFrame> frames, boolean withRounds) {
         StringBuilder path = new StringBuilder();
-        for (Frame frame : frames) {
-            if (frame instanceof Frame.Undoing undoing) {
+        for (ControlFrame frame : frames) {
+            if (frame instanceof ControlFrame.Undoing undoing) {
                 path.append(undoing.undo().path());
             }
-            if (frame instanceof Frame.Unit unit) {
+            if (frame instanceof ControlFrame.Unit unit) {
                 path.append('/').append(unit.unit());
             }
-            if (withRounds && frame instanceof Frame.Lane lane) {
+            if (withRounds && frame instanceof ControlFrame.Lane lane) {
                 path.append('.').append(lane.round().number());
             }
         }

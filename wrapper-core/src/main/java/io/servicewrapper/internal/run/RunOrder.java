@@ -8,10 +8,10 @@ import java.util.Comparator;
  * any other knows its place in the ledger.
  */
 public final class RunOrder implements Comparator<Run> {
-    private final Vault vault;
+    private final ClaimCheckStore claimCheckStore;
 
-    public RunOrder(Vault vault) {
-        this.vault = vault;
+    public RunOrder(ClaimCheckStore claimCheckStore) {
+        this.claimCheckStore = claimCheckStore;
     }
 
     @Override
@@ -20,17 +20,18 @@ public final class RunOrder implements Comparator<Run> {
     }
 
     private long[] rank(Run run) {
-        Progress progress = run.progress();
-        Origin origin = progress.origin();
+        RunProgress progress = run.progress();
+        RunOrigin origin = progress.origin();
         if (run.undoing()) {
-            Journal results = ((Frame.Undoing) progress.frames().get(0)).results();
-            int done =
-                    new Keeper(vault, run.ids().workflowId()).entries(results).size();
+            ChunkedList results = ((ControlFrame.Undoing) progress.frames().get(0)).results();
+            int done = new ClaimCheckWriter(claimCheckStore, run.ids().workflowId())
+                    .entries(results)
+                    .size();
             return new long[] {origin.generation(), origin.life(), 2, done, 0, run.attempt()};
         }
-        if (progress.cursor() instanceof Cursor.Undone) {
+        if (progress.cursor() instanceof StepCursor.Undone) {
             // With a cause, it is about to try again the compensations of the life before.
-            boolean owing = ((Cursor.Undone) progress.cursor()).cause() != null;
+            boolean owing = ((StepCursor.Undone) progress.cursor()).cause() != null;
             return new long[] {origin.generation(), origin.life() - (owing ? 1L : 0), 0, 0, 0, 0};
         }
         return new long[] {

@@ -7,16 +7,17 @@ import org.jspecify.annotations.Nullable;
  * What a run must remember of its writes beside the compensations that it owes. A service of 0.1.0 drops it.
  *
  * @param results of the writes that no compensation undoes, as {@code {match, output}}
- * @param doubts each {@link Doubt} in turn. A later one takes the place of an earlier one with its key
- * @param failedUndos each {@link Undo} that has failed, and that a replay must try first
+ * @param doubts each {@link InDoubtWrite} in turn. A later one takes the place of an earlier one with its key
+ * @param failedUndos each {@link OwedCompensation} that has failed, and that a replay must try first
  * @param standing the writes that the last compensation has left as they were, in lists by their {@code match}
  */
 public record WriteHistory(
-        @JsonProperty("results") Journal results,
-        @JsonProperty("doubts") Journal doubts,
-        @JsonProperty("failed_undos") Journal failedUndos,
-        @JsonProperty("standing") Kept standing) {
-    static final WriteHistory EMPTY = new WriteHistory(Journal.EMPTY, Journal.EMPTY, Journal.EMPTY, Kept.NOTHING);
+        @JsonProperty("results") ChunkedList results,
+        @JsonProperty("doubts") ChunkedList doubts,
+        @JsonProperty("failed_undos") ChunkedList failedUndos,
+        @JsonProperty("standing") ClaimCheckValue standing) {
+    static final WriteHistory EMPTY =
+            new WriteHistory(ChunkedList.EMPTY, ChunkedList.EMPTY, ChunkedList.EMPTY, ClaimCheckValue.NOTHING);
 
     static WriteHistory orEmpty(@Nullable WriteHistory history) {
         return history == null ? EMPTY : history;
@@ -28,19 +29,19 @@ public record WriteHistory(
         return equals(EMPTY) ? null : this;
     }
 
-    WriteHistory withResults(Journal journal) {
+    WriteHistory withResults(ChunkedList journal) {
         return new WriteHistory(journal, doubts, failedUndos, standing);
     }
 
-    WriteHistory withDoubts(Journal journal) {
+    WriteHistory withDoubts(ChunkedList journal) {
         return new WriteHistory(results, journal, failedUndos, standing);
     }
 
-    WriteHistory withFailedUndos(Journal journal) {
+    WriteHistory withFailedUndos(ChunkedList journal) {
         return new WriteHistory(results, doubts, journal, standing);
     }
 
-    WriteHistory withStanding(Kept kept) {
+    WriteHistory withStanding(ClaimCheckValue kept) {
         return new WriteHistory(results, doubts, failedUndos, kept);
     }
 }

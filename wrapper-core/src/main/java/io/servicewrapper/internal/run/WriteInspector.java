@@ -11,10 +11,10 @@ public final class WriteInspector {
     /** The standing writes that have the step and the input of one write. Each may be used once. */
     public record Candidates(String match, List<StandingWrite> writes) {}
 
-    private final World world;
+    private final InterpreterContext context;
 
-    public WriteInspector(World world) {
-        this.world = world;
+    public WriteInspector(InterpreterContext context) {
+        this.context = context;
     }
 
     /** The task at the cursor. A compensation has the input that was resolved for it. */
@@ -24,25 +24,31 @@ public final class WriteInspector {
 
     /** The writes from before a compensation that the one at the cursor may stand for. */
     public Optional<Candidates> candidates(Run run) {
-        return run.progress().gathered().history() == null ? Optional.empty() : StandingWrites.matching(strand(run, 0));
+        return run.progress().gathered().history() == null
+                ? Optional.empty()
+                : StandingWriteTracker.matching(strand(run, 0));
     }
 
     /** The writes of a run at its end of which it is not known whether they had their effect. */
-    public List<Doubt> inDoubt(Run run) {
+    public List<InDoubtWrite> inDoubt(Run run) {
         WriteHistory history = run.progress().gathered().history();
         return history == null
                 ? List.of()
-                : Doubts.all(new Keeper(world.vault(), run.ids().workflowId()), history).stream()
+                : InDoubtWriteTracker.all(
+                                new ClaimCheckWriter(
+                                        context.claimCheckStore(), run.ids().workflowId()),
+                                history)
+                        .stream()
                         .filter(doubt -> doubt.effect() == WriteEffect.POSSIBLE)
                         .toList();
     }
 
     /** The compensation that the write at the cursor owes if it has this output, unless it has none. */
-    public Optional<Undo> undo(Run run, String key, JsonNode output, long now) {
-        return Compensations.of(strand(run, now), output, key);
+    public Optional<OwedCompensation> undo(Run run, String key, JsonNode output, long now) {
+        return CompensationHandler.of(strand(run, now), output, key);
     }
 
-    private Strand strand(Run run, long now) {
-        return new Strand(world, run, now);
+    private MutableRun strand(Run run, long now) {
+        return new MutableRun(context, run, now);
     }
 }

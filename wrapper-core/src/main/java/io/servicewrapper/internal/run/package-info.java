@@ -1,4 +1,8 @@
-/** A run's state, and the interpreter that decides what it does next. */
+/**
+ * A run's state, and the interpreter that decides what the run does next.
+ *
+ * <p>It may use {@code content} and {@code cookbook}.
+ */
 @NullMarked
 package io.servicewrapper.internal.run;
 

@@ -23,7 +23,7 @@ public record LedgerEntry(
         @JsonProperty("deadline") long deadline,
         @JsonProperty("reply_to") @Nullable String replyTo,
         @JsonProperty("key") @Nullable String key,
-        @JsonProperty("decision") Decision decision,
+        @JsonProperty("decision") LedgerDecision decision,
         @JsonProperty("state") @Nullable JsonNode state,
         @JsonProperty("delta") @Nullable JsonNode delta) {
     public static final int VERSION = 1;

@@ -1,7 +1,7 @@
 package io.servicewrapper.internal.state;
 
-import io.servicewrapper.internal.json.Stored;
-import io.servicewrapper.internal.wire.RunSnapshots;
+import io.servicewrapper.internal.message.RunSnapshotCodec;
+import io.servicewrapper.internal.support.StoredJson;
 import io.servicewrapper.spi.StorageException;
 import io.servicewrapper.spi.StoredObject;
 import java.util.ArrayList;
@@ -90,8 +90,8 @@ public final class LedgerStore {
     }
 
     /** A run that a peer has taken may well have ended there, and the peer needs none of its state. */
-    private static boolean isOpen(Decision last) {
-        return !last.ends() && !(last instanceof Decision.HandOver handed && handed.served());
+    private static boolean isOpen(LedgerDecision last) {
+        return !last.ends() && !(last instanceof LedgerDecision.HandOver handed && handed.served());
     }
 
     private record Extent(@Nullable String first, String last) {}
@@ -103,7 +103,7 @@ public final class LedgerStore {
             if (isOfRun(key)) {
                 boolean first = number(key) == 0;
                 Optional<String> hash = first
-                        ? state.read(key).map(entry -> RunSnapshots.hash(entry.path("state")))
+                        ? state.read(key).map(entry -> RunSnapshotCodec.hash(entry.path("state")))
                         : Optional.of(name(key));
                 hash.ifPresent(run -> runs.merge(
                         run,
@@ -151,6 +151,6 @@ public final class LedgerStore {
                             + ", and this release reads version " + LedgerEntry.VERSION + ". Upgrade this service",
                     null);
         }
-        return Stored.read(entry, LedgerEntry.class);
+        return StoredJson.read(entry, LedgerEntry.class);
     }
 }

@@ -1,8 +1,8 @@
 package io.servicewrapper.internal.state;
 
-import io.servicewrapper.internal.json.Hashes;
-import io.servicewrapper.internal.json.Json;
-import io.servicewrapper.internal.json.Trees;
+import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.JsonTreeRewriter;
+import io.servicewrapper.internal.support.StableHash;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -163,13 +163,13 @@ final class SignalLog {
     private static Optional<String> identity(JsonNode signal) {
         return signal.path("signal_id")
                 .stringValueOpt()
-                .map(id -> Hashes.of("signal", id))
-                .or(() -> signal.path("message_id").stringValueOpt().map(id -> Hashes.of(id, payloadHash(signal))));
+                .map(id -> StableHash.of("signal", id))
+                .or(() -> signal.path("message_id").stringValueOpt().map(id -> StableHash.of(id, payloadHash(signal))));
     }
 
     /** Payloads are equal whatever the order of their keys, and {@code 1} equals {@code 1.0}. */
     private static String payloadHash(JsonNode signal) {
-        return Hashes.of(Json.bytes(Trees.sorted(withPlainNumbers(signal.path("payload")))));
+        return StableHash.of(Json.bytes(JsonTreeRewriter.sorted(withPlainNumbers(signal.path("payload")))));
     }
 
     private static JsonNode withPlainNumbers(JsonNode value) {
@@ -178,6 +178,6 @@ final class SignalLog {
                                 value.decimalValue().unscaledValue(),
                                 value.decimalValue().scale())
                         .stripTrailingZeros())
-                : Trees.map(value, (key, child) -> withPlainNumbers(child));
+                : JsonTreeRewriter.map(value, (key, child) -> withPlainNumbers(child));
     }
 }

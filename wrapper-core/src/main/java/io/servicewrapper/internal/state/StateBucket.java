@@ -1,9 +1,9 @@
 package io.servicewrapper.internal.state;
 
-import io.servicewrapper.internal.failure.Code;
-import io.servicewrapper.internal.json.Hashes;
-import io.servicewrapper.internal.json.Json;
-import io.servicewrapper.internal.json.Stored;
+import io.servicewrapper.internal.failure.ErrorCode;
+import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.StableHash;
+import io.servicewrapper.internal.support.StoredJson;
 import io.servicewrapper.spi.ObjectStore;
 import io.servicewrapper.spi.StorageException;
 import io.servicewrapper.spi.StoredObject;
@@ -30,11 +30,11 @@ public final class StateBucket {
     }
 
     static String folder(String workflowId) {
-        return RUNS + Hashes.of(workflowId) + "/";
+        return RUNS + StableHash.of(workflowId) + "/";
     }
 
     boolean putIfAbsent(String key, Object value) {
-        return store.putIfAbsent(bucket, key, Stored.bytes(value));
+        return store.putIfAbsent(bucket, key, StoredJson.bytes(value));
     }
 
     /** Stores the value unless the key is taken, and gives whichever value is there now. */
@@ -63,7 +63,7 @@ public final class StateBucket {
     JsonNode require(String key) {
         return read(key)
                 .orElseThrow(
-                        () -> Code.STATE_EXPIRED.exception(
+                        () -> ErrorCode.STATE_EXPIRED.exception(
                                 "The run's state " + bucket + "/" + key
                                         + " is gone. Either it is older than wrapper.state.retention, or the services do not all use the same storage"));
     }

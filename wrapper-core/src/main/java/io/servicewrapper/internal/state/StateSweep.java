@@ -36,7 +36,7 @@ public final class StateSweep implements Runnable {
     @Override
     public void run() {
         Instant limit = clock.instant().minus(retention);
-        try (Stream<StoredObject> cancellations = state.list(Cancellations.FOLDER)) {
+        try (Stream<StoredObject> cancellations = state.list(CancellationStore.FOLDER)) {
             cancellations.filter(object -> !isActive(object, limit)).forEach(object -> state.delete(object.key()));
         }
         try (Stream<StoredObject> objects = state.list(StateBucket.RUNS)) {
@@ -63,8 +63,8 @@ public final class StateSweep implements Runnable {
         try (Stream<StoredObject> again = state.list(folder)) {
             List<StoredObject> objects = again.toList();
             Set<String> keys = objects.stream().map(StoredObject::key).collect(Collectors.toSet());
-            boolean unfinished = Parking.holdsRun(folder, keys)
-                    || Meetings.holdsOpenJoin(keys)
+            boolean unfinished = ParkedRunStore.holdsRun(folder, keys)
+                    || JoinBarrier.holdsOpenJoin(keys)
                     || new LedgerStore(state).holdsOpenRun(keys);
             Instant since = unfinished ? limit.minus(GRACE_FOR_UNFINISHED) : limit;
             if (objects.stream().noneMatch(object -> isActive(object, since))) {
@@ -77,6 +77,6 @@ public final class StateSweep implements Runnable {
     }
 
     private static boolean isActive(StoredObject object, Instant limit) {
-        return object.modified().isAfter(limit) || Parking.due(object.key()) > limit.toEpochMilli();
+        return object.modified().isAfter(limit) || ParkedRunStore.due(object.key()) > limit.toEpochMilli();
     }
 }

@@ -1,7 +1,7 @@
 package io.servicewrapper.internal.state;
 
-import io.servicewrapper.internal.json.Json;
-import io.servicewrapper.internal.thread.Daemons;
+import io.servicewrapper.internal.support.DaemonThreads;
+import io.servicewrapper.internal.support.Json;
 import java.time.Clock;
 import java.util.UUID;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -36,7 +36,7 @@ public final class StoreIdentity {
     public @Nullable String known(Predicate<String> disputed) {
         String last = id;
         if ((last == null || disputed.test(last)) && reading.compareAndSet(false, true)) {
-            Daemons.thread("wrapper-store-id", () -> {
+            DaemonThreads.thread("wrapper-store-id", () -> {
                         read();
                         reading.set(false);
                     })

@@ -1,4 +1,8 @@
-/** Run state on the object store. It is built on put-if-absent alone: no object is ever changed. */
+/**
+ * What is kept of runs in the object store: ledgers, joins, parked runs and signals. No object is ever changed.
+ *
+ * <p>It may use {@code cookbook}, {@code message} and {@code run}.
+ */
 @NullMarked
 package io.servicewrapper.internal.state;
 

@@ -1,14 +1,14 @@
 package io.servicewrapper.internal.engine;
 
-import static io.servicewrapper.internal.engine.Simulation.cookbook;
-import static io.servicewrapper.internal.engine.Simulation.json;
-import static io.servicewrapper.internal.engine.Simulation.task;
+import static io.servicewrapper.internal.engine.EngineFixture.cookbook;
+import static io.servicewrapper.internal.engine.EngineFixture.json;
+import static io.servicewrapper.internal.engine.EngineFixture.task;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.failure.Limits;
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.state.StateBucket;
 import io.servicewrapper.internal.state.StateSweep;
+import io.servicewrapper.internal.support.Json;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -21,7 +21,7 @@ class CancelTest {
     private static final String DOING =
             task("a", "alpha", "write", "{}", "'compensate':" + task("u", "beta", "undo", "{}"));
 
-    private final Simulation simulation = new Simulation();
+    private final EngineFixture simulation = new EngineFixture();
 
     private JsonNode cancelled() {
         simulation.cancel();
@@ -71,7 +71,7 @@ class CancelTest {
     void anInstanceThatStartsLaterKnowsOfItAndAHopReadsNoStorage() {
         simulation.cancel();
         simulation.records(Duration.ofSeconds(1));
-        simulation.start("gamma", Limits.DEFAULTS);
+        simulation.start("gamma", RunLimits.DEFAULTS);
         long uses = simulation.store.uses.get();
 
         simulation.send("gamma.workflow", Json.bytes(cookbook("{}", task("g", "gamma", "who", "{}"))));
@@ -87,7 +87,7 @@ class CancelTest {
         simulation.cancel();
         simulation.records(Duration.ofSeconds(1));
         simulation.store.setDown(true);
-        simulation.start("gamma", Limits.DEFAULTS);
+        simulation.start("gamma", RunLimits.DEFAULTS);
         simulation.records(Duration.ofSeconds(2));
         simulation.store.setDown(false);
 

@@ -1,8 +1,8 @@
 package io.servicewrapper.internal.engine;
 
-import static io.servicewrapper.internal.engine.Simulation.cookbook;
-import static io.servicewrapper.internal.engine.Simulation.json;
-import static io.servicewrapper.internal.engine.Simulation.task;
+import static io.servicewrapper.internal.engine.EngineFixture.cookbook;
+import static io.servicewrapper.internal.engine.EngineFixture.json;
+import static io.servicewrapper.internal.engine.EngineFixture.task;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.servicewrapper.spi.StorageException;
@@ -15,7 +15,7 @@ class CompensationTest {
 
     private static final String GATE = task("pay", "beta", "gate", "{}");
 
-    private final Simulation simulation = new Simulation();
+    private final EngineFixture simulation = new EngineFixture();
 
     private static String doing(String id, String operation, String input) {
         return task(
@@ -73,7 +73,7 @@ class CompensationTest {
 
         assertThat(second.path("compensations")).isEqualTo(first.path("compensations"));
         assertThat(simulation.calls)
-                .extracting(Simulation.Invocation::operation)
+                .extracting(EngineFixture.Invocation::operation)
                 .containsExactly("write", "gate", "undo");
     }
 

@@ -1,11 +1,11 @@
 package io.servicewrapper.internal.engine;
 
-import static io.servicewrapper.internal.engine.Simulation.cookbook;
-import static io.servicewrapper.internal.engine.Simulation.json;
-import static io.servicewrapper.internal.engine.Simulation.task;
+import static io.servicewrapper.internal.engine.EngineFixture.cookbook;
+import static io.servicewrapper.internal.engine.EngineFixture.json;
+import static io.servicewrapper.internal.engine.EngineFixture.task;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.failure.Limits;
+import io.servicewrapper.internal.failure.RunLimits;
 import java.util.Collections;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -23,7 +23,7 @@ class ControlFlowTest {
     private static final String FACTS =
             "{'n':10,'s':'Invoice 7','none':null,'tags':['a',1],'at':'2025-01-01T01:00:00+02:00','o':{'k':1.0}}";
 
-    private final Simulation simulation = new Simulation();
+    private final EngineFixture simulation = new EngineFixture();
 
     private static String test(String condition) {
         return "{'type':'if','condition':" + condition + ",'then':" + WHO + "}";
@@ -97,7 +97,7 @@ class ControlFlowTest {
 
     @Test
     void eachLimitNamesItsSetting() {
-        Simulation small = new Simulation(new Limits(1 << 20, 200, 3, 10, 5, 8, 1 << 20));
+        EngineFixture small = new EngineFixture(new RunLimits(1 << 20, 200, 3, 10, 5, 8, 1 << 20));
         Map<String, String> cases = Map.of(
                 "step-depth", "[[[" + WHO + "]]]",
                 "steps", "[" + String.join(",", Collections.nCopies(10, "{'service':'beta'}")) + "]",
@@ -120,7 +120,7 @@ class ControlFlowTest {
                         + task("t", "alpha", "write", "{'v':'{{order.id}}{{index}}'}") + "]}}"));
 
         assertThat(simulation.calls)
-                .extracting(Simulation.Invocation::input)
+                .extracting(EngineFixture.Invocation::input)
                 .containsExactlyElementsOf(json("[{'item':1},{'v':'x0'},{'k':2},{'v':'x1'},{'item':null},{'v':'z0'}]"));
     }
 
@@ -130,7 +130,7 @@ class ControlFlowTest {
                 "UNKNOWN_SERVICE", cookbook("{}", "{'type':'steps','service':'gamma','steps':[" + WHO + "]}"));
         assertThat(simulation.calls).isEmpty();
 
-        simulation.start("gamma", Limits.DEFAULTS);
+        simulation.start("gamma", RunLimits.DEFAULTS);
 
         assertThat(simulation.output(record).at("/results/who/service").asString())
                 .isEqualTo("alpha");
@@ -191,7 +191,7 @@ class ControlFlowTest {
 
     @Test
     void theExecutionsOfAllLanesCountTowardsTheLimit() {
-        Simulation small = new Simulation(new Limits(1 << 20, 200, 3, 10, 20, 8, 1 << 20));
+        EngineFixture small = new EngineFixture(new RunLimits(1 << 20, 200, 3, 10, 20, 8, 1 << 20));
         small.failure(
                 "LIMIT_EXCEEDED",
                 cookbook("{}", "{'type':'foreach','concurrency':9,'items':[1,2,3,4,5,6,7,8,9],'body':" + WHO + "}"));

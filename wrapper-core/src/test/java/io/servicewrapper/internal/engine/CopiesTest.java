@@ -1,9 +1,9 @@
 package io.servicewrapper.internal.engine;
 
-import static io.servicewrapper.internal.engine.Simulation.cookbook;
-import static io.servicewrapper.internal.engine.Simulation.json;
-import static io.servicewrapper.internal.engine.Simulation.task;
-import static io.servicewrapper.internal.engine.Simulation.undoable;
+import static io.servicewrapper.internal.engine.EngineFixture.cookbook;
+import static io.servicewrapper.internal.engine.EngineFixture.json;
+import static io.servicewrapper.internal.engine.EngineFixture.task;
+import static io.servicewrapper.internal.engine.EngineFixture.undoable;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.servicewrapper.spi.StoredObject;
@@ -25,7 +25,7 @@ class CopiesTest {
     private static final String CHECK = task("check", "beta", "echo", "{}");
     private static final String SHIP = task("ship", "alpha", "write", "{}");
 
-    private final Simulation simulation = new Simulation();
+    private final EngineFixture simulation = new EngineFixture();
 
     @Test
     void aListThatHasChangedPaysNobodyTwice() {
@@ -45,7 +45,7 @@ class CopiesTest {
 
     @Test
     void aCompletedRunThatComesAgainIsNotUndoneThoughAReadNowFails() {
-        simulation.script("check", () -> json("{}"), Simulation::refuse);
+        simulation.script("check", () -> json("{}"), EngineFixture::refuse);
         JsonNode message = cookbook("{}", undoable("reserve"), CHECK, SHIP);
 
         assertThat(simulation.run(message)).isEqualTo(simulation.run(message));
@@ -56,7 +56,7 @@ class CopiesTest {
     @CsvSource({"1,false", "2,false", "3,false", "4,false", "1,true", "2,true", "3,true", "4,true"})
     void twoCopiesFromTheMiddleEitherShipOrUndo(int seed, boolean storeIsDown) {
         simulation.network.random = new Random(seed * 7919L);
-        simulation.script("check", () -> json("{}"), Simulation::refuse);
+        simulation.script("check", () -> json("{}"), EngineFixture::refuse);
         simulation.network.beforeDelivery = () -> {
             SimulatedNetwork.Letter last = simulation.network.published.get(simulation.network.published.size() - 1);
             if (last.queue().equals("beta.workflow")) {
@@ -85,7 +85,7 @@ class CopiesTest {
                     simulation.network.runFor(Duration.ofSeconds(3));
                     return json("{'paid':true}");
                 },
-                Simulation::refuse);
+                EngineFixture::refuse);
         simulation.send(message);
 
         assertThat(simulation.records(Duration.ofMinutes(1)))
@@ -96,7 +96,7 @@ class CopiesTest {
 
     @Test
     void theFirstMessageDoesNotUndoAReplayThatHasCompleted() {
-        simulation.script("check", Simulation::refuse);
+        simulation.script("check", EngineFixture::refuse);
         JsonNode message = cookbook("{}", undoable("reserve"), CHECK);
         JsonNode completed = simulation.run(simulation.failure("REFUSED", message));
 
@@ -106,7 +106,7 @@ class CopiesTest {
 
     @Test
     void theFirstMessageTriesAgainAFailureWithNothingUndone() {
-        simulation.script("check", Simulation::refuse);
+        simulation.script("check", EngineFixture::refuse);
         JsonNode message = cookbook("{}", SHIP, CHECK);
         JsonNode failed = simulation.failure("REFUSED", message);
         JsonNode completed = simulation.run(message);
@@ -181,7 +181,7 @@ class CopiesTest {
     }
 
     private static long storedBytes(int writes, boolean inLoop) {
-        Simulation simulation = new Simulation();
+        EngineFixture simulation = new EngineFixture();
         String items = IntStream.range(0, writes).boxed().toList().toString();
         simulation.output(
                 inLoop

@@ -1,10 +1,10 @@
 package io.servicewrapper.internal.engine;
 
-import static io.servicewrapper.internal.engine.Simulation.cookbook;
-import static io.servicewrapper.internal.engine.Simulation.task;
+import static io.servicewrapper.internal.engine.EngineFixture.cookbook;
+import static io.servicewrapper.internal.engine.EngineFixture.task;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.failure.Limits;
+import io.servicewrapper.internal.failure.RunLimits;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -22,7 +22,7 @@ class DoomedLanesTest {
     private static final String APPROVAL =
             "{'type':'signal','name':'go','on_error':" + task("remind", "alpha", "write", "{}") + "}";
 
-    private final Simulation simulation = new Simulation();
+    private final EngineFixture simulation = new EngineFixture();
 
     private static String fork(String options, String... branches) {
         return "{'type':'fork_join'," + options + "'parallel':[" + String.join(",", branches) + "]}";
@@ -97,7 +97,7 @@ class DoomedLanesTest {
     @ParameterizedTest
     @ValueSource(strings = {"items", "current.lines"})
     void nestedLoopsPastTheLimitOnExecutionsFailBeforeAnyCall(String inner) {
-        Simulation limited = new Simulation(new Limits(16 << 20, 200, 32, 10_000, 100_000, 100, 64 << 20));
+        EngineFixture limited = new EngineFixture(new RunLimits(16 << 20, 200, 32, 10_000, 100_000, 100, 64 << 20));
         String items = Collections.nCopies(11, "{'lines':" + Collections.nCopies(11, 0) + "}")
                 .toString();
 

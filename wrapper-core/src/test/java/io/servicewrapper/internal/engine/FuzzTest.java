@@ -1,16 +1,16 @@
 package io.servicewrapper.internal.engine;
 
-import static io.servicewrapper.internal.engine.Simulation.json;
+import static io.servicewrapper.internal.engine.EngineFixture.json;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.broker.Queues;
-import io.servicewrapper.internal.contract.Contract;
-import io.servicewrapper.internal.contract.OperationsFile;
-import io.servicewrapper.internal.contract.Shape;
-import io.servicewrapper.internal.failure.SetupException;
-import io.servicewrapper.internal.json.Json;
-import io.servicewrapper.internal.reference.Reference;
-import io.servicewrapper.internal.reference.Template;
+import io.servicewrapper.internal.cookbook.JsonTemplate;
+import io.servicewrapper.internal.cookbook.Reference;
+import io.servicewrapper.internal.operation.contract.Contract;
+import io.servicewrapper.internal.operation.contract.OperationsFileReader;
+import io.servicewrapper.internal.operation.contract.PayloadSchema;
+import io.servicewrapper.internal.port.QueueNames;
+import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.SetupException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -51,7 +51,7 @@ class FuzzTest {
 
     @Property(seed = "21", tries = 3000)
     void aDamagedMessageGivesExactlyOneRecordThatNamesItsFault(@ForAll long seed) {
-        Simulation simulation = new Simulation();
+        EngineFixture simulation = new EngineFixture();
         simulation.gateOpen = true;
         simulation.send(damaged(MESSAGE, new Random(seed)));
 
@@ -66,8 +66,8 @@ class FuzzTest {
             bytes[random.nextInt(random.nextBoolean() ? 4 : bytes.length)] =
                     (byte) (random.nextBoolean() ? 0 : random.nextInt());
         }
-        Simulation simulation = new Simulation();
-        simulation.send(Queues.INIT, bytes);
+        EngineFixture simulation = new EngineFixture();
+        simulation.send(QueueNames.INIT, bytes);
 
         isClear(simulation.record());
     }
@@ -82,7 +82,7 @@ class FuzzTest {
         Reference.parse(text).ifPresent(path -> {
             String quoted = path.segments().stream().map(Reference::quote).collect(Collectors.joining());
             assertThat(Reference.parse(quoted).orElseThrow().segments()).isEqualTo(path.segments());
-            assertThat(Template.of(StringNode.valueOf("{{" + text + "}}"))).isEqualTo(new Template.Whole(path));
+            assertThat(JsonTemplate.of(StringNode.valueOf("{{" + text + "}}"))).isEqualTo(new JsonTemplate.Whole(path));
         });
     }
 
@@ -91,7 +91,7 @@ class FuzzTest {
         Random random = new Random(seed);
         List<Contract> contracts;
         try {
-            contracts = OperationsFile.read(damaged(CONTRACTS, random), name -> Optional.empty());
+            contracts = OperationsFileReader.read(damaged(CONTRACTS, random), name -> Optional.empty());
         } catch (SetupException e) {
             assertThat(e.problems()).isNotEmpty().allMatch(problem -> problem.contains("operations.json"));
             return;
@@ -101,7 +101,7 @@ class FuzzTest {
                         "{'id':'a','at':'2026-01-01T00:00:00Z','total':{'amount':1,'currency':'EUR'},'lines':[{'qty':2}]}"),
                 random);
         for (Contract contract : contracts) {
-            for (Shape shape : List.of(contract.input(), contract.output())) {
+            for (PayloadSchema shape : List.of(contract.input(), contract.output())) {
                 assertThat(shape.validate(shape.complete(value)))
                         .noneMatch(fault -> fault.message().isBlank());
             }

@@ -1,16 +1,16 @@
 package io.servicewrapper.internal.engine;
 
-import static io.servicewrapper.internal.engine.Simulation.cookbook;
-import static io.servicewrapper.internal.engine.Simulation.json;
-import static io.servicewrapper.internal.engine.Simulation.task;
+import static io.servicewrapper.internal.engine.EngineFixture.cookbook;
+import static io.servicewrapper.internal.engine.EngineFixture.json;
+import static io.servicewrapper.internal.engine.EngineFixture.task;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.failure.Code;
-import io.servicewrapper.internal.failure.Limits;
-import io.servicewrapper.internal.operation.HeldBack;
-import io.servicewrapper.internal.operation.Invoker;
-import io.servicewrapper.internal.operation.Line;
+import io.servicewrapper.internal.failure.ErrorCode;
+import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.operation.HeldBackException;
+import io.servicewrapper.internal.operation.HeldStepPacer;
 import io.servicewrapper.internal.operation.Operation;
+import io.servicewrapper.internal.operation.OperationInvoker;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,19 +19,21 @@ import tools.jackson.databind.JsonNode;
 
 class HeldBackTest {
 
-    private final Line line = new Line();
+    private final HeldStepPacer pacer = new HeldStepPacer();
     private final List<Long> refusals = new ArrayList<>();
-    private final Simulation simulation = new Simulation(Limits.DEFAULTS, this::limited, false);
+    private final EngineFixture simulation = new EngineFixture(RunLimits.DEFAULTS, this::limited, false);
     private long nextPermit;
 
     /** Ten calls a second, by the simulation's clock. */
-    private Invoker limited(Operation operation) {
+    private OperationInvoker limited(Operation operation) {
         return (input, call) -> {
             long now = simulation.network.now;
             if (now < nextPermit) {
                 refusals.add(now);
-                throw new HeldBack(
-                        Code.RATE_LIMITED.failure("full").withRetryAfter(Math.min(1000, nextPermit - now)), line, 100);
+                throw new HeldBackException(
+                        ErrorCode.RATE_LIMITED.failure("full").withRetryAfter(Math.min(1000, nextPermit - now)),
+                        pacer,
+                        100);
             }
             nextPermit = now + 100;
             return operation.invoker().invoke(input, call);
@@ -105,7 +107,7 @@ class HeldBackTest {
 
         assertThat(simulation.record().path("error_code").asString()).isEqualTo("CANCELLED");
         assertThat(simulation.calls)
-                .extracting(Simulation.Invocation::operation)
+                .extracting(EngineFixture.Invocation::operation)
                 .containsExactly("echo", "echo", "undo");
     }
 }

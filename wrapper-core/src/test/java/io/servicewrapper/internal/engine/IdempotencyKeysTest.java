@@ -3,8 +3,8 @@ package io.servicewrapper.internal.engine;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.servicewrapper.internal.broker.BrokerException;
-import io.servicewrapper.internal.state.IdempotencyKeys;
+import io.servicewrapper.internal.port.BrokerException;
+import io.servicewrapper.internal.state.IdempotencyKeyStore;
 import io.servicewrapper.internal.state.StateBucket;
 import java.time.Clock;
 import java.time.Duration;
@@ -13,7 +13,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class IdempotencyKeysTest {
-    private final StateBucket state = new StateBucket(new MemoryStore(Clock.systemUTC()), "state");
+    private final StateBucket state = new StateBucket(new MemoryObjectStore(Clock.systemUTC()), "state");
     private final List<String> sent = new ArrayList<>();
 
     @Test
@@ -43,7 +43,7 @@ class IdempotencyKeysTest {
         assertThat(sent).containsExactly("first");
     }
 
-    private IdempotencyKeys keys(Duration later) {
-        return new IdempotencyKeys(state, Clock.offset(Clock.systemUTC(), later), Duration.ofSeconds(10));
+    private IdempotencyKeyStore keys(Duration later) {
+        return new IdempotencyKeyStore(state, Clock.offset(Clock.systemUTC(), later), Duration.ofSeconds(10));
     }
 }

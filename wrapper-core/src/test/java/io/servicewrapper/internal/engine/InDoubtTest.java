@@ -1,9 +1,9 @@
 package io.servicewrapper.internal.engine;
 
-import static io.servicewrapper.internal.engine.Simulation.cookbook;
-import static io.servicewrapper.internal.engine.Simulation.json;
-import static io.servicewrapper.internal.engine.Simulation.task;
-import static io.servicewrapper.internal.engine.Simulation.undoable;
+import static io.servicewrapper.internal.engine.EngineFixture.cookbook;
+import static io.servicewrapper.internal.engine.EngineFixture.json;
+import static io.servicewrapper.internal.engine.EngineFixture.task;
+import static io.servicewrapper.internal.engine.EngineFixture.undoable;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Duration;
@@ -18,7 +18,7 @@ class InDoubtTest {
 
     private static final String ONCE = "'retry':{'max_attempts':1}";
 
-    private final Simulation simulation = new Simulation();
+    private final EngineFixture simulation = new EngineFixture();
 
     @Test
     void aWriteWhoseOutputIsRefusedIsUndoneWithThatOutput() {
@@ -40,7 +40,7 @@ class InDoubtTest {
     @ParameterizedTest
     @ValueSource(booleans = {false, true})
     void aWriteThatTimesOutIsListedAndUndoneOnlyOnRequest(boolean requested) {
-        simulation.script("a", Simulation::timeOut);
+        simulation.script("a", EngineFixture::timeOut);
         JsonNode record = simulation.failure(
                 "STEP_TIMEOUT", cookbook("{}", undoable("a", ONCE, "'compensate_in_doubt':" + requested)));
 
@@ -53,7 +53,7 @@ class InDoubtTest {
 
     @Test
     void aRefusalLeavesTheDoubtAndASuccessEndsIt() {
-        simulation.script("a", Simulation::timeOut, Simulation::refuse);
+        simulation.script("a", EngineFixture::timeOut, EngineFixture::refuse);
         JsonNode failed = simulation.failure("REFUSED", cookbook("{}", undoable("a")));
         assertThat(failed.path("in_doubt")).hasSize(1);
 
@@ -65,7 +65,7 @@ class InDoubtTest {
 
     @Test
     void aFailureThatIsCaughtUndoesNothingAndTheCompletedRecordListsIt() {
-        simulation.script("a", Simulation::timeOut);
+        simulation.script("a", EngineFixture::timeOut);
         JsonNode record = simulation.run(
                 cookbook("{}", undoable("a", ONCE, "'compensate_in_doubt':true", "'on_error':'continue'")));
 
@@ -84,7 +84,7 @@ class InDoubtTest {
                     simulation.network.runFor(Duration.ofMinutes(1));
                     return json("{}");
                 },
-                Simulation::refuse);
+                EngineFixture::refuse);
         simulation.send(message);
 
         List<JsonNode> records = simulation.records(Duration.ofMinutes(5));

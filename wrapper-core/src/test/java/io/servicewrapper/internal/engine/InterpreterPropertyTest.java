@@ -2,8 +2,8 @@ package io.servicewrapper.internal.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.broker.Queues;
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.port.QueueNames;
+import io.servicewrapper.internal.support.Json;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -27,21 +27,21 @@ class InterpreterPropertyTest {
     @Property(seed = "11", tries = 150)
     void inAnyOrderOfDeliveryEachStepRunsOnceAndTheResultIsThatOfPlainEvaluation(@ForAll long seed) {
         RandomCookbook cookbook = new RandomCookbook(new Random(seed));
-        Simulation simulation = new Simulation();
+        EngineFixture simulation = new EngineFixture();
         simulation.network.random = new Random(seed);
 
         List<JsonNode> records = runAndReplay(simulation, cookbook);
 
         assertThat(records).hasSize(1);
         assertThat(outputs(simulation, records.get(0))).isEqualTo(cookbook.evaluate());
-        assertThat(counts(simulation.succeeded.stream().map(Simulation.Invocation::input)))
+        assertThat(counts(simulation.succeeded.stream().map(EngineFixture.Invocation::input)))
                 .isEqualTo(counts(cookbook.calls.stream()));
     }
 
     @Property(seed = "12", tries = 150)
     void withCopiesAndCrashesEveryRecordIsRightAndEachExecutionHasOneKey(@ForAll long seed) {
         RandomCookbook cookbook = new RandomCookbook(new Random(seed));
-        Simulation simulation = new Simulation();
+        EngineFixture simulation = new EngineFixture();
         simulation.network.random = new Random(seed);
         simulation.network.duplicatesLeft = 4;
         simulation.network.crashesLeft = 8;
@@ -58,7 +58,7 @@ class InterpreterPropertyTest {
                         .isEqualTo(call.input()));
         assertThat(counts(byKey.values().stream())).isEqualTo(counts(cookbook.calls.stream()));
         assertThat(simulation.network.published.stream()
-                        .filter(letter -> letter.queue().equals(Queues.COMPLETED))
+                        .filter(letter -> letter.queue().equals(QueueNames.COMPLETED))
                         .map(letter -> letter.message().id())
                         .distinct())
                 .hasSize(1);
@@ -67,7 +67,7 @@ class InterpreterPropertyTest {
     @Property(seed = "13", tries = 80)
     void aFailedRunUndoesEveryFinishedTaskLatestFirst(@ForAll long seed) {
         RandomCookbook cookbook = new RandomCookbook(new Random(seed), true);
-        Simulation simulation = new Simulation();
+        EngineFixture simulation = new EngineFixture();
         simulation.network.random = new Random(seed);
         simulation.duringCall = call -> simulation.network.now++;
 
@@ -76,7 +76,7 @@ class InterpreterPropertyTest {
         var inputs = simulation.succeeded.stream()
                 .collect(Collectors.partitioningBy(
                         call -> call.operation().equals("undo"),
-                        Collectors.mapping(Simulation.Invocation::input, Collectors.toCollection(ArrayList::new))));
+                        Collectors.mapping(EngineFixture.Invocation::input, Collectors.toCollection(ArrayList::new))));
         Collections.reverse(inputs.get(false));
         assertThat(inputs.get(true)).isEqualTo(inputs.get(false));
         assertThat(records).hasSize(1);
@@ -87,7 +87,7 @@ class InterpreterPropertyTest {
     @Property(seed = "14", tries = 150)
     void withCopiesCrashesAndACancellationEachTaskIsUndoneUnderOneKey(@ForAll long seed) {
         RandomCookbook cookbook = new RandomCookbook(new Random(seed), true);
-        Simulation simulation = new Simulation();
+        EngineFixture simulation = new EngineFixture();
         simulation.network.random = new Random(seed);
         simulation.network.crashesLeft = 8;
         simulation.network.duplicatesLeft = 4;
@@ -107,7 +107,7 @@ class InterpreterPropertyTest {
                 .collect(Collectors.partitioningBy(
                         call -> call.operation().equals("undo"),
                         Collectors.toMap(
-                                call -> call.call().idempotencyKey(), Simulation.Invocation::input, (a, b) -> a)));
+                                call -> call.call().idempotencyKey(), EngineFixture.Invocation::input, (a, b) -> a)));
         assertThat(counts(byKey.get(true).values().stream())).isEqualTo(counts(byKey.get(false).values().stream()));
     }
 
@@ -118,7 +118,7 @@ class InterpreterPropertyTest {
     }
 
     /** Each signal is sent twice: some race the run, and the others come when it has been parked for a day. */
-    private static List<JsonNode> run(Simulation simulation, RandomCookbook cookbook, JsonNode message) {
+    private static List<JsonNode> run(EngineFixture simulation, RandomCookbook cookbook, JsonNode message) {
         simulation.send(message);
         var late = cookbook.signals.stream()
                 .collect(Collectors.partitioningBy(name -> simulation.network.random.nextBoolean()));
@@ -134,7 +134,7 @@ class InterpreterPropertyTest {
     }
 
     /** The operation "gate" fails the first time round, so most runs go through a failure and a replay. */
-    private static List<JsonNode> runAndReplay(Simulation simulation, RandomCookbook cookbook) {
+    private static List<JsonNode> runAndReplay(EngineFixture simulation, RandomCookbook cookbook) {
         List<JsonNode> records = run(simulation, cookbook, cookbook.message());
         assertThat(records).isNotEmpty();
         if (records.get(0).has("error")) {
@@ -153,7 +153,7 @@ class InterpreterPropertyTest {
         return records;
     }
 
-    private static JsonNode outputs(Simulation simulation, JsonNode record) {
+    private static JsonNode outputs(EngineFixture simulation, JsonNode record) {
         assertThat(record.path("error").asString("")).isEmpty();
         ObjectNode outputs = Json.object();
         record.path("steps")

@@ -1,15 +1,15 @@
 package io.servicewrapper.internal.engine;
 
-import static io.servicewrapper.internal.engine.Simulation.cookbook;
-import static io.servicewrapper.internal.engine.Simulation.json;
-import static io.servicewrapper.internal.engine.Simulation.task;
+import static io.servicewrapper.internal.engine.EngineFixture.cookbook;
+import static io.servicewrapper.internal.engine.EngineFixture.json;
+import static io.servicewrapper.internal.engine.EngineFixture.task;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.broker.Queues;
-import io.servicewrapper.internal.json.Hashes;
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.port.QueueNames;
 import io.servicewrapper.internal.state.StateBucket;
 import io.servicewrapper.internal.state.StateSweep;
+import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.StableHash;
 import java.time.Duration;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -23,7 +23,7 @@ class JoinTest {
 
     private static final String AFTER = task("after", "beta", "who", "{}");
 
-    private final Simulation simulation = new Simulation();
+    private final EngineFixture simulation = new EngineFixture();
 
     private static String fork(int branches, String operation, String join) {
         return "{'step_id':'f','type':'fork_join','join':" + join + ",'parallel':["
@@ -87,7 +87,7 @@ class JoinTest {
 
     @Test
     void aCrashBetweenTheJoinAndItsSuccessorLosesNothingAndRepeatsNoWrite() {
-        simulation.network.crashBeforePublishingTo = Queues.COMPLETED;
+        simulation.network.crashBeforePublishingTo = QueueNames.COMPLETED;
 
         simulation.output(cookbook("{}", fork(4, "write", "{}")));
 
@@ -156,7 +156,7 @@ class JoinTest {
         simulation.records(Duration.ofDays(2));
         sweep.run();
 
-        assertThat(simulation.store.paths()).isNotEmpty().allMatch(path -> path.contains(Hashes.of("later")));
+        assertThat(simulation.store.paths()).isNotEmpty().allMatch(path -> path.contains(StableHash.of("later")));
         assertThat(simulation.failure("STATE_EXPIRED", failed).path("error").asString())
                 .contains("wrapper.state.retention");
     }

@@ -1,10 +1,10 @@
 package io.servicewrapper.internal.engine;
 
-import static io.servicewrapper.internal.engine.Simulation.cookbook;
-import static io.servicewrapper.internal.engine.Simulation.task;
+import static io.servicewrapper.internal.engine.EngineFixture.cookbook;
+import static io.servicewrapper.internal.engine.EngineFixture.task;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.support.Json;
 import java.time.Duration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -14,7 +14,7 @@ import tools.jackson.databind.JsonNode;
 /** During an upgrade an instance may meet what a later release wrote. It must keep that whole, and not act on it. */
 class LaterFormatsTest {
 
-    private final Simulation simulation = new Simulation();
+    private final EngineFixture simulation = new EngineFixture();
 
     @ParameterizedTest(name = "{0}")
     @ValueSource(strings = {"{'user':'kim'}", "{'user':'kim','password':'open-sesame'}"})

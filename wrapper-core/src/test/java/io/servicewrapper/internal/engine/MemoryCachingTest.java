@@ -1,11 +1,11 @@
 package io.servicewrapper.internal.engine;
 
-import static io.servicewrapper.internal.engine.Simulation.cookbook;
-import static io.servicewrapper.internal.engine.Simulation.json;
-import static io.servicewrapper.internal.engine.Simulation.task;
+import static io.servicewrapper.internal.engine.EngineFixture.cookbook;
+import static io.servicewrapper.internal.engine.EngineFixture.json;
+import static io.servicewrapper.internal.engine.EngineFixture.task;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.failure.Limits;
+import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.operation.Operation;
 import org.junit.jupiter.api.Test;
 
@@ -14,7 +14,7 @@ class MemoryCachingTest {
 
     private static final String WRITE = task("w", "alpha", "write", "{}");
 
-    private final Simulation simulation = new Simulation(Limits.DEFAULTS, Operation::invoker, true);
+    private final EngineFixture simulation = new EngineFixture(RunLimits.DEFAULTS, Operation::invoker, true);
 
     private static String read(String id) {
         return task(id, "beta", "who", "{}");

@@ -1,12 +1,12 @@
 package io.servicewrapper.internal.engine;
 
-import static io.servicewrapper.internal.engine.Simulation.cookbook;
-import static io.servicewrapper.internal.engine.Simulation.json;
-import static io.servicewrapper.internal.engine.Simulation.task;
+import static io.servicewrapper.internal.engine.EngineFixture.cookbook;
+import static io.servicewrapper.internal.engine.EngineFixture.json;
+import static io.servicewrapper.internal.engine.EngineFixture.task;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.support.Json;
 import java.time.Duration;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -20,7 +20,7 @@ class OffloadingTest {
 
     private static final String LONG = task("long", "alpha", "repeat", "{'text':'é','times':8193}");
 
-    private final Simulation simulation = new Simulation();
+    private final EngineFixture simulation = new EngineFixture();
 
     private int largestMessage() {
         return simulation.network.published.stream()

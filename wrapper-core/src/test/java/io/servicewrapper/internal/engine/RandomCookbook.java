@@ -1,6 +1,6 @@
 package io.servicewrapper.internal.engine;
 
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.support.Json;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

@@ -1,14 +1,14 @@
 package io.servicewrapper.internal.engine;
 
-import static io.servicewrapper.internal.engine.Simulation.cookbook;
-import static io.servicewrapper.internal.engine.Simulation.json;
-import static io.servicewrapper.internal.engine.Simulation.task;
+import static io.servicewrapper.internal.engine.EngineFixture.cookbook;
+import static io.servicewrapper.internal.engine.EngineFixture.json;
+import static io.servicewrapper.internal.engine.EngineFixture.task;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.json.Json;
-import io.servicewrapper.internal.run.Vault;
-import io.servicewrapper.internal.secret.Redactor;
-import io.servicewrapper.internal.wire.Seals;
+import io.servicewrapper.internal.message.SecretSealer;
+import io.servicewrapper.internal.run.ClaimCheckStore;
+import io.servicewrapper.internal.run.SecretRedactor;
+import io.servicewrapper.internal.support.Json;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -18,7 +18,7 @@ import tools.jackson.databind.node.ObjectNode;
 
 class RedactionTest {
 
-    private final Simulation simulation = new Simulation();
+    private final EngineFixture simulation = new EngineFixture();
 
     @ParameterizedTest
     @ValueSource(
@@ -124,7 +124,7 @@ class RedactionTest {
     @Test
     void aSecretThatOccursInThePointerToTheSealedCookbookLeavesItWhole() {
         String name = "0123456789abcdef";
-        Vault vault = new Vault() {
+        ClaimCheckStore claimCheckStore = new ClaimCheckStore() {
             @Override
             public String put(String workflowId, JsonNode value) {
                 return name;
@@ -135,10 +135,13 @@ class RedactionTest {
                 throw new AssertionError("Sealing reads nothing");
             }
         };
-        var redactor = new Redactor(List.of(json("{'name':'pin','value':'4567'}")));
+        var redactor = new SecretRedactor(List.of(json("{'name':'pin','value':'4567'}")));
 
-        JsonNode sealed = Seals.seal(
-                (ObjectNode) json("{'cookbook':{'api_input':{'pin':'4567'},'_run':{}}}"), redactor, "wf", vault);
+        JsonNode sealed = SecretSealer.seal(
+                (ObjectNode) json("{'cookbook':{'api_input':{'pin':'4567'},'_run':{}}}"),
+                redactor,
+                "wf",
+                claimCheckStore);
 
         assertThat(sealed.at("/cookbook/_run/sealed").asString()).isEqualTo(name);
         assertThat(sealed.at("/cookbook/api_input/pin").asString()).isEqualTo("[REDACTED]");
@@ -149,7 +152,7 @@ class RedactionTest {
         String hash = "0123456789abcdef".repeat(4);
         String file = "{'_descriptor':true,'type':'file','storage_ref':'minio://workflow/" + hash
                 + ".pdf','fingerprint':'" + hash + "','filename':'%s.pdf'}";
-        var redactor = new Redactor(List.of(json("{'name':'pin','value':'4567'}")));
+        var redactor = new SecretRedactor(List.of(json("{'name':'pin','value':'4567'}")));
 
         assertThat(redactor.redact(json(file.replace("%s", "4567")))).isEqualTo(json(file.replace("%s", "[REDACTED]")));
     }

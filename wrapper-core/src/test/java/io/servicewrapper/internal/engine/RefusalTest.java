@@ -1,14 +1,14 @@
 package io.servicewrapper.internal.engine;
 
-import static io.servicewrapper.internal.engine.Simulation.cookbook;
-import static io.servicewrapper.internal.engine.Simulation.json;
-import static io.servicewrapper.internal.engine.Simulation.task;
+import static io.servicewrapper.internal.engine.EngineFixture.cookbook;
+import static io.servicewrapper.internal.engine.EngineFixture.json;
+import static io.servicewrapper.internal.engine.EngineFixture.task;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.broker.Message;
-import io.servicewrapper.internal.broker.Queues;
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.port.BrokerMessage;
+import io.servicewrapper.internal.port.QueueNames;
+import io.servicewrapper.internal.support.Json;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.Collections;
@@ -21,12 +21,12 @@ import tools.jackson.databind.JsonNode;
 
 class RefusalTest {
 
-    private final Simulation simulation = new Simulation();
+    private final EngineFixture simulation = new EngineFixture();
 
     @ParameterizedTest
     @ValueSource(strings = {"", "{\"cut", "[]", "7", "null", "{}", "{\"cookbook\":5}", "{\"steps\":[]} x"})
     void anUnreadableMessageIsKeptInItsRecord(String body) {
-        simulation.send(Queues.INIT, body.getBytes(UTF_8));
+        simulation.send(QueueNames.INIT, body.getBytes(UTF_8));
 
         JsonNode record = simulation.record();
         assertThat(record.path("error_code").asString()).isEqualTo("MALFORMED_MESSAGE");
@@ -38,7 +38,7 @@ class RefusalTest {
     void bytesThatAreNoTextWaitForTheStoreAndAreKeptThere() throws IOException {
         byte[] body = {'{', '"', (byte) 0xE9, '"', (byte) 0xFF};
         simulation.store.setDown(true);
-        simulation.send(Queues.INIT, body);
+        simulation.send(QueueNames.INIT, body);
         assertThat(simulation.records(Duration.ofSeconds(5))).isEmpty();
         simulation.store.setDown(false);
 
@@ -87,7 +87,7 @@ class RefusalTest {
     @ValueSource(ints = {250, 5000})
     void deepJsonNamesTheLimitAndItsSetting(int depth) {
         simulation.send(
-                Queues.INIT,
+                QueueNames.INIT,
                 ("{\"steps\":[{\"service\":\"alpha\"}],\"api_input\":{\"v\":" + "[".repeat(depth) + "]".repeat(depth)
                                 + "}}")
                         .getBytes(UTF_8));
@@ -134,7 +134,8 @@ class RefusalTest {
 
     @Test
     void aMessageThatKeepsEndingItsConsumerIsFailedUnrunAndCanBeReplayed() {
-        Message message = new Message(Json.bytes(cookbook("{}", task("a", "alpha", "who", "{}"))), null, null, null);
+        BrokerMessage message =
+                new BrokerMessage(Json.bytes(cookbook("{}", task("a", "alpha", "who", "{}"))), null, null, null);
         simulation.network.put(new SimulatedNetwork.Letter("alpha.workflow", message, 0, 4, true));
 
         JsonNode record = simulation.record();
@@ -147,7 +148,7 @@ class RefusalTest {
     @Test
     void afterACrashEachTaskGetsAMessageOfItsOwnSoThatTheRightOneIsBlamed() {
         JsonNode cookbook = cookbook("{}", task("a", "alpha", "read", "{}"), task("b", "alpha", "read", "{}"));
-        Message message = new Message(Json.bytes(cookbook), null, null, null);
+        BrokerMessage message = new BrokerMessage(Json.bytes(cookbook), null, null, null);
         simulation.network.put(new SimulatedNetwork.Letter("alpha.workflow", message, 0, 1, true));
 
         assertThat(simulation.record().path("status").asString()).isEqualTo("completed");

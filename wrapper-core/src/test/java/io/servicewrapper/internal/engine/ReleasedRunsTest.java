@@ -1,12 +1,12 @@
 package io.servicewrapper.internal.engine;
 
-import static io.servicewrapper.internal.engine.Simulation.cookbook;
-import static io.servicewrapper.internal.engine.Simulation.task;
+import static io.servicewrapper.internal.engine.EngineFixture.cookbook;
+import static io.servicewrapper.internal.engine.EngineFixture.task;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.broker.Queues;
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.port.QueueNames;
+import io.servicewrapper.internal.support.Json;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -37,11 +37,11 @@ class ReleasedRunsTest {
 
     private static final Path FOLDER = Path.of("src/test/resources/released");
     private static final Pattern TRAIT = Pattern.compile("\"is\":\"\\w+\"|\"[a-zA-Z_]+\":|/[a-z]{4,}[/-]");
-    private static final Set<String> ENDS = Set.of(Queues.COMPLETED, Queues.FAILED);
+    private static final Set<String> ENDS = Set.of(QueueNames.COMPLETED, QueueNames.FAILED);
     private static final String UNDONE =
             task("a", "alpha", "write", "{'n':1}", "'compensate':" + task("u", "beta", "undo", "'$.steps.a.output'"));
 
-    record Case(String scene, Snapshot snapshot, JsonNode ending) {
+    record Case(String scene, ReleasedSnapshot snapshot, JsonNode ending) {
         @Override
         public String toString() {
             return scene;
@@ -93,14 +93,14 @@ class ReleasedRunsTest {
     }
 
     /** Plays a scene, and gives each moment at which its messages or its store show a key that they had not. */
-    private static List<Case> scene(String name, String status, Consumer<Simulation> play) {
-        Simulation simulation = new Simulation();
-        List<Snapshot> moments = new ArrayList<>();
+    private static List<Case> scene(String name, String status, Consumer<EngineFixture> play) {
+        EngineFixture simulation = new EngineFixture();
+        List<ReleasedSnapshot> moments = new ArrayList<>();
         play.accept(simulation);
-        moments.add(Snapshot.of(simulation));
+        moments.add(ReleasedSnapshot.of(simulation));
         simulation.network.beforeDelivery = () -> {
             if (simulation.network.published.stream().noneMatch(letter -> ENDS.contains(letter.queue()))) {
-                moments.add(Snapshot.of(simulation));
+                moments.add(ReleasedSnapshot.of(simulation));
             }
         };
         simulation.network.runFor(Duration.ofDays(2));
@@ -112,7 +112,7 @@ class ReleasedRunsTest {
                 .matches(end -> end.path("status").asString().equals(status));
         Set<String> seen = new HashSet<>();
         List<Case> cases = new ArrayList<>();
-        for (Snapshot moment : moments) {
+        for (ReleasedSnapshot moment : moments) {
             JsonNode ending = moment.finish();
             assertThat(ending.path("records")).as(name).isEqualTo(records);
             if (seen.addAll(traits(moment))) {
@@ -122,14 +122,14 @@ class ReleasedRunsTest {
         return cases;
     }
 
-    private static List<String> traits(Snapshot moment) {
+    private static List<String> traits(ReleasedSnapshot moment) {
         return TRAIT.matcher(moment.toString())
                 .results()
                 .map(MatchResult::group)
                 .toList();
     }
 
-    private static void controlFlow(Simulation simulation) {
+    private static void controlFlow(EngineFixture simulation) {
         String line = task("line", "beta", "write", "{'item':'$.current','price':19.90}");
         simulation.send(cookbook(
                 "{'lines':[1,2,3],'kind':'b'}",
@@ -154,7 +154,7 @@ class ReleasedRunsTest {
                                         "{'why':'$.error.error_code','all':'$.steps.fork.output'}"))));
     }
 
-    private static void largeLoop(Simulation simulation) {
+    private static void largeLoop(EngineFixture simulation) {
         simulation.send(cookbook(
                 "{'note':'" + "n".repeat(17_000) + "'}",
                 task("text", "alpha", "repeat", "{'text':'ab','times':9000}"),
@@ -168,7 +168,7 @@ class ReleasedRunsTest {
                         "{'string':'$.steps.text.output.text','all':'$.steps.loop.output','note':'$.note'}")));
     }
 
-    private static void waits(Simulation simulation) {
+    private static void waits(EngineFixture simulation) {
         simulation.signal("early", "{'n':1}");
         simulation.send(cookbook(
                 "{}",
@@ -179,7 +179,7 @@ class ReleasedRunsTest {
                 task("end", "beta", "write", "{'a':'$.steps.early.output','b':'$.steps.late.output'}")));
     }
 
-    private static void replay(Simulation simulation) {
+    private static void replay(EngineFixture simulation) {
         simulation.send(cookbook(
                 "{'pw':'open-sesame'}",
                 "{'type':'fork_join','parallel':[" + task("a", "alpha", "write", "{'n':1}") + ","
@@ -187,11 +187,11 @@ class ReleasedRunsTest {
         simulation.network.runFor(Duration.ofHours(1));
     }
 
-    private static void compensation(Simulation simulation) {
+    private static void compensation(EngineFixture simulation) {
         simulation.send(cookbook("{}", UNDONE, task("b", "alpha", "fail", "{}")));
     }
 
-    private static void cancellation(Simulation simulation) {
+    private static void cancellation(EngineFixture simulation) {
         simulation.send(cookbook("{}", UNDONE, "{'type':'signal','name':'never'}"));
         simulation.network.runFor(Duration.ofHours(1));
         simulation.cancel();

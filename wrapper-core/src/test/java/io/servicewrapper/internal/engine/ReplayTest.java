@@ -1,9 +1,9 @@
 package io.servicewrapper.internal.engine;
 
-import static io.servicewrapper.internal.engine.Simulation.cookbook;
-import static io.servicewrapper.internal.engine.Simulation.json;
-import static io.servicewrapper.internal.engine.Simulation.task;
-import static io.servicewrapper.internal.engine.Simulation.undoable;
+import static io.servicewrapper.internal.engine.EngineFixture.cookbook;
+import static io.servicewrapper.internal.engine.EngineFixture.json;
+import static io.servicewrapper.internal.engine.EngineFixture.task;
+import static io.servicewrapper.internal.engine.EngineFixture.undoable;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.time.Duration;
@@ -18,7 +18,7 @@ class ReplayTest {
 
     private static final String CHECK = task("check", "beta", "echo", "{}");
 
-    private final Simulation simulation = new Simulation();
+    private final EngineFixture simulation = new EngineFixture();
 
     private static JsonNode mended(JsonNode record, String input) {
         JsonNode copy = record.deepCopy();
@@ -33,8 +33,8 @@ class ReplayTest {
 
     @Test
     void aFailedRefundIsTriedFirstUnderItsKeyAndKeepsTheRunFromGoingOn() {
-        simulation.script("check", Simulation::refuse);
-        simulation.script("undo-charge", Simulation::refuse, Simulation::refuse);
+        simulation.script("check", EngineFixture::refuse);
+        simulation.script("undo-charge", EngineFixture::refuse, EngineFixture::refuse);
         JsonNode again =
                 simulation.failure("REFUSED", simulation.failure("REFUSED", cookbook("{}", undoable("charge"), CHECK)));
         assertThat(again.path("step_id").asString()).isEqualTo("check");
@@ -50,8 +50,8 @@ class ReplayTest {
 
     @Test
     void aFailedCompensationThatIsTakenOutOfTheRecordCountsAsSettled() {
-        simulation.script("check", Simulation::refuse);
-        simulation.script("undo-charge", Simulation::refuse);
+        simulation.script("check", EngineFixture::refuse);
+        simulation.script("undo-charge", EngineFixture::refuse);
         JsonNode failed = simulation.failure("REFUSED", cookbook("{}", undoable("charge"), CHECK));
         failed.withObject("/cookbook/steps/0").remove("compensate");
 
@@ -64,7 +64,7 @@ class ReplayTest {
     @ValueSource(ints = {1, 3})
     void eachWriteThatWasNeverUndoneIsKeptOnceWhereverItsItemNowIs(int concurrency) {
         simulation.script("list", () -> json("{'to':['A','A']}"), () -> json("{'to':['B','A','A','A']}"));
-        simulation.script("check", Simulation::refuse);
+        simulation.script("check", EngineFixture::refuse);
         JsonNode failed = simulation.failure(
                 "REFUSED",
                 cookbook(
@@ -83,7 +83,7 @@ class ReplayTest {
     @Test
     void aWriteInDoubtKeepsItsKeyAndItsInputThroughACompensation() {
         simulation.script("quote", () -> json("{'sum':1}"), () -> json("{'sum':2}"));
-        simulation.script("pay", Simulation::timeOut);
+        simulation.script("pay", EngineFixture::timeOut);
         JsonNode failed = simulation.failure(
                 "STEP_TIMEOUT",
                 cookbook(
@@ -156,7 +156,7 @@ class ReplayTest {
 
     @Test
     void oneRecordReplayedTwiceIsOneReplay() {
-        simulation.script("check", Simulation::refuse, Simulation::refuse);
+        simulation.script("check", EngineFixture::refuse, EngineFixture::refuse);
         JsonNode failed = simulation.failure("REFUSED", cookbook("{}", undoable("reserve"), CHECK));
 
         assertThat(simulation.failure("REFUSED", failed)).isEqualTo(simulation.failure("REFUSED", failed));
@@ -165,7 +165,7 @@ class ReplayTest {
 
     @Test
     void aRecordThatNeedsNoStateReplaysAfterItsLedgerIsGone() {
-        simulation.script("check", Simulation::refuse);
+        simulation.script("check", EngineFixture::refuse);
         JsonNode failed = simulation.failure("REFUSED", cookbook("{}", task("a", "alpha", "write", "{}"), CHECK));
         simulation.records(Duration.ofDays(8));
         simulation.sweep(Duration.ofDays(7));

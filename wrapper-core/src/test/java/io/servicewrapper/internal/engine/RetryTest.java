@@ -1,12 +1,12 @@
 package io.servicewrapper.internal.engine;
 
-import static io.servicewrapper.internal.engine.Simulation.cookbook;
-import static io.servicewrapper.internal.engine.Simulation.json;
-import static io.servicewrapper.internal.engine.Simulation.task;
+import static io.servicewrapper.internal.engine.EngineFixture.cookbook;
+import static io.servicewrapper.internal.engine.EngineFixture.json;
+import static io.servicewrapper.internal.engine.EngineFixture.task;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.failure.Limits;
+import io.servicewrapper.internal.failure.RunLimits;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -17,7 +17,7 @@ import tools.jackson.databind.node.ObjectNode;
 
 class RetryTest {
 
-    private final Simulation simulation = new Simulation();
+    private final EngineFixture simulation = new EngineFixture();
 
     @ParameterizedTest
     @CsvSource({
@@ -43,7 +43,7 @@ class RetryTest {
     void delaysGrowWithAtMostATenthAddedAndTheKeyStays() {
         JsonNode record = simulation.run(cookbook("{}", task("a", "alpha", "flaky", "{'failures':2}")));
 
-        List<Simulation.Invocation> calls = simulation.calls;
+        List<EngineFixture.Invocation> calls = simulation.calls;
         assertThat(calls.get(1).at() - calls.get(0).at()).isBetween(1000L, 1101L);
         assertThat(calls.get(2).at() - calls.get(1).at()).isBetween(2000L, 2201L);
         assertThat(calls).extracting(call -> call.call().attempt()).containsExactly(1, 2, 3);
@@ -73,7 +73,7 @@ class RetryTest {
         simulation.send(cookbook("{}", task("a", "gamma", "who", "{}")));
         assertThat(simulation.records(Duration.ofMillis(1500))).isEmpty();
 
-        simulation.start("gamma", Limits.DEFAULTS);
+        simulation.start("gamma", RunLimits.DEFAULTS);
 
         assertThat(simulation.record().path("api_output")).isEqualTo(json("{'service':'gamma'}"));
     }

@@ -2,10 +2,10 @@ package io.servicewrapper.internal.engine;
 
 import io.servicewrapper.Content;
 import io.servicewrapper.OperationException;
-import io.servicewrapper.internal.contract.Contract;
-import io.servicewrapper.internal.contract.OperationsFile;
-import io.servicewrapper.internal.json.Json;
-import io.servicewrapper.internal.operation.Call;
+import io.servicewrapper.internal.operation.OperationAttempt;
+import io.servicewrapper.internal.operation.contract.Contract;
+import io.servicewrapper.internal.operation.contract.OperationsFileReader;
+import io.servicewrapper.internal.support.Json;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -18,7 +18,8 @@ import tools.jackson.databind.node.POJONode;
 /** The operations that every simulated service has. */
 final class SampleOperations {
 
-    static final List<Contract> CONTRACTS = OperationsFile.read(Simulation.json("""
+    static final List<Contract> CONTRACTS =
+            OperationsFileReader.read(EngineFixture.json("""
             {'operations': {
               'echo': {'default': true}, 'who': {}, 'fail': {}, 'flaky': {}, 'repeat': {}, 'shaky': {}, 'gate': {}, 'rows': {}, 'throw': {},
               'read': {'mutates': false}, 'write': {'mutates': true}, 'undo': {'mutates': true},
@@ -32,7 +33,7 @@ final class SampleOperations {
 
     private final Map<String, Integer> tries = new HashMap<>();
 
-    JsonNode handle(String operation, JsonNode input, Call call, boolean gateOpen) {
+    JsonNode handle(String operation, JsonNode input, OperationAttempt call, boolean gateOpen) {
         return switch (operation) {
             case "who" -> Json.object().put("service", call.service());
             case "add" ->

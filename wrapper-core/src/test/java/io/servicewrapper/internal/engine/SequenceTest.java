@@ -1,14 +1,14 @@
 package io.servicewrapper.internal.engine;
 
-import static io.servicewrapper.internal.engine.Simulation.cookbook;
-import static io.servicewrapper.internal.engine.Simulation.json;
-import static io.servicewrapper.internal.engine.Simulation.task;
+import static io.servicewrapper.internal.engine.EngineFixture.cookbook;
+import static io.servicewrapper.internal.engine.EngineFixture.json;
+import static io.servicewrapper.internal.engine.EngineFixture.task;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.broker.Message;
-import io.servicewrapper.internal.broker.Queues;
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.port.BrokerMessage;
+import io.servicewrapper.internal.port.QueueNames;
+import io.servicewrapper.internal.support.Json;
 import java.nio.charset.Charset;
 import java.time.Duration;
 import java.util.List;
@@ -24,7 +24,7 @@ import tools.jackson.databind.node.ObjectNode;
 
 class SequenceTest {
 
-    private final Simulation simulation = new Simulation();
+    private final EngineFixture simulation = new EngineFixture();
 
     @Test
     void aRunCrossesServicesWithoutTouchingTheStore() {
@@ -97,7 +97,7 @@ class SequenceTest {
     @ValueSource(strings = {"UTF-8", "UTF-16LE", "UTF-16BE"})
     void aMessageWithAByteOrderMarkIsRead(String charset) {
         String text = "\uFEFF" + Json.text(cookbook("{}", task("a", "alpha", "echo", "{'v':'žluť 🎉'}"))) + "\r\n";
-        simulation.send(Queues.INIT, text.getBytes(Charset.forName(charset)));
+        simulation.send(QueueNames.INIT, text.getBytes(Charset.forName(charset)));
 
         assertThat(simulation.record().path("api_output")).isEqualTo(json("{'v':'žluť 🎉'}"));
     }
@@ -105,7 +105,7 @@ class SequenceTest {
     @Test
     void halfASurrogatePairPassesThrough() {
         simulation.send(
-                Queues.INIT,
+                QueueNames.INIT,
                 "{\"steps\":[{\"service\":\"beta\"}],\"api_input\":{\"v\":\"a\\ud83c b\\ud83c\"}}".getBytes(UTF_8));
 
         assertThat(simulation.record().at("/api_output/v").stringValue()).isEqualTo("a\ud83c b\ud83c");
@@ -129,8 +129,8 @@ class SequenceTest {
         simulation.network.queues.addAll(List.of("workflow.reply.me", "other"));
         for (String replyTo : List.of("workflow.reply.me", "other", "workflow.reply.gone")) {
             byte[] body = Json.bytes(cookbook("{}", task("a", "alpha", "echo", "{}"), task("b", "beta", "echo", "{}")));
-            simulation.network.put(
-                    new SimulatedNetwork.Letter(Queues.INIT, new Message(body, null, null, replyTo), 0, 0, false));
+            simulation.network.put(new SimulatedNetwork.Letter(
+                    QueueNames.INIT, new BrokerMessage(body, null, null, replyTo), 0, 0, false));
             simulation.record();
         }
 

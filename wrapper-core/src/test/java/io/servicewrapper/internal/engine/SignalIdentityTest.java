@@ -1,11 +1,11 @@
 package io.servicewrapper.internal.engine;
 
-import static io.servicewrapper.internal.engine.Simulation.cookbook;
-import static io.servicewrapper.internal.engine.Simulation.json;
-import static io.servicewrapper.internal.engine.Simulation.task;
+import static io.servicewrapper.internal.engine.EngineFixture.cookbook;
+import static io.servicewrapper.internal.engine.EngineFixture.json;
+import static io.servicewrapper.internal.engine.EngineFixture.task;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.support.Json;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.UUID;
@@ -22,7 +22,7 @@ class SignalIdentityTest {
     private static final String CANCEL = "'cancel':true";
     private static final String PAY = task("pay", "alpha", "write", "{'sum':'{{sum}}'}");
 
-    private final Simulation simulation = new Simulation();
+    private final EngineFixture simulation = new EngineFixture();
 
     private static String gate(String id) {
         return "{'step_id':'" + id + "','type':'signal','name':'ok','timeout':'1m'}";
@@ -134,7 +134,7 @@ class SignalIdentityTest {
 
     /** Calls on the store, and the keys that its listings give. */
     private static long costOfWaking(int lanes, boolean early) {
-        Simulation simulation = new Simulation();
+        EngineFixture simulation = new EngineFixture();
         if (!early) {
             simulation.send(cookbook("{}", lanes(lanes)));
             simulation.records(Duration.ofSeconds(1));

@@ -1,14 +1,14 @@
 package io.servicewrapper.internal.engine;
 
-import static io.servicewrapper.internal.engine.Simulation.cookbook;
-import static io.servicewrapper.internal.engine.Simulation.json;
-import static io.servicewrapper.internal.engine.Simulation.task;
+import static io.servicewrapper.internal.engine.EngineFixture.cookbook;
+import static io.servicewrapper.internal.engine.EngineFixture.json;
+import static io.servicewrapper.internal.engine.EngineFixture.task;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.broker.Message;
-import io.servicewrapper.internal.broker.Queues;
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.port.BrokerMessage;
+import io.servicewrapper.internal.port.QueueNames;
+import io.servicewrapper.internal.support.Json;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
@@ -23,7 +23,7 @@ class SignalTest {
     private static final String APPROVAL = "{'step_id':'ok','type':'signal','name':'approved','timeout':'2h'}";
     private static final String AFTER = task("after", "beta", "echo", "{'got':'{{steps.ok.output}}'}");
 
-    private final Simulation simulation = new Simulation();
+    private final EngineFixture simulation = new EngineFixture();
 
     private void park(String... steps) {
         simulation.send(cookbook("{}", steps));
@@ -68,8 +68,8 @@ class SignalTest {
     void anEqualSignalCountsOnlyIfItIsAnotherMessageAndAStepWaitsForIt() {
         byte[] tick = Json.bytes(json("{'workflow_id':'wf','name':'approved'}"));
         Consumer<String> send = id -> {
-            simulation.network.put(
-                    new SimulatedNetwork.Letter(Queues.SIGNAL, new Message(tick, id, null, null), 0, 0, false));
+            simulation.network.put(new SimulatedNetwork.Letter(
+                    QueueNames.SIGNAL, new BrokerMessage(tick, id, null, null), 0, 0, false));
             simulation.network.runFor(Duration.ofSeconds(1));
         };
         List.of("a", "early").forEach(send);
@@ -158,7 +158,7 @@ class SignalTest {
     void aMalformedSignalGivesARecordWithItsBytesAndLeavesTheRunAlone(String text) {
         park(APPROVAL, AFTER);
         String body = text.replace('\'', '"');
-        simulation.send(Queues.SIGNAL, body.getBytes(UTF_8));
+        simulation.send(QueueNames.SIGNAL, body.getBytes(UTF_8));
 
         JsonNode record = simulation.record();
 

@@ -3,7 +3,7 @@ package io.servicewrapper.internal.engine;
 import io.servicewrapper.internal.failure.ErrorType;
 
 /** Counts nothing. */
-public class SilentObserver implements Observer {
+public class SilentObserver implements EngineObserver {
     @Override
     public void stepEnded(String operation, ErrorType error, long nanos) {}
 

@@ -2,14 +2,14 @@ package io.servicewrapper.internal.engine;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.broker.Broker;
-import io.servicewrapper.internal.broker.BrokerException;
-import io.servicewrapper.internal.broker.BrokerStatus;
-import io.servicewrapper.internal.broker.Delivery;
-import io.servicewrapper.internal.broker.Message;
-import io.servicewrapper.internal.broker.QueueState;
-import io.servicewrapper.internal.broker.Queues;
-import io.servicewrapper.internal.broker.UnroutableException;
+import io.servicewrapper.internal.port.Broker;
+import io.servicewrapper.internal.port.BrokerException;
+import io.servicewrapper.internal.port.BrokerMessage;
+import io.servicewrapper.internal.port.BrokerStatus;
+import io.servicewrapper.internal.port.Delivery;
+import io.servicewrapper.internal.port.QueueNames;
+import io.servicewrapper.internal.port.QueueState;
+import io.servicewrapper.internal.port.UnroutableException;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -33,7 +33,7 @@ import java.util.stream.Stream;
 /** A broker and a clock on one thread. A seed decides the order of deliveries, and which ones repeat or crash. */
 final class SimulatedNetwork extends Clock {
 
-    record Letter(String queue, Message message, long due, int crashes, boolean repeated) {}
+    record Letter(String queue, BrokerMessage message, long due, int crashes, boolean repeated) {}
 
     /** Ends a simulated process: nothing that it does afterwards reaches the broker. */
     private boolean crashed;
@@ -44,7 +44,7 @@ final class SimulatedNetwork extends Clock {
     private final List<String> listeners = new ArrayList<>();
     private int stepsUntilCrash = -1;
 
-    final Set<String> queues = new HashSet<>(Queues.SHARED);
+    final Set<String> queues = new HashSet<>(QueueNames.SHARED);
     final List<Letter> published = new ArrayList<>();
     /** What the broker says of each queue that is not served. */
     final Map<String, QueueState> states = new HashMap<>();
@@ -67,7 +67,7 @@ final class SimulatedNetwork extends Clock {
     /** The messages that wait to be delivered, and the failed records. */
     List<Letter> held() {
         Stream<Letter> failed =
-                published.stream().filter(letter -> letter.queue().equals(Queues.FAILED));
+                published.stream().filter(letter -> letter.queue().equals(QueueNames.FAILED));
         return Stream.of(ready.stream(), delayed.stream(), failed)
                 .flatMap(each -> each)
                 .toList();
@@ -147,7 +147,7 @@ final class SimulatedNetwork extends Clock {
     }
 
     Broker brokerFor(String service) {
-        queues.add(Queues.of(service));
+        queues.add(QueueNames.of(service));
         return new Connection(service);
     }
 
@@ -161,7 +161,7 @@ final class SimulatedNetwork extends Clock {
         }
 
         @Override
-        public Message message() {
+        public BrokerMessage message() {
             return letter.message();
         }
 
@@ -203,15 +203,15 @@ final class SimulatedNetwork extends Clock {
         }
 
         @Override
-        public CompletableFuture<Void> publish(String queue, Message message) {
+        public CompletableFuture<Void> publish(String queue, BrokerMessage message) {
             long due = now + delayNextLetter;
             delayNextLetter = 0;
             return send(new Letter(queue, message, due, 0, false));
         }
 
         @Override
-        public CompletableFuture<Void> publishAt(Instant due, Message message) {
-            return send(new Letter(Queues.of(service), message, due.toEpochMilli(), 0, false));
+        public CompletableFuture<Void> publishAt(Instant due, BrokerMessage message) {
+            return send(new Letter(QueueNames.of(service), message, due.toEpochMilli(), 0, false));
         }
 
         private CompletableFuture<Void> send(Letter letter) {
@@ -235,7 +235,7 @@ final class SimulatedNetwork extends Clock {
         }
 
         @Override
-        public CompletableFuture<Void> broadcast(String exchange, Message message) {
+        public CompletableFuture<Void> broadcast(String exchange, BrokerMessage message) {
             if (!alive()) {
                 return CompletableFuture.failedFuture(new BrokerException("crashed"));
             }
@@ -245,7 +245,7 @@ final class SimulatedNetwork extends Clock {
         }
 
         @Override
-        public void listen(String exchange, Runnable onListening, Consumer<Message> receiver) {
+        public void listen(String exchange, Runnable onListening, Consumer<BrokerMessage> receiver) {
             String queue = exchange + "." + listeners.size();
             listeners.add(queue);
             consume(queue, delivery -> {
@@ -256,7 +256,7 @@ final class SimulatedNetwork extends Clock {
         }
 
         @Override
-        public CompletableFuture<String> openReplyQueue(Consumer<Message> receiver) {
+        public CompletableFuture<String> openReplyQueue(Consumer<BrokerMessage> receiver) {
             throw new UnsupportedOperationException();
         }
 

@@ -1,15 +1,15 @@
 package io.servicewrapper.internal.engine;
 
-import static io.servicewrapper.internal.engine.Simulation.cookbook;
-import static io.servicewrapper.internal.engine.Simulation.json;
-import static io.servicewrapper.internal.engine.Simulation.task;
-import static io.servicewrapper.internal.engine.Simulation.undoable;
+import static io.servicewrapper.internal.engine.EngineFixture.cookbook;
+import static io.servicewrapper.internal.engine.EngineFixture.json;
+import static io.servicewrapper.internal.engine.EngineFixture.task;
+import static io.servicewrapper.internal.engine.EngineFixture.undoable;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.broker.QueueState;
-import io.servicewrapper.internal.broker.Queues;
-import io.servicewrapper.internal.failure.Limits;
-import io.servicewrapper.internal.registry.ServiceDirectory;
+import io.servicewrapper.internal.discovery.ServiceDirectory;
+import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.port.QueueNames;
+import io.servicewrapper.internal.port.QueueState;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -22,11 +22,11 @@ import tools.jackson.databind.JsonNode;
 /** Runs whose message lies where nobody takes it, or whose state is in danger. */
 class StrandedRunTest {
 
-    private static final String QUEUE = Queues.of("gamma");
+    private static final String QUEUE = QueueNames.of("gamma");
     private static final String SHIP = task("ship", "gamma", "write", "{}");
     private static final Duration TIMEOUT = Duration.ofMinutes(5);
 
-    private final Simulation simulation = new Simulation(before -> before.directory = new ServiceDirectory() {
+    private final EngineFixture simulation = new EngineFixture(before -> before.directory = new ServiceDirectory() {
         @Override
         public boolean keepsLedger(String service) {
             return !service.equals("gamma");
@@ -48,7 +48,7 @@ class StrandedRunTest {
         List<SimulatedNetwork.Letter> queued = simulation.network.published.stream()
                 .filter(letter -> letter.queue().equals(QUEUE))
                 .toList();
-        simulation.start("gamma", Limits.DEFAULTS);
+        simulation.start("gamma", RunLimits.DEFAULTS);
         queued.forEach(simulation.network::put);
 
         assertThat(queued).isNotEmpty();

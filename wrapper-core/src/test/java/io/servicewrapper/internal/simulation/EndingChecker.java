@@ -19,13 +19,13 @@ final class EndingChecker {
     /** Short of the longest wait for a signal. */
     private static final long DOOMED_MILLIS = Duration.ofMinutes(40).toMillis();
 
-    private final History history;
+    private final SimulationHistory history;
     private final JsonNode cookbook;
-    private final Set<Fault> struck;
+    private final Set<SimulatedFault> struck;
     private final List<String> broken;
-    private final History.FinalRecord firstRecord;
+    private final SimulationHistory.FinalRecord firstRecord;
 
-    EndingChecker(History history, JsonNode cookbook, Set<Fault> struck, List<String> broken) {
+    EndingChecker(SimulationHistory history, JsonNode cookbook, Set<SimulatedFault> struck, List<String> broken) {
         this.history = history;
         this.cookbook = cookbook;
         this.struck = struck;
@@ -48,7 +48,7 @@ final class EndingChecker {
 
     private void checkEachCancellationEndsOneRun() {
         List<JsonNode> cancelled = history.records.stream()
-                .map(History.FinalRecord::body)
+                .map(SimulationHistory.FinalRecord::body)
                 .filter(record -> record.path("error_code").asString("").equals("CANCELLED"))
                 // A replay whose compensation fails again repeats the cause of the record before it.
                 .filter(record -> !record.has("compensation_errors"))
@@ -58,8 +58,9 @@ final class EndingChecker {
                 .distinct()
                 .count();
         // While the store is down, an instance that has not heard of a cancellation cannot tell its copy.
-        boolean storeFailed = struck.contains(Fault.STORE_OUTAGE) || struck.contains(Fault.LOST_REPLY);
-        boolean instanceEnded = struck.contains(Fault.CRASH) || struck.contains(Fault.ORDERLY_STOP);
+        boolean storeFailed =
+                struck.contains(SimulatedFault.STORE_OUTAGE) || struck.contains(SimulatedFault.LOST_REPLY);
+        boolean instanceEnded = struck.contains(SimulatedFault.CRASH) || struck.contains(SimulatedFault.ORDERLY_STOP);
         if (ends > history.cancellations.size()
                 && (history.cancellations.isEmpty() || !(storeFailed || instanceEnded))) {
             broken.add("A cancellation ended more than one run");
@@ -69,8 +70,8 @@ final class EndingChecker {
     private void checkUndoneWhileItsServiceIsDown() {
         boolean waits = cookbook.findValue("duration") != null || cookbook.findValue("timeout") != null;
         long timeout = waits ? 0 : cookbook.path("timeout_ms").asLong();
-        Optional<History.Write> owing = history.writes.stream()
-                .filter(write -> write.answer == History.Answer.SUCCESS
+        Optional<SimulationHistory.Write> owing = history.writes.stream()
+                .filter(write -> write.answer == SimulationHistory.Answer.SUCCESS
                         && write.inTime
                         && write.at < history.serviceDownAt + DOWN_MILLIS)
                 .filter(write -> cookbook.findValuesAsString("undo").contains(write.step))
@@ -79,7 +80,7 @@ final class EndingChecker {
                 .allMatch(undo -> undo.path("service").asString().equals("alpha"));
         if (owing.isEmpty()
                 || !undoneByAlpha
-                || struck.contains(Fault.UNHEARD_SERVICE)
+                || struck.contains(SimulatedFault.UNHEARD_SERVICE)
                 || history.betaDiedBetweenSteps) {
             return;
         }
@@ -93,7 +94,7 @@ final class EndingChecker {
     }
 
     private void checkDoomedRunDoesNotWait() {
-        for (History.Refusal refusal : history.refusals) {
+        for (SimulationHistory.Refusal refusal : history.refusals) {
             if (isUncaught(cookbook, refusal.step()) && firstRecord.at() > refusal.at() + DOOMED_MILLIS) {
                 broken.add("A run that was bound to fail went on waiting");
             }

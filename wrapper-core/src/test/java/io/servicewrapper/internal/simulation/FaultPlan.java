@@ -10,8 +10,8 @@ import java.util.Set;
 /** The faults of one seed. Their budgets run out, so every run must come to an end. */
 final class FaultPlan {
     private final Random random;
-    private final Map<Fault, Integer> budgets = new EnumMap<>(Fault.class);
-    private final Set<Fault> struck = EnumSet.noneOf(Fault.class);
+    private final Map<SimulatedFault, Integer> budgets = new EnumMap<>(SimulatedFault.class);
+    private final Set<SimulatedFault> struck = EnumSet.noneOf(SimulatedFault.class);
 
     /** Nothing strikes while the scene is being set. */
     boolean armed;
@@ -20,15 +20,17 @@ final class FaultPlan {
         this.random = random;
         // Few kinds at a time reach deep into a run, and many at a time find what only their mixture breaks.
         int percent = random.nextInt(20) == 0 ? 70 : List.of(5, 10, 15, 20).get(random.nextInt(4));
-        for (Fault fault : Fault.values()) {
-            if (random.nextInt(100) < (fault == Fault.FAILING_CALL ? 60 : percent)) {
-                budgets.put(fault, (1 + random.nextInt(percent > 50 ? 5 : 3)) * (fault == Fault.INTERLEAVING ? 8 : 1));
+        for (SimulatedFault fault : SimulatedFault.values()) {
+            if (random.nextInt(100) < (fault == SimulatedFault.FAILING_CALL ? 60 : percent)) {
+                budgets.put(
+                        fault,
+                        (1 + random.nextInt(percent > 50 ? 5 : 3)) * (fault == SimulatedFault.INTERLEAVING ? 8 : 1));
             }
         }
     }
 
     /** Whether the fault happens now. While its budget lasts, it does so once in that many askings. */
-    boolean strikes(Fault fault, int odds) {
+    boolean strikes(SimulatedFault fault, int odds) {
         if (!armed) {
             return false;
         }
@@ -41,7 +43,7 @@ final class FaultPlan {
         return true;
     }
 
-    Set<Fault> struck() {
+    Set<SimulatedFault> struck() {
         return struck;
     }
 }

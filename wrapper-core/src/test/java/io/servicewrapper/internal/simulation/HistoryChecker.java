@@ -15,22 +15,22 @@ import tools.jackson.databind.node.ObjectNode;
 
 /** Holds the history of a run against the promises of {@code docs/guarantees.md}. It uses no code of the engine. */
 final class HistoryChecker {
-    private static final Set<Fault> MAKE_COPIES = EnumSet.of(
-            Fault.DUPLICATE,
-            Fault.RESUBMISSION,
-            Fault.CRASH,
-            Fault.ORDERLY_STOP,
-            Fault.CONNECTION_CUT,
-            Fault.LOST_CONFIRM,
-            Fault.MEND);
+    private static final Set<SimulatedFault> MAKE_COPIES = EnumSet.of(
+            SimulatedFault.DUPLICATE,
+            SimulatedFault.RESUBMISSION,
+            SimulatedFault.CRASH,
+            SimulatedFault.ORDERLY_STOP,
+            SimulatedFault.CONNECTION_CUT,
+            SimulatedFault.LOST_CONFIRM,
+            SimulatedFault.MEND);
 
-    private final History history;
+    private final SimulationHistory history;
     private final JsonNode cookbook;
-    private final Set<Fault> struck;
+    private final Set<SimulatedFault> struck;
     private final List<String> broken = new ArrayList<>();
-    private final List<History.FinalRecord> records;
+    private final List<SimulationHistory.FinalRecord> records;
 
-    HistoryChecker(History history, JsonNode cookbook, Set<Fault> struck) {
+    HistoryChecker(SimulationHistory history, JsonNode cookbook, Set<SimulatedFault> struck) {
         this.history = history;
         this.cookbook = cookbook;
         this.struck = struck;
@@ -56,14 +56,19 @@ final class HistoryChecker {
         checkNoRecordBlamesTheEngine();
         new EndingChecker(history, cookbook, struck, broken).check(singleCopy);
         // A write that succeeds late reopens the run, and a replay of the record before that gets the new one again.
-        boolean late =
-                history.writes.stream().anyMatch(write -> write.answer == History.Answer.SUCCESS && !write.inTime);
-        boolean storeFailed = struck.contains(Fault.STORE_OUTAGE) || struck.contains(Fault.LOST_REPLY);
+        boolean late = history.writes.stream()
+                .anyMatch(write -> write.answer == SimulationHistory.Answer.SUCCESS && !write.inTime);
+        boolean storeFailed =
+                struck.contains(SimulatedFault.STORE_OUTAGE) || struck.contains(SimulatedFault.LOST_REPLY);
         if (singleCopy
                 && !late
                 && !storeFailed
                 && !history.stoodStill
-                && records.stream().map(History.FinalRecord::id).distinct().count() < records.size()) {
+                && records.stream()
+                                .map(SimulationHistory.FinalRecord::id)
+                                .distinct()
+                                .count()
+                        < records.size()) {
             broken.add("A record came twice, though no message did");
         }
         if (showsWrite || singleCopy) {
@@ -75,7 +80,7 @@ final class HistoryChecker {
 
     private JsonNode last() {
         return records.stream()
-                .map(History.FinalRecord::body)
+                .map(SimulationHistory.FinalRecord::body)
                 .max(Comparator.comparingInt(HistoryChecker::generation))
                 .orElseThrow();
     }
@@ -89,7 +94,7 @@ final class HistoryChecker {
 
     /** A record that was published without an entry may be replayed while another copy of its run is still at work. */
     private void checkEveryReplayEnds(boolean inNextGeneration) {
-        for (History.Replay replay : history.replays) {
+        for (SimulationHistory.Replay replay : history.replays) {
             boolean refused = replay.mended() && records.size() < history.records.size();
             boolean ended = generation(last()) > generation(replay.record())
                     || (!inNextGeneration && records.get(records.size() - 1).place() > replay.place());
@@ -97,13 +102,13 @@ final class HistoryChecker {
                 broken.add("A replay never ended");
             }
         }
-        if (records.size() < history.records.size() && !struck.contains(Fault.MEND)) {
+        if (records.size() < history.records.size() && !struck.contains(SimulatedFault.MEND)) {
             broken.add("A record that nobody had mended was refused");
         }
     }
 
     private void checkNoRecordBlamesTheEngine() {
-        for (History.FinalRecord record : records) {
+        for (SimulationHistory.FinalRecord record : records) {
             String code = record.body().path("error_code").asString("");
             if (code.matches(
                     "MALFORMED_MESSAGE|STATE_EXPIRED|STORAGE_UNAVAILABLE|HANDLER_ERROR|UNRESOLVED_REFERENCE")) {
@@ -114,7 +119,7 @@ final class HistoryChecker {
 
     private void checkCopiesEndAlike() {
         Map<Integer, JsonNode> ends = new HashMap<>();
-        for (History.FinalRecord record : records) {
+        for (SimulationHistory.FinalRecord record : records) {
             JsonNode body = record.body();
             ObjectNode end = JsonNodeFactory.instance.objectNode().put("message_id", record.id());
             Stream.of("status", "api_output", "steps", "step_id", "error_code", "compensations", "in_doubt")

@@ -2,14 +2,14 @@ package io.servicewrapper.internal.simulation;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.servicewrapper.internal.broker.Broker;
-import io.servicewrapper.internal.broker.BrokerException;
-import io.servicewrapper.internal.broker.BrokerStatus;
-import io.servicewrapper.internal.broker.Delivery;
-import io.servicewrapper.internal.broker.Message;
-import io.servicewrapper.internal.broker.QueueState;
-import io.servicewrapper.internal.broker.Queues;
-import io.servicewrapper.internal.broker.UnroutableException;
+import io.servicewrapper.internal.port.Broker;
+import io.servicewrapper.internal.port.BrokerException;
+import io.servicewrapper.internal.port.BrokerMessage;
+import io.servicewrapper.internal.port.BrokerStatus;
+import io.servicewrapper.internal.port.Delivery;
+import io.servicewrapper.internal.port.QueueNames;
+import io.servicewrapper.internal.port.QueueState;
+import io.servicewrapper.internal.port.UnroutableException;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -24,22 +24,22 @@ final class SimulatedBroker {
     /** One more would have the engine refuse the message unread, which is no fault of copies. */
     private static final int MOST_CRASHES = 4;
 
-    private record Queued(String queue, Message message, int crashes, boolean repeated) {}
+    private record Queued(String queue, BrokerMessage message, int crashes, boolean repeated) {}
 
     private record Subscriber(SimulatedInstance instance, Consumer<Delivery> receiver) {}
 
     private final SimulatedSystem system;
     private final Map<String, List<Subscriber>> subscribers = new HashMap<>();
-    private final List<Consumer<Message>> listeners = new ArrayList<>();
+    private final List<Consumer<BrokerMessage>> listeners = new ArrayList<>();
     private final List<Unsettled> unsettled = new ArrayList<>();
     private final Map<String, Integer> depths = new HashMap<>();
-    private Consumer<Message> recordReader = record -> {};
+    private Consumer<BrokerMessage> recordReader = record -> {};
 
     SimulatedBroker(SimulatedSystem system) {
         this.system = system;
     }
 
-    void onRecord(Consumer<Message> reader) {
+    void onRecord(Consumer<BrokerMessage> reader) {
         recordReader = reader;
     }
 
@@ -47,14 +47,14 @@ final class SimulatedBroker {
         return new Connection(instance);
     }
 
-    void send(String queue, Message message, long delay) {
-        if (Queues.holdsRecords(queue)) {
+    void send(String queue, BrokerMessage message, long delay) {
+        if (QueueNames.holdsRecords(queue)) {
             recordReader.accept(message);
             return;
         }
         Queued queued = new Queued(queue, message, 0, false);
         enqueue(queued, delay);
-        if (system.faults.strikes(Fault.DUPLICATE, 4)) {
+        if (system.faults.strikes(SimulatedFault.DUPLICATE, 4)) {
             system.history.note(() -> "a message on " + queue + " is doubled");
             enqueue(queued, delay + system.oneOf(List.of(0, 0, 0, 30, 1500, 9000)));
         }
@@ -70,7 +70,7 @@ final class SimulatedBroker {
     }
 
     private void enqueue(Queued queued, long delay) {
-        long latency = system.random.nextInt(system.faults.strikes(Fault.SLOW_QUEUE, 6) ? 12_000 : 10);
+        long latency = system.random.nextInt(system.faults.strikes(SimulatedFault.SLOW_QUEUE, 6) ? 12_000 : 10);
         depths.merge(queued.queue(), 1, Integer::sum);
         system.scheduler.after(delay + latency, () -> !free(queued.queue()).isEmpty(), () -> deliver(queued));
     }
@@ -112,7 +112,7 @@ final class SimulatedBroker {
         }
 
         @Override
-        public Message message() {
+        public BrokerMessage message() {
             return queued.message();
         }
 
@@ -156,7 +156,7 @@ final class SimulatedBroker {
                 return CompletableFuture.failedFuture(new BrokerException("The process has ended"));
             }
             sending.run();
-            if (system.faults.strikes(Fault.LOST_CONFIRM, 10)) {
+            if (system.faults.strikes(SimulatedFault.LOST_CONFIRM, 10)) {
                 system.history.note(() -> instance.name + " loses a confirm");
                 return CompletableFuture.failedFuture(new BrokerException("The confirm was lost"));
             }
@@ -164,20 +164,20 @@ final class SimulatedBroker {
         }
 
         @Override
-        public CompletableFuture<Void> publish(String queue, Message message) {
-            return Queues.holdsRecords(queue) || subscribers.containsKey(queue)
+        public CompletableFuture<Void> publish(String queue, BrokerMessage message) {
+            return QueueNames.holdsRecords(queue) || subscribers.containsKey(queue)
                     ? confirming(() -> send(queue, message, 0))
                     : CompletableFuture.failedFuture(new UnroutableException(queue));
         }
 
         @Override
-        public CompletableFuture<Void> publishAt(Instant due, Message message) {
+        public CompletableFuture<Void> publishAt(Instant due, BrokerMessage message) {
             return confirming(
-                    () -> send(Queues.DUE, message, Math.max(0, due.toEpochMilli() - system.scheduler.millis())));
+                    () -> send(QueueNames.DUE, message, Math.max(0, due.toEpochMilli() - system.scheduler.millis())));
         }
 
         @Override
-        public CompletableFuture<Void> broadcast(String exchange, Message message) {
+        public CompletableFuture<Void> broadcast(String exchange, BrokerMessage message) {
             // Each instance hears of it at a time of its own.
             return confirming(() -> listeners.forEach(listener -> system.scheduler.after(
                     system.random.nextInt(system.oneOf(List.of(10, 10, 2000))), () -> listener.accept(message))));
@@ -189,13 +189,13 @@ final class SimulatedBroker {
         }
 
         @Override
-        public void listen(String exchange, Runnable onListening, Consumer<Message> receiver) {
+        public void listen(String exchange, Runnable onListening, Consumer<BrokerMessage> receiver) {
             listeners.add(receiver);
             onListening.run();
         }
 
         @Override
-        public CompletableFuture<String> openReplyQueue(Consumer<Message> receiver) {
+        public CompletableFuture<String> openReplyQueue(Consumer<BrokerMessage> receiver) {
             throw new UnsupportedOperationException();
         }
 

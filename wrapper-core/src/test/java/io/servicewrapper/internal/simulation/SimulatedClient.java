@@ -1,8 +1,8 @@
 package io.servicewrapper.internal.simulation;
 
-import io.servicewrapper.internal.broker.Message;
-import io.servicewrapper.internal.broker.Queues;
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.port.BrokerMessage;
+import io.servicewrapper.internal.port.QueueNames;
+import io.servicewrapper.internal.support.Json;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
@@ -31,10 +31,10 @@ final class SimulatedClient {
     void useTheIdBefore() {
         send(
                 "an earlier run",
-                Queues.INIT,
+                QueueNames.INIT,
                 Json.read("{\"workflow_id\":\"wf\",\"steps\":[{\"type\":\"signal\",\"name\":\"go\"}]}"));
         system.scheduler.runFor(system.oneOf(List.of(0, 100)));
-        send("its cancellation", Queues.SIGNAL, CANCELLATION);
+        send("its cancellation", QueueNames.SIGNAL, CANCELLATION);
         system.scheduler.runFor(3000);
         signal("go", EndingChecker.STALE_SIGNAL, false, 0);
         signal("stop", EndingChecker.STALE_SIGNAL, true, 0);
@@ -43,25 +43,26 @@ final class SimulatedClient {
 
     void begin() {
         ObjectNode message = system.cookbook.document();
-        send("the first message", Queues.INIT, message);
-        for (int again = 0; again < 3 && system.faults.strikes(Fault.RESUBMISSION, 1); again++) {
+        send("the first message", QueueNames.INIT, message);
+        for (int again = 0; again < 3 && system.faults.strikes(SimulatedFault.RESUBMISSION, 1); again++) {
             JsonNode copy = system.random.nextBoolean() ? message : withInputReversed(message);
-            sometime(() -> send("the first message again", Queues.INIT, copy));
+            sometime(() -> send("the first message again", QueueNames.INIT, copy));
         }
         steer();
     }
 
-    void receive(Message message) {
+    void receive(BrokerMessage message) {
         JsonNode record = Json.read(message.body());
         int place = system.history.note(() -> "record %.6s: %s"
                 .formatted(
                         message.id(),
                         Json.shallowCopy(record)
                                 .retain("status", "step_id", "error_code", "error", "compensations", "in_doubt")));
-        system.history.records.add(new History.FinalRecord(place, system.scheduler.millis(), message.id(), record));
+        system.history.records.add(
+                new SimulationHistory.FinalRecord(place, system.scheduler.millis(), message.id(), record));
         boolean replayable = record.at("/cookbook/_run").isObject() && !HistoryChecker.isRefusal(record);
         if (replayable && recordsSeen.add(message.id()) && system.random.nextBoolean() && replays++ < MOST_REPLAYS) {
-            sometime(() -> replay(record, system.faults.strikes(Fault.MEND, 2)));
+            sometime(() -> replay(record, system.faults.strikes(SimulatedFault.MEND, 2)));
         }
     }
 
@@ -70,10 +71,10 @@ final class SimulatedClient {
         int place = send(
                 "a replay with "
                         + Json.shallowCopy(sent.at("/cookbook/api_input")).without("ballast"),
-                Queues.INIT,
+                QueueNames.INIT,
                 sent);
-        system.history.replays.add(new History.Replay(place, record, mended));
-        if (system.faults.strikes(Fault.RESUBMISSION, 2) || (mended && system.random.nextBoolean())) {
+        system.history.replays.add(new SimulationHistory.Replay(place, record, mended));
+        if (system.faults.strikes(SimulatedFault.RESUBMISSION, 2) || (mended && system.random.nextBoolean())) {
             sometime(() -> replay(record, false));
         } else {
             steer();
@@ -98,15 +99,15 @@ final class SimulatedClient {
                 int number = ++signals;
                 boolean named = system.random.nextBoolean();
                 sometime(() -> signal(name, number, named, 0));
-                if (named && system.faults.strikes(Fault.RESUBMISSION, 2)) {
+                if (named && system.faults.strikes(SimulatedFault.RESUBMISSION, 2)) {
                     sometime(() -> signal(name, number, true, 1));
                 }
             }
         }
-        if (system.faults.strikes(Fault.CANCELLATION, 2)) {
+        if (system.faults.strikes(SimulatedFault.CANCELLATION, 2)) {
             sometime(() -> {
                 system.history.cancellations.add(system.scheduler.millis());
-                send("a cancellation", Queues.SIGNAL, CANCELLATION);
+                send("a cancellation", QueueNames.SIGNAL, CANCELLATION);
             });
         }
     }
@@ -118,7 +119,7 @@ final class SimulatedClient {
         if (named) {
             signal.put("signal_id", number).put("sent_at", system.scheduler.millis());
         }
-        send(signal.toString(), Queues.SIGNAL, signal);
+        send(signal.toString(), QueueNames.SIGNAL, signal);
     }
 
     private void sometime(Runnable action) {
@@ -127,7 +128,7 @@ final class SimulatedClient {
 
     private int send(String what, String queue, JsonNode body) {
         int place = system.history.note(() -> "the client sends " + what);
-        system.broker.send(queue, new Message(Json.bytes(body), "sent-" + place, "wf", null), 0);
+        system.broker.send(queue, new BrokerMessage(Json.bytes(body), "sent-" + place, "wf", null), 0);
         return place;
     }
 

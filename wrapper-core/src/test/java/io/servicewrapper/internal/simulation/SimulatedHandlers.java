@@ -1,14 +1,14 @@
 package io.servicewrapper.internal.simulation;
 
 import io.servicewrapper.OperationException;
-import io.servicewrapper.internal.contract.Contract;
-import io.servicewrapper.internal.contract.OperationsFile;
-import io.servicewrapper.internal.failure.Code;
-import io.servicewrapper.internal.json.Json;
-import io.servicewrapper.internal.operation.Call;
-import io.servicewrapper.internal.operation.HeldBack;
-import io.servicewrapper.internal.operation.Line;
+import io.servicewrapper.internal.failure.ErrorCode;
+import io.servicewrapper.internal.operation.HeldBackException;
+import io.servicewrapper.internal.operation.HeldStepPacer;
 import io.servicewrapper.internal.operation.Operation;
+import io.servicewrapper.internal.operation.OperationAttempt;
+import io.servicewrapper.internal.operation.contract.Contract;
+import io.servicewrapper.internal.operation.contract.OperationsFileReader;
+import io.servicewrapper.internal.support.Json;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
@@ -20,7 +20,7 @@ import tools.jackson.databind.node.ObjectNode;
 
 /** The systems behind the operations. A read answers anew on each call, and a write has its effect once for each key. */
 final class SimulatedHandlers {
-    private static final List<Contract> CONTRACTS = OperationsFile.read(Json.read("""
+    private static final List<Contract> CONTRACTS = OperationsFileReader.read(Json.read("""
             {"operations": {"read": {"mutates": false}, "look": {},
               "write": {"mutates": true, "output": {"receipt": "string"}}, "call": {"output": {"receipt": "string"}}}}
             """), name -> Optional.empty());
@@ -56,25 +56,26 @@ final class SimulatedHandlers {
                 .toList();
     }
 
-    private JsonNode handle(SimulatedInstance instance, JsonNode input, Call call) {
+    private JsonNode handle(SimulatedInstance instance, JsonNode input, OperationAttempt call) {
         if (!instance.reachesPort()) {
             throw new OperationException(503, "ENDED", "The process has ended");
         }
-        if (system.faults.strikes(Fault.HELD_BACK, 6)) {
-            throw new HeldBack(Code.RATE_LIMITED.failure("Too many").withRetryAfter(700), new Line(), 1);
+        if (system.faults.strikes(SimulatedFault.HELD_BACK, 6)) {
+            throw new HeldBackException(
+                    ErrorCode.RATE_LIMITED.failure("Too many").withRetryAfter(700), new HeldStepPacer(), 1);
         }
         try {
             return input.has("at") ? write(instance, input, call) : read(instance, call);
         } catch (OperationException e) {
             if (e.status() == 409 && system.scheduler.millis() < call.deadline().toEpochMilli()) {
-                system.history.refusals.add(new History.Refusal(call.stepId(), system.scheduler.millis()));
+                system.history.refusals.add(new SimulationHistory.Refusal(call.stepId(), system.scheduler.millis()));
             }
             throw e;
         }
     }
 
-    private JsonNode read(SimulatedInstance instance, Call call) {
-        Behaviour behaviour = system.faults.strikes(Fault.FAILING_CALL, 4)
+    private JsonNode read(SimulatedInstance instance, OperationAttempt call) {
+        Behaviour behaviour = system.faults.strikes(SimulatedFault.FAILING_CALL, 4)
                 ? system.oneOf(List.of(Behaviour.REFUSE, Behaviour.REFUSE, Behaviour.BE_UNAVAILABLE, Behaviour.HANG))
                 : Behaviour.SUCCEED;
         List<String> items = new ArrayList<>(List.of("A", "B", "C", "D"));
@@ -87,8 +88,8 @@ final class SimulatedHandlers {
         return output;
     }
 
-    private JsonNode write(SimulatedInstance instance, JsonNode input, Call call) {
-        History.Write write = new History.Write();
+    private JsonNode write(SimulatedInstance instance, JsonNode input, OperationAttempt call) {
+        SimulationHistory.Write write = new SimulationHistory.Write();
         write.step = call.stepId();
         write.key = call.idempotencyKey();
         write.undoneKey = call.undoneKey().orElse(null);
@@ -108,13 +109,13 @@ final class SimulatedHandlers {
         write.ended =
                 system.history.note(() -> "%s ends %s under %.6s".formatted(instance.name, write.step, write.key));
         write.inTime = system.scheduler.millis() < write.deadline;
-        write.answer = History.Answer.FAILURE;
+        write.answer = SimulationHistory.Answer.FAILURE;
         fail(behaviour);
         if (behaviour == Behaviour.GIVE_BAD_OUTPUT) {
-            write.answer = History.Answer.BAD_OUTPUT;
+            write.answer = SimulationHistory.Answer.BAD_OUTPUT;
             return Json.object().put("receipt", 7);
         }
-        write.answer = History.Answer.SUCCESS;
+        write.answer = SimulationHistory.Answer.SUCCESS;
         return Json.object()
                 .put("receipt", write.key)
                 .put("pad", "x".repeat(system.random.nextInt(5) == 0 ? 600 : 0))
@@ -122,11 +123,11 @@ final class SimulatedHandlers {
     }
 
     /** Some systems answer a repeated key with a conflict, and all refuse a key that has been undone. */
-    private Behaviour behaviourOf(History.Write write) {
+    private Behaviour behaviourOf(SimulationHistory.Write write) {
         if (undoneKeys.contains(write.key) || (keysWithEffect.contains(write.key) && system.random.nextInt(3) == 0)) {
             return Behaviour.REFUSE;
         }
-        return system.faults.strikes(Fault.FAILING_CALL, 4)
+        return system.faults.strikes(SimulatedFault.FAILING_CALL, 4)
                 ? system.oneOf(List.of(Behaviour.values()))
                 : Behaviour.SUCCEED;
     }
@@ -145,8 +146,8 @@ final class SimulatedHandlers {
         switch (behaviour) {
             case REFUSE -> throw new OperationException(409, "REFUSED", "No");
             case BE_UNAVAILABLE -> throw new OperationException(503, "UNAVAILABLE", "Not now");
-            case HANG, ACT_AND_HANG -> throw Code.STEP_TIMEOUT.exception("The time ran out");
-            case ACT_AND_DROP_CONNECTION -> throw Code.CONNECTION_FAILED.exception("The connection broke");
+            case HANG, ACT_AND_HANG -> throw ErrorCode.STEP_TIMEOUT.exception("The time ran out");
+            case ACT_AND_DROP_CONNECTION -> throw ErrorCode.CONNECTION_FAILED.exception("The connection broke");
             default -> {}
         }
     }

@@ -1,24 +1,24 @@
 package io.servicewrapper.internal.simulation;
 
 import io.servicewrapper.ContentResolver;
-import io.servicewrapper.internal.engine.Engine;
+import io.servicewrapper.internal.content.offload.ContentServices;
+import io.servicewrapper.internal.cookbook.RetryPolicy;
+import io.servicewrapper.internal.discovery.ServiceDirectory;
+import io.servicewrapper.internal.discovery.StepEventSink;
+import io.servicewrapper.internal.engine.EnginePorts;
 import io.servicewrapper.internal.engine.EngineSettings;
 import io.servicewrapper.internal.engine.ExecutorServiceAdapter;
-import io.servicewrapper.internal.engine.Ports;
 import io.servicewrapper.internal.engine.SilentObserver;
-import io.servicewrapper.internal.engine.Workers;
-import io.servicewrapper.internal.events.StepSink;
-import io.servicewrapper.internal.failure.Limits;
-import io.servicewrapper.internal.offload.Contents;
+import io.servicewrapper.internal.engine.WorkerPool;
+import io.servicewrapper.internal.engine.WorkflowEngine;
+import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.operation.Operation;
-import io.servicewrapper.internal.operation.Operations;
-import io.servicewrapper.internal.operation.Pipeline;
-import io.servicewrapper.internal.operation.Watchdog;
-import io.servicewrapper.internal.registry.ServiceDirectory;
-import io.servicewrapper.internal.retry.RetryPolicy;
-import io.servicewrapper.internal.run.Rules;
+import io.servicewrapper.internal.operation.OperationPipeline;
+import io.servicewrapper.internal.operation.OperationRegistry;
+import io.servicewrapper.internal.operation.TimeoutWatchdog;
+import io.servicewrapper.internal.port.SpanRecorder;
+import io.servicewrapper.internal.run.InterpreterSettings;
 import io.servicewrapper.internal.state.StateBucket;
-import io.servicewrapper.internal.trace.Tracing;
 import io.servicewrapper.spi.ObjectStore;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -29,13 +29,13 @@ import java.util.concurrent.TimeUnit;
 final class SimulatedInstance {
     static final long STEP_TIMEOUT_MILLIS = 2000;
 
-    private static final Limits LIMITS = Limits.DEFAULTS;
+    private static final RunLimits LIMITS = RunLimits.DEFAULTS;
     private static final int OFFLOAD_BYTES = 512;
     private static final long STANDSTILL_MILLIS = 500;
 
     final String service;
     final String name;
-    final Watchdog watchdog;
+    final TimeoutWatchdog watchdog;
     private final SimulatedSystem system;
     private boolean alive = true;
     private boolean started;
@@ -46,15 +46,15 @@ final class SimulatedInstance {
         this.system = system;
         this.service = service;
         this.name = name;
-        this.watchdog = new Watchdog(() -> TimeUnit.MILLISECONDS.toNanos(system.scheduler.millis()));
+        this.watchdog = new TimeoutWatchdog(() -> TimeUnit.MILLISECONDS.toNanos(system.scheduler.millis()));
     }
 
     void start() {
         ObjectStore store = system.store.seenBy(this);
-        Contents contents =
-                Contents.of(ContentResolver.builder(store).build(), OFFLOAD_BYTES, Path.of("unused"), LIMITS);
+        ContentServices contents =
+                ContentServices.of(ContentResolver.builder(store).build(), OFFLOAD_BYTES, Path.of("unused"), LIMITS);
         EngineSettings settings = new EngineSettings(
-                new Rules(service, 300_000, LIMITS),
+                new InterpreterSettings(service, 300_000, LIMITS),
                 1,
                 new RetryPolicy(2, 10, 1, 70_000),
                 STEP_TIMEOUT_MILLIS,
@@ -62,25 +62,25 @@ final class SimulatedInstance {
                 Duration.ofDays(7),
                 system.legacyKeys,
                 Duration.ZERO);
-        Ports ports = new Ports(
+        EnginePorts ports = new EnginePorts(
                 system.broker.connect(this),
                 new StateBucket(store, "state"),
                 contents,
                 system.scheduler,
                 new SilentObserver(),
-                Tracing.OFF,
-                StepSink.OFF,
+                SpanRecorder.OFF,
+                StepEventSink.OFF,
                 new Directory());
         ExecutorService atOnce = new ExecutorServiceAdapter(Runnable::run);
         ExecutorService followUps = new ExecutorServiceAdapter(
                 work -> system.scheduler.after(0, () -> !alive || !busy || inHandler, () -> work(work)));
-        new Engine(
+        new WorkflowEngine(
                         settings,
                         ports,
-                        new Operations(service, system.handlers.operations(this)),
-                        new Pipeline(LIMITS, contents.fields(), Operation::invoker, null),
+                        new OperationRegistry(service, system.handlers.operations(this)),
+                        new OperationPipeline(LIMITS, contents.fields(), Operation::invoker, null),
                         watchdog,
-                        new Workers(atOnce, followUps, atOnce))
+                        new WorkerPool(atOnce, followUps, atOnce))
                 .start();
         started = true;
     }
@@ -120,24 +120,24 @@ final class SimulatedInstance {
             return alive;
         }
         FaultPlan faults = system.faults;
-        if (faults.strikes(Fault.CONNECTION_CUT, 30)) {
+        if (faults.strikes(SimulatedFault.CONNECTION_CUT, 30)) {
             system.history.note(() -> name + " loses its connection");
             system.broker.takeBack(this, 0);
         }
         long reachedAt = system.scheduler.millis();
-        if (faults.strikes(Fault.INTERLEAVING, 4)) {
+        if (faults.strikes(SimulatedFault.INTERLEAVING, 4)) {
             for (int turns = 1 + system.random.nextInt(6); turns > 0; turns--) {
                 system.scheduler.runOne(system.scheduler.millis() + 20);
             }
         }
-        if (faults.strikes(Fault.PAUSE, 30)) {
+        if (faults.strikes(SimulatedFault.PAUSE, 30)) {
             system.history.note(() -> name + " stands still");
             system.scheduler.runFor(system.random.nextInt(8000));
         }
         system.history.stoodStill |= system.scheduler.millis() - reachedAt > STANDSTILL_MILLIS;
-        if (faults.strikes(Fault.CRASH, 25)) {
+        if (faults.strikes(SimulatedFault.CRASH, 25)) {
             end("crashes", 1);
-        } else if (faults.strikes(Fault.ORDERLY_STOP, 40)) {
+        } else if (faults.strikes(SimulatedFault.ORDERLY_STOP, 40)) {
             end("is stopped", 0);
         }
         return alive;
@@ -155,7 +155,7 @@ final class SimulatedInstance {
         @Override
         public boolean keepsLedger(String other) {
             return system.instances.stream().anyMatch(each -> each.alive && each.service.equals(other))
-                    && !system.faults.strikes(Fault.UNHEARD_SERVICE, 2);
+                    && !system.faults.strikes(SimulatedFault.UNHEARD_SERVICE, 2);
         }
 
         @Override

@@ -2,7 +2,7 @@ package io.servicewrapper.internal.simulation;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.servicewrapper.internal.engine.MemoryStore;
+import io.servicewrapper.internal.engine.MemoryObjectStore;
 import io.servicewrapper.spi.ObjectStore;
 import io.servicewrapper.spi.StorageException;
 import io.servicewrapper.spi.StoredObject;
@@ -14,13 +14,13 @@ import java.util.stream.Stream;
 /** An object store that goes down, and loses the replies to puts that it has taken. */
 final class SimulatedStore {
     private final SimulatedSystem system;
-    private final MemoryStore objects;
+    private final MemoryObjectStore objects;
     private final boolean lying;
     private long downUntil;
 
     SimulatedStore(SimulatedSystem system, boolean lying) {
         this.system = system;
-        this.objects = new MemoryStore(system.scheduler);
+        this.objects = new MemoryObjectStore(system.scheduler);
         this.lying = lying;
     }
 
@@ -35,12 +35,12 @@ final class SimulatedStore {
             this.instance = instance;
         }
 
-        private MemoryStore reach() {
+        private MemoryObjectStore reach() {
             if (!instance.reachesPort()) {
                 throw new StorageException("The process has ended", null);
             }
             long now = system.scheduler.millis();
-            if (now >= downUntil && system.faults.strikes(Fault.STORE_OUTAGE, 20)) {
+            if (now >= downUntil && system.faults.strikes(SimulatedFault.STORE_OUTAGE, 20)) {
                 int millis = 1 + system.random.nextInt(system.oneOf(List.of(1500, 1500, 6000)));
                 system.history.note(() -> "the store goes down for " + millis + " ms");
                 downUntil = now + millis;
@@ -53,7 +53,7 @@ final class SimulatedStore {
 
         @Override
         public boolean putIfAbsent(String bucket, String key, byte[] bytes) {
-            MemoryStore store = reach();
+            MemoryObjectStore store = reach();
             if (lying) {
                 store.delete(bucket, key);
             }
@@ -62,7 +62,7 @@ final class SimulatedStore {
                 system.history.note(
                         () -> instance.name + (stored ? " puts " : " finds ") + key + " " + new String(bytes, UTF_8));
             }
-            if (system.faults.strikes(Fault.LOST_REPLY, 10)) {
+            if (system.faults.strikes(SimulatedFault.LOST_REPLY, 10)) {
                 system.history.note(() -> instance.name + " loses the reply to a put");
                 throw new StorageException("The reply was lost", null);
             }

@@ -11,9 +11,9 @@ final class SimulatedSystem {
     private static final List<String> INSTANCES = List.of("alpha", "alpha", "alpha", "beta", "beta");
 
     final Random random;
-    final Scheduler scheduler;
+    final SimulationScheduler scheduler;
     final FaultPlan faults;
-    final History history;
+    final SimulationHistory history;
     final SimulatedBroker broker;
     final SimulatedStore store;
     final SimulatedHandlers handlers;
@@ -25,9 +25,9 @@ final class SimulatedSystem {
     SimulatedSystem(long seed, boolean lyingStore) {
         // Neighbouring seeds would give Random nearly the same first numbers.
         random = new Random(new SplittableRandom(seed).nextLong());
-        scheduler = new Scheduler(random);
+        scheduler = new SimulationScheduler(random);
         faults = new FaultPlan(random);
-        history = new History(scheduler);
+        history = new SimulationHistory(scheduler);
         broker = new SimulatedBroker(this);
         store = new SimulatedStore(this, lyingStore);
         handlers = new SimulatedHandlers(this);
@@ -45,7 +45,7 @@ final class SimulatedSystem {
         faults.armed = true;
         broker.onRecord(client::receive);
         client.begin();
-        if (faults.strikes(Fault.SERVICE_DOWN, 2)) {
+        if (faults.strikes(SimulatedFault.SERVICE_DOWN, 2)) {
             scheduler.after(random.nextInt(oneOf(List.of(30, 400, 3000))), this::takeBetaDown);
         }
         scheduler.runFor(Duration.ofDays(2).toMillis());

@@ -12,16 +12,16 @@ import tools.jackson.databind.JsonNode;
 
 /** The part of {@link HistoryChecker} that judges writes and compensations, by the calls that handlers saw. */
 final class WriteChecker {
-    private final History history;
+    private final SimulationHistory history;
     private final List<String> broken;
     private final Map<String, JsonNode> steps = new HashMap<>();
-    private final Map<String, List<History.Write>> byKey = new LinkedHashMap<>();
+    private final Map<String, List<SimulationHistory.Write>> byKey = new LinkedHashMap<>();
     private final boolean mended;
 
-    WriteChecker(History history, JsonNode cookbook, List<String> broken) {
+    WriteChecker(SimulationHistory history, JsonNode cookbook, List<String> broken) {
         this.history = history;
         this.broken = broken;
-        this.mended = history.replays.stream().anyMatch(History.Replay::mended);
+        this.mended = history.replays.stream().anyMatch(SimulationHistory.Replay::mended);
         visit(cookbook, node -> steps.put(node.path("step_id").asString(""), node));
         history.writes.forEach(write ->
                 byKey.computeIfAbsent(write.key, key -> new ArrayList<>()).add(write));
@@ -33,8 +33,8 @@ final class WriteChecker {
      * @param exclusive whether no copy has had a reason to think that the caller of a write had died
      */
     void checkCalls(boolean singleCopy, boolean exclusive) {
-        for (History.Write earlier : history.writes) {
-            for (History.Write later : history.writes) {
+        for (SimulationHistory.Write earlier : history.writes) {
+            for (SimulationHistory.Write later : history.writes) {
                 if (earlier.begun < later.begun) {
                     if (earlier.key.equals(later.key)) {
                         checkRepeat(earlier, later, singleCopy, exclusive);
@@ -49,15 +49,16 @@ final class WriteChecker {
         }
     }
 
-    private void checkRepeat(History.Write earlier, History.Write later, boolean singleCopy, boolean exclusive) {
+    private void checkRepeat(
+            SimulationHistory.Write earlier, SimulationHistory.Write later, boolean singleCopy, boolean exclusive) {
         boolean mayBeMended = mended
                 && !earlier.undoes()
-                && (!earlier.tookEffect || answered(earlier.key, History.Answer.BAD_OUTPUT));
+                && (!earlier.tookEffect || answered(earlier.key, SimulationHistory.Answer.BAD_OUTPUT));
         if (!earlier.input.equals(later.input) && !mayBeMended) {
             report("was called with two inputs under one key", later);
         }
         boolean unanswered = later.begun < earlier.ended;
-        boolean succeeded = earlier.answer == History.Answer.SUCCESS && earlier.inTime;
+        boolean succeeded = earlier.answer == SimulationHistory.Answer.SUCCESS && earlier.inTime;
         if (exclusive && later.at < earlier.deadline && (unanswered || succeeded)) {
             report("was called by two copies", later);
         }
@@ -66,7 +67,7 @@ final class WriteChecker {
         }
     }
 
-    private void checkOtherWrite(History.Write earlier, History.Write later) {
+    private void checkOtherWrite(SimulationHistory.Write earlier, SimulationHistory.Write later) {
         if (earlier.undoes() && isFirstCall(earlier) && isFirstCall(later)) {
             boolean replayed = history.replays.stream()
                     .anyMatch(replay -> replay.place() > earlier.begun && replay.place() < later.begun);
@@ -87,8 +88,8 @@ final class WriteChecker {
         }
     }
 
-    private void checkCompensation(History.Write undo) {
-        List<History.Write> calls = byKey.getOrDefault(undo.undoneKey, List.of());
+    private void checkCompensation(SimulationHistory.Write undo) {
+        List<SimulationHistory.Write> calls = byKey.getOrDefault(undo.undoneKey, List.of());
         String receipt = undo.input.path("receipt").stringValue(undo.undoneKey);
         if (calls.isEmpty()) {
             if (!listedInDoubt(undo.undoneKey)) {
@@ -105,7 +106,7 @@ final class WriteChecker {
     /** The rules that tie the effects to the run's last record. */
     void checkAgainst(JsonNode record) {
         List<String> inDoubt = record.path("in_doubt").findValuesAsString("idempotency_key");
-        for (History.Write write : history.writes) {
+        for (SimulationHistory.Write write : history.writes) {
             if (write.tookEffect && !write.undoes()) {
                 checkEffect(write, record, inDoubt.contains(write.key));
             }
@@ -115,9 +116,9 @@ final class WriteChecker {
         }
     }
 
-    private void checkEffect(History.Write write, JsonNode record, boolean inDoubt) {
+    private void checkEffect(SimulationHistory.Write write, JsonNode record, boolean inDoubt) {
         JsonNode step = steps.get(write.step);
-        boolean badOutput = answered(write.key, History.Answer.BAD_OUTPUT);
+        boolean badOutput = answered(write.key, SimulationHistory.Answer.BAD_OUTPUT);
         boolean undoFailed = record.path("compensations")
                 .valueStream()
                 .anyMatch(each -> each.path("step_id").asString().equals(write.step)
@@ -128,7 +129,7 @@ final class WriteChecker {
         if (record.has("error") && owed && !settled) {
             report("was not undone, though the run failed", write);
         }
-        if (!settled && !inDoubt && !badOutput && !answered(write.key, History.Answer.SUCCESS)) {
+        if (!settled && !inDoubt && !badOutput && !answered(write.key, SimulationHistory.Answer.SUCCESS)) {
             report("took effect, and nothing tells of it", write);
         }
         boolean fellBack = history.writes.stream()
@@ -142,7 +143,8 @@ final class WriteChecker {
     /** Each receipt in a completed record is that of a write which stands, and is for the item that it is filed under. */
     private void checkReceipts(JsonNode node, List<JsonNode> items) {
         if (node.has("receipt") && node.has("pad")) {
-            History.Write write = byKey.get(node.path("receipt").asString()).get(0);
+            SimulationHistory.Write write =
+                    byKey.get(node.path("receipt").asString()).get(0);
             if (undoings(write.key).findAny().isPresent()) {
                 report("was undone, though the run completed", write);
             }
@@ -165,11 +167,11 @@ final class WriteChecker {
                         .contains(key));
     }
 
-    private boolean isFirstCall(History.Write write) {
+    private boolean isFirstCall(SimulationHistory.Write write) {
         return byKey.get(write.key).get(0) == write;
     }
 
-    private boolean answered(String key, History.Answer answer) {
+    private boolean answered(String key, SimulationHistory.Answer answer) {
         return byKey.get(key).stream().anyMatch(call -> call.answer == answer);
     }
 
@@ -177,11 +179,11 @@ final class WriteChecker {
         return undoings(key).anyMatch(undo -> undo.tookEffect);
     }
 
-    private Stream<History.Write> undoings(String key) {
+    private Stream<SimulationHistory.Write> undoings(String key) {
         return history.writes.stream().filter(write -> write.undoes() && Objects.equals(write.undoneKey, key));
     }
 
-    private void report(String what, History.Write write) {
+    private void report(String what, SimulationHistory.Write write) {
         broken.add("A write %s: %s under %.6s".formatted(what, write.step, write.key));
     }
 

@@ -1,8 +1,8 @@
 package io.servicewrapper.internal.dev;
 
-import io.servicewrapper.internal.autoconfigure.NoRabbitCondition;
-import io.servicewrapper.internal.broker.Broker;
-import io.servicewrapper.internal.settings.WrapperProperties;
+import io.servicewrapper.internal.boot.NoRabbitCondition;
+import io.servicewrapper.internal.boot.settings.WrapperProperties;
+import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.spi.DirectoryStore;
 import io.servicewrapper.spi.ObjectStore;
 import java.io.IOException;
@@ -13,7 +13,7 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Conditional;
 
 /** Wires the embedded broker and a temporary object store, unless a real broker is configured. */
-@AutoConfiguration(beforeName = "io.servicewrapper.internal.autoconfigure.WrapperAutoConfiguration")
+@AutoConfiguration(beforeName = "io.servicewrapper.internal.boot.WrapperAutoConfiguration")
 @Conditional(NoRabbitCondition.class)
 @ConditionalOnMissingBean(Broker.class)
 public final class DevAutoConfiguration {
@@ -26,14 +26,14 @@ public final class DevAutoConfiguration {
     @Bean
     @Conditional(NoStorageCondition.class)
     @ConditionalOnMissingBean(ObjectStore.class)
-    TempFolder wrapperStoreFolder() throws IOException {
-        return TempFolder.create();
+    TemporaryStoreFolder wrapperStoreFolder() throws IOException {
+        return TemporaryStoreFolder.create();
     }
 
     @Bean
     @Conditional(NoStorageCondition.class)
     @ConditionalOnMissingBean
-    ObjectStore wrapperTemporaryStore(TempFolder folder) {
+    ObjectStore wrapperTemporaryStore(TemporaryStoreFolder folder) {
         return new DirectoryStore(folder.path());
     }
 }

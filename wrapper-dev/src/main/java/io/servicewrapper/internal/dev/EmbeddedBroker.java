@@ -1,13 +1,13 @@
 package io.servicewrapper.internal.dev;
 
-import io.servicewrapper.internal.broker.Broker;
-import io.servicewrapper.internal.broker.BrokerException;
-import io.servicewrapper.internal.broker.BrokerStatus;
-import io.servicewrapper.internal.broker.Delivery;
-import io.servicewrapper.internal.broker.Message;
-import io.servicewrapper.internal.broker.Queues;
-import io.servicewrapper.internal.broker.UnroutableException;
-import io.servicewrapper.internal.thread.Daemons;
+import io.servicewrapper.internal.port.Broker;
+import io.servicewrapper.internal.port.BrokerException;
+import io.servicewrapper.internal.port.BrokerMessage;
+import io.servicewrapper.internal.port.BrokerStatus;
+import io.servicewrapper.internal.port.Delivery;
+import io.servicewrapper.internal.port.QueueNames;
+import io.servicewrapper.internal.port.UnroutableException;
+import io.servicewrapper.internal.support.DaemonThreads;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -35,25 +35,25 @@ public final class EmbeddedBroker implements Broker {
     private static final Duration RETRY_PAUSE = Duration.ofSeconds(1);
 
     private final ScheduledExecutorService dispatcher = new ScheduledThreadPoolExecutor(
-            1, Daemons.named("wrapper-embedded-broker"), new ThreadPoolExecutor.DiscardPolicy());
+            1, DaemonThreads.named("wrapper-embedded-broker"), new ThreadPoolExecutor.DiscardPolicy());
     private final Map<String, EmbeddedQueue> queues = new ConcurrentHashMap<>();
-    private final Map<String, List<Consumer<Message>>> listeners = new ConcurrentHashMap<>();
+    private final Map<String, List<Consumer<BrokerMessage>>> listeners = new ConcurrentHashMap<>();
     private final String ownQueue;
     private final int prefetch;
-    private final Timers timers;
+    private final ClockScheduler timers;
     private volatile boolean stopped;
 
     public EmbeddedBroker(String service, int prefetch, Clock clock) {
         this.prefetch = prefetch;
-        ownQueue = Queues.of(service);
-        timers = new Timers(clock, dispatcher);
-        Queues.SHARED.forEach(this::declare);
+        ownQueue = QueueNames.of(service);
+        timers = new ClockScheduler(clock, dispatcher);
+        QueueNames.SHARED.forEach(this::declare);
         declare(ownQueue);
         log.info(NOTE);
     }
 
     @Override
-    public CompletableFuture<Void> publish(String queue, Message message) {
+    public CompletableFuture<Void> publish(String queue, BrokerMessage message) {
         EmbeddedQueue target = queues.get(queue);
         return target == null
                 ? CompletableFuture.failedFuture(new UnroutableException(queue))
@@ -61,7 +61,7 @@ public final class EmbeddedBroker implements Broker {
     }
 
     @Override
-    public CompletableFuture<Void> publishAt(Instant due, Message message) {
+    public CompletableFuture<Void> publishAt(Instant due, BrokerMessage message) {
         return accept(() -> timers.at(due, () -> declare(ownQueue).add(message)));
     }
 
@@ -73,12 +73,12 @@ public final class EmbeddedBroker implements Broker {
     }
 
     @Override
-    public CompletableFuture<Void> broadcast(String exchange, Message message) {
+    public CompletableFuture<Void> broadcast(String exchange, BrokerMessage message) {
         return accept(() -> listeners.getOrDefault(exchange, List.of()).forEach(receiver -> receiver.accept(message)));
     }
 
     @Override
-    public void listen(String exchange, Runnable onListening, Consumer<Message> receiver) {
+    public void listen(String exchange, Runnable onListening, Consumer<BrokerMessage> receiver) {
         listeners
                 .computeIfAbsent(exchange, name -> new CopyOnWriteArrayList<>())
                 .add(receiver);
@@ -86,8 +86,8 @@ public final class EmbeddedBroker implements Broker {
     }
 
     @Override
-    public CompletableFuture<String> openReplyQueue(Consumer<Message> receiver) {
-        String name = Queues.REPLY_PREFIX + UUID.randomUUID();
+    public CompletableFuture<String> openReplyQueue(Consumer<BrokerMessage> receiver) {
+        String name = QueueNames.REPLY_PREFIX + UUID.randomUUID();
         declare(name).consume(delivery -> {
             delivery.acknowledge();
             receiver.accept(delivery.message());
@@ -99,7 +99,7 @@ public final class EmbeddedBroker implements Broker {
     public void stopConsuming() {
         stopped = true;
         queues.forEach((name, queue) -> {
-            if (!name.startsWith(Queues.REPLY_PREFIX)) {
+            if (!name.startsWith(QueueNames.REPLY_PREFIX)) {
                 queue.stopConsuming();
             }
         });
@@ -136,7 +136,7 @@ public final class EmbeddedBroker implements Broker {
     }
 
     private EmbeddedQueue declare(String queue) {
-        boolean holdsRecords = Queues.holdsRecords(queue);
+        boolean holdsRecords = QueueNames.holdsRecords(queue);
         return queues.computeIfAbsent(
                 queue,
                 name -> new EmbeddedQueue(holdsRecords, prefetch, dispatcher, task -> timers.after(RETRY_PAUSE, task)));

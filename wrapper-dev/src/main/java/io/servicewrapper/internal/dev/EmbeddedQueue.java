@@ -1,7 +1,7 @@
 package io.servicewrapper.internal.dev;
 
-import io.servicewrapper.internal.broker.Delivery;
-import io.servicewrapper.internal.broker.Message;
+import io.servicewrapper.internal.port.BrokerMessage;
+import io.servicewrapper.internal.port.Delivery;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.LinkedHashSet;
@@ -16,7 +16,7 @@ import org.slf4j.LoggerFactory;
 /** One queue in memory, with at most one receiver. */
 final class EmbeddedQueue {
 
-    private record Entry(Message message, boolean repeated) {}
+    private record Entry(BrokerMessage message, boolean repeated) {}
 
     private static final Logger log = LoggerFactory.getLogger(EmbeddedQueue.class);
 
@@ -43,7 +43,7 @@ final class EmbeddedQueue {
         this.afterPause = afterPause;
     }
 
-    void add(Message message) {
+    void add(BrokerMessage message) {
         add(new Entry(message, false));
     }
 
@@ -117,7 +117,7 @@ final class EmbeddedQueue {
         }
 
         @Override
-        public Message message() {
+        public BrokerMessage message() {
             return entry.message();
         }
 

@@ -2,7 +2,7 @@ package io.servicewrapper.internal.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.support.Json;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -25,7 +25,7 @@ class ConfigCommandTest {
                  "datasources": {"db": {"password": "hidden"}}}}""");
         write("config.local.json", "{");
 
-        Launch show = config("show", "--wrapper.gateway.token=hidden").ends(0);
+        CommandFixture show = config("show", "--wrapper.gateway.token=hidden").ends(0);
 
         assertThat(show.out().replaceAll(" +", " "))
                 .contains(
@@ -45,7 +45,7 @@ class ConfigCommandTest {
         write("application.yml", "a: [");
         write("config.json", "{\"wrapper\": {\"concurrency\": 4}}");
 
-        Launch get = config("get", "concurrency", "--spring.config.location=" + dir.toUri())
+        CommandFixture get = config("get", "concurrency", "--spring.config.location=" + dir.toUri())
                 .ends(0);
 
         assertThat(get.out().strip()).isEqualTo("4");
@@ -149,8 +149,8 @@ class ConfigCommandTest {
         assertThat(config("diff", "prdo").ends(2).err()).contains("Did you mean \"prod\"?");
     }
 
-    private Launch config(String... arguments) {
-        return Launch.of(Stream.concat(Stream.of("config", "--wrapper.config-dir=" + dir), Stream.of(arguments))
+    private CommandFixture config(String... arguments) {
+        return CommandFixture.of(Stream.concat(Stream.of("config", "--wrapper.config-dir=" + dir), Stream.of(arguments))
                 .toArray(String[]::new));
     }
 

@@ -2,7 +2,7 @@ package io.servicewrapper.internal.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.testservers.FreePorts;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -20,7 +20,8 @@ class EmbeddedCommandsTest {
     void runPrintsItsStepsAsideAndTheRecordAlone() throws IOException {
         String cookbook = write("a.yaml", "steps:\n  - {step_id: one, service: shop, operation: echo}\n");
 
-        Launch run = Launch.of("run", cookbook, "--input", "@" + write("in.json", "{\"name\": \"Žofie\"}"))
+        CommandFixture run = CommandFixture.of(
+                        "run", cookbook, "--input", "@" + write("in.json", "{\"name\": \"Žofie\"}"))
                 .ends(0);
 
         assertThat(run.json().at("/api_output/order/name").asString()).isEqualTo("Žofie");
@@ -31,9 +32,10 @@ class EmbeddedCommandsTest {
 
     @Test
     void aRefusedAndAFailedRunNameTheirLine() throws IOException {
-        Launch refused = Launch.of("run", write("a.yaml", "steps:\n  - service: shop\n    inptu: {}\n"))
+        CommandFixture refused = CommandFixture.of("run", write("a.yaml", "steps:\n  - service: shop\n    inptu: {}\n"))
                 .ends(1);
-        Launch failed = Launch.of("run", write("b.yaml", "\nsteps:\n  - {service: shop, operation: refuse}\n"))
+        CommandFixture failed = CommandFixture.of(
+                        "run", write("b.yaml", "\nsteps:\n  - {service: shop, operation: refuse}\n"))
                 .ends(1);
 
         assertThat(refused.err()).contains("a.yaml:3: steps[0].inptu: unknown key");
@@ -43,7 +45,7 @@ class EmbeddedCommandsTest {
 
     @Test
     void runGivesUpAtItsTimeout() throws IOException {
-        Launch run = Launch.of(
+        CommandFixture run = CommandFixture.of(
                         "run", write("a.yaml", "steps: [{type: signal, name: go, timeout: 1h}]"), "--timeout=50ms")
                 .ends(1);
 
@@ -53,7 +55,7 @@ class EmbeddedCommandsTest {
 
     @Test
     void anInterruptedRunDoesNotBlameTheBroker() throws IOException {
-        Launch run = Launch.of(
+        CommandFixture run = CommandFixture.of(
                 "run", write("a.yaml", "steps: [{service: shop, operation: interrupt}, {type: signal, name: go}]"));
 
         assertThat(run.err()).contains("Interrupted").doesNotContain("BROKER_UNAVAILABLE");
@@ -69,15 +71,15 @@ class EmbeddedCommandsTest {
             }
         };
 
-        assertThat(Launch.of(full, "config", "show").ends(1).err()).contains("could not be written");
+        assertThat(CommandFixture.of(full, "config", "show").ends(1).err()).contains("could not be written");
     }
 
     @Test
     void callAndCheckOfACookbookDoWithoutTheBrokersVariable() throws IOException {
         String broker = "--wrapper.mq.url=${NOT_SET_ANYWHERE}";
 
-        Launch.of("call", "echo", "--name", "a", broker).ends(0);
-        assertThat(Launch.of("check", write("a.yaml", "steps: [{service: shop, operation: ehco}]"), broker)
+        CommandFixture.of("call", "echo", "--name", "a", broker).ends(0);
+        assertThat(CommandFixture.of("check", write("a.yaml", "steps: [{service: shop, operation: ehco}]"), broker)
                         .ends(1)
                         .out())
                 .contains("Did you mean \"echo\"?");
@@ -85,7 +87,7 @@ class EmbeddedCommandsTest {
 
     @Test
     void flagsAreCoercedAndAreNeitherPropertiesNorOptions() {
-        Launch call = Launch.of(
+        CommandFixture call = CommandFixture.of(
                 "call",
                 "--input",
                 "{\"name\": \"x\", \"sizes\": [1]}",
@@ -103,7 +105,7 @@ class EmbeddedCommandsTest {
 
     @Test
     void callTakesAFileWhileTheBrokerIsDown() throws IOException {
-        Launch call = Launch.of(
+        CommandFixture call = CommandFixture.of(
                 "call",
                 "read",
                 "--file",
@@ -116,12 +118,12 @@ class EmbeddedCommandsTest {
 
     @Test
     void aWrongCallSaysWhatWasMeant() {
-        assertThat(Launch.of("call", "ehco").ends(2).err()).contains("Did you mean \"echo\"?");
-        assertThat(Launch.of("call", "echo", "--nmae", "a", "b", "--sizes")
+        assertThat(CommandFixture.of("call", "ehco").ends(2).err()).contains("Did you mean \"echo\"?");
+        assertThat(CommandFixture.of("call", "echo", "--nmae", "a", "b", "--sizes")
                         .ends(2)
                         .err())
                 .contains("Did you mean --name?", "\"b\" belongs to no flag", "--sizes needs a value");
-        assertThat(Launch.of("call", "echo", "--name", "a", "--sizes", "1", "--sizes", "big")
+        assertThat(CommandFixture.of("call", "echo", "--name", "a", "--sizes", "1", "--sizes", "big")
                         .ends(1)
                         .json()
                         .at("/details/0/path")
@@ -137,15 +139,17 @@ class EmbeddedCommandsTest {
         String folder = "--wrapper.config-dir=" + dir;
         String broker = "--wrapper.mq.url=${NOT_SET_ANYWHERE}";
 
-        assertThat(Launch.of("operations", folder, broker).ends(0).out())
+        assertThat(CommandFixture.of("operations", folder, broker).ends(0).out())
                 .containsPattern("echo +handler +POST /echo +Says it back");
-        assertThat(Launch.of("openapi", folder, broker)
+        assertThat(CommandFixture.of("openapi", folder, broker)
                         .ends(0)
                         .json()
                         .path("paths")
                         .propertyNames())
                 .containsExactly("/echo");
-        assertThat(Launch.of("call", "echo", "--help", folder, broker).ends(0).out())
+        assertThat(CommandFixture.of("call", "echo", "--help", folder, broker)
+                        .ends(0)
+                        .out())
                 .containsPattern("--name TEXT +Who \\(required\\)");
     }
 
@@ -154,8 +158,9 @@ class EmbeddedCommandsTest {
         String other = write("other.yaml", "steps:\n  - service: billing\n");
         String wrong = write("wrong.json", "{\"steps\": [{\"service\": \"shop\",\n\"operation\": \"ehco\"}]}");
 
-        assertThat(Launch.of("check", other).ends(0).out()).startsWith(other + ":2: warning: steps[0].service: ");
-        assertThat(Launch.of("check", write("cut.json", "{\n\"steps\""), wrong)
+        assertThat(CommandFixture.of("check", other).ends(0).out())
+                .startsWith(other + ":2: warning: steps[0].service: ");
+        assertThat(CommandFixture.of("check", write("cut.json", "{\n\"steps\""), wrong)
                         .ends(1)
                         .out())
                 .contains("cut.json:2: ", wrong + ":2: steps[0].operation: ", "Did you mean \"echo\"?");
@@ -163,8 +168,8 @@ class EmbeddedCommandsTest {
 
     @Test
     void checkOfTheSetUpFailsWhileTheBrokerIsDown() {
-        assertThat(Launch.of("check").ends(0).out()).contains("shop, with 4 operations");
-        assertThat(Launch.of(
+        assertThat(CommandFixture.of("check").ends(0).out()).contains("shop, with 4 operations");
+        assertThat(CommandFixture.of(
                                 "check",
                                 "--wrapper.mq.url=amqp://u:hidden@127.0.0.1:" + FreePorts.next(),
                                 "--wrapper.storage.url=" + dir.toUri(),

@@ -6,11 +6,11 @@ import static org.awaitility.Awaitility.await;
 
 import com.rabbitmq.client.Channel;
 import com.rabbitmq.client.Connection;
-import io.servicewrapper.internal.broker.Broker;
-import io.servicewrapper.internal.broker.Queues;
-import io.servicewrapper.internal.events.StepSink;
-import io.servicewrapper.internal.registry.Catalogue;
-import io.servicewrapper.internal.registry.ServiceInfo;
+import io.servicewrapper.internal.discovery.ServiceCatalogue;
+import io.servicewrapper.internal.discovery.ServiceInfo;
+import io.servicewrapper.internal.discovery.StepEventSink;
+import io.servicewrapper.internal.port.Broker;
+import io.servicewrapper.internal.port.QueueNames;
 import io.servicewrapper.testservers.RabbitNode;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -39,22 +39,22 @@ class RabbitCommandsTest {
                 "steps:\n  - {step_id: one, service: %s, operation: echo, input: {name: a}}\n".formatted(service));
         String bad = write(
                 "bad.yaml", "steps:\n  - service: %s\n    operation: ehco\n  - service: nowhere\n".formatted(service));
-        String own = Queues.of("command-" + service);
+        String own = QueueNames.of("command-" + service);
         try (Connection connection = node.connect();
                 Channel channel = connection.createChannel();
-                var shop = new SpringApplicationBuilder(Launch.Shop.class)
+                var shop = new SpringApplicationBuilder(CommandFixture.Shop.class)
                         .web(WebApplicationType.NONE)
                         .run(settings(service))) {
             channel.queueDeclare(own, true, false, false, Map.of());
             channel.basicPublish("", own, null, "another run's".getBytes(UTF_8));
-            Catalogue catalogue = shop.getBean(Catalogue.class);
+            ServiceCatalogue catalogue = shop.getBean(ServiceCatalogue.class);
             await().atMost(Duration.ofSeconds(30))
                     .until(() -> shop.getBean(Broker.class).status().up()
                             && !catalogue.services().isEmpty());
 
             assertThat(command("run", good, "--timeout=1m").ends(0).err())
                     .containsSubsequence("started    one", "completed  one");
-            await().until(() -> !shop.getBean(StepSink.class).wanted());
+            await().until(() -> !shop.getBean(StepEventSink.class).wanted());
             assertThat(command("check", good, bad).ends(1).out().lines())
                     .satisfiesExactly(
                             line -> assertThat(line).startsWith(bad + ":3: steps[0].operation: "),
@@ -82,8 +82,8 @@ class RabbitCommandsTest {
                         line -> assertThat(line).startsWith(bad + ":1: warning: "));
     }
 
-    private Launch command(String... arguments) {
-        return Launch.of(Stream.concat(Stream.of(arguments), Stream.of(settings("command-" + service)))
+    private CommandFixture command(String... arguments) {
+        return CommandFixture.of(Stream.concat(Stream.of(arguments), Stream.of(settings("command-" + service)))
                 .toArray(String[]::new));
     }
 

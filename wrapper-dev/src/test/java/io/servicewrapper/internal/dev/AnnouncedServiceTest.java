@@ -7,14 +7,14 @@ import com.fasterxml.jackson.annotation.JsonAnyGetter;
 import io.servicewrapper.OperationHandler;
 import io.servicewrapper.Workflows;
 import io.servicewrapper.internal.cookbook.Cookbook;
-import io.servicewrapper.internal.events.StepEvent;
-import io.servicewrapper.internal.events.StepEvents;
-import io.servicewrapper.internal.events.StepSink;
-import io.servicewrapper.internal.failure.Fault;
-import io.servicewrapper.internal.failure.Limits;
-import io.servicewrapper.internal.json.Json;
-import io.servicewrapper.internal.registry.Catalogue;
-import io.servicewrapper.internal.registry.Findings;
+import io.servicewrapper.internal.discovery.CheckResult;
+import io.servicewrapper.internal.discovery.ServiceCatalogue;
+import io.servicewrapper.internal.discovery.StepEvent;
+import io.servicewrapper.internal.discovery.StepEventSink;
+import io.servicewrapper.internal.discovery.StepEventSource;
+import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.support.DocumentFault;
+import io.servicewrapper.internal.support.Json;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -82,21 +82,21 @@ class AnnouncedServiceTest {
 
     @Test
     void itIsCheckedAgainstReportsItsStepsAndSaysGoodbye() {
-        Catalogue catalogue;
+        ServiceCatalogue catalogue;
         try (var shop = start(false)) {
-            catalogue = shop.getBean(Catalogue.class);
+            catalogue = shop.getBean(ServiceCatalogue.class);
             assertThat(catalogue
-                            .check(Cookbook.checked(Json.read(COOKBOOK), Limits.DEFAULTS))
+                            .check(Cookbook.checked(Json.read(COOKBOOK), RunLimits.DEFAULTS))
                             .faults())
-                    .extracting(Fault::path)
+                    .extracting(DocumentFault::path)
                     .containsExactly("output[2]");
 
             String paying = """
                     {"steps": [{"step_id": "p", "service": "shop", "operation": "pay"}], "output": "{{steps.p.output.%s}}"}""";
-            assertThat(catalogue.check(Cookbook.checked(Json.read(paying.formatted("card")), Limits.DEFAULTS)))
-                    .isEqualTo(new Findings(List.of(), List.of()));
+            assertThat(catalogue.check(Cookbook.checked(Json.read(paying.formatted("card")), RunLimits.DEFAULTS)))
+                    .isEqualTo(new CheckResult(List.of(), List.of()));
             assertThat(catalogue
-                            .check(Cookbook.checked(Json.read(paying.formatted("amuont")), Limits.DEFAULTS))
+                            .check(Cookbook.checked(Json.read(paying.formatted("amuont")), RunLimits.DEFAULTS))
                             .warnings()
                             .toString())
                     .contains("Did you mean \"amount\"?");
@@ -108,8 +108,8 @@ class AnnouncedServiceTest {
                     .isEqualTo("visa");
 
             List<StepEvent> events = new CopyOnWriteArrayList<>();
-            shop.getBean(StepEvents.class).subscribe(events::addAll);
-            await().until(shop.getBean(StepSink.class)::wanted);
+            shop.getBean(StepEventSource.class).subscribe(events::addAll);
+            await().until(shop.getBean(StepEventSink.class)::wanted);
             shop.getBean(Workflows.class).run(COOKBOOK).join();
             await().until(() ->
                     events.stream().filter(event -> !event.stepId().equals("p")).count() == 4);
@@ -122,7 +122,7 @@ class AnnouncedServiceTest {
     @Test
     void aCommandAnnouncesNothing() {
         try (var shop = start(true)) {
-            Catalogue catalogue = shop.getBean(Catalogue.class);
+            ServiceCatalogue catalogue = shop.getBean(ServiceCatalogue.class);
 
             await().during(Duration.ofMillis(200))
                     .until(() -> catalogue.services().isEmpty());

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.servicewrapper.OperationHandler;
 import io.servicewrapper.Workflows;
-import io.servicewrapper.internal.autoconfigure.WrapperAutoConfiguration;
+import io.servicewrapper.internal.boot.WrapperAutoConfiguration;
 import io.servicewrapper.testservers.RabbitNode;
 import java.net.URI;
 import java.net.http.HttpClient;

@@ -5,13 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
-import io.servicewrapper.internal.broker.Broker;
-import io.servicewrapper.internal.broker.BrokerException;
-import io.servicewrapper.internal.broker.Delivery;
-import io.servicewrapper.internal.broker.Exchanges;
-import io.servicewrapper.internal.broker.Message;
-import io.servicewrapper.internal.broker.Queues;
-import io.servicewrapper.internal.broker.UnroutableException;
+import io.servicewrapper.internal.port.Broker;
+import io.servicewrapper.internal.port.BrokerException;
+import io.servicewrapper.internal.port.BrokerMessage;
+import io.servicewrapper.internal.port.Delivery;
+import io.servicewrapper.internal.port.ExchangeNames;
+import io.servicewrapper.internal.port.QueueNames;
+import io.servicewrapper.internal.port.UnroutableException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -31,12 +31,13 @@ abstract class BrokerContract extends BrokerFixture {
     @Test
     void aMessageArrivesWithItsProperties() throws Exception {
         Broker broker = consuming(newBroker());
-        confirm(broker.publish(ownQueue, new Message("{\"ž\":1}".getBytes(UTF_8), "id", "c-1", "workflow.reply.x")));
+        confirm(broker.publish(
+                ownQueue, new BrokerMessage("{\"ž\":1}".getBytes(UTF_8), "id", "c-1", "workflow.reply.x")));
 
         Delivery delivery = take(inbox);
         assertThat(text(delivery)).isEqualTo("{\"ž\":1}");
         assertThat(delivery.message())
-                .extracting(Message::id, Message::correlationId, Message::replyTo)
+                .extracting(BrokerMessage::id, BrokerMessage::correlationId, BrokerMessage::replyTo)
                 .containsExactly("id", "c-1", "workflow.reply.x");
         assertThat(delivery.begin()).isTrue();
         assertThat(delivery.crashes()).isZero();
@@ -46,18 +47,18 @@ abstract class BrokerContract extends BrokerFixture {
     @Test
     void aBroadcastReachesEveryListenerAndNeedsNone() throws Exception {
         Broker broker = closedAfterTest(newBroker());
-        confirm(broker.broadcast(Exchanges.CANCEL, new Message("unheard".getBytes(UTF_8), null, null, null)));
+        confirm(broker.broadcast(ExchangeNames.CANCEL, new BrokerMessage("unheard".getBytes(UTF_8), null, null, null)));
         var heard = new CopyOnWriteArrayList<String>();
         var listening = new AtomicInteger();
         for (String listener : List.of("a ", "b ")) {
             broker.listen(
-                    Exchanges.CANCEL,
+                    ExchangeNames.CANCEL,
                     listening::incrementAndGet,
                     message -> heard.add(listener + new String(message.body(), UTF_8)));
         }
         await().atMost(PATIENCE).until(() -> listening.get() == 2);
 
-        confirm(broker.broadcast(Exchanges.CANCEL, new Message("stop".getBytes(UTF_8), null, null, null)));
+        confirm(broker.broadcast(ExchangeNames.CANCEL, new BrokerMessage("stop".getBytes(UTF_8), null, null, null)));
 
         await().atMost(PATIENCE).untilAsserted(() -> assertThat(heard).containsExactlyInAnyOrder("a stop", "b stop"));
     }
@@ -83,7 +84,7 @@ abstract class BrokerContract extends BrokerFixture {
     void onlyTheMessageForAnUnknownServiceIsUnroutable() throws Exception {
         Broker broker = consuming(newBroker());
         var before = broker.publish(ownQueue, message("1"));
-        var lost = broker.publish(Queues.of("nobody"), message("1"));
+        var lost = broker.publish(QueueNames.of("nobody"), message("1"));
         var after = broker.publish(ownQueue, message("1"));
 
         assertThatThrownBy(() -> confirm(lost)).hasCauseInstanceOf(UnroutableException.class);
@@ -134,8 +135,8 @@ abstract class BrokerContract extends BrokerFixture {
     void aRetriedMessageComesBackToTheReceiverOfItsQueue() throws Exception {
         Broker broker = consuming(newBroker());
         var signals = new LinkedBlockingQueue<Delivery>();
-        broker.consume(Queues.SIGNAL, signals::add);
-        confirm(broker.publish(Queues.SIGNAL, message("signal")));
+        broker.consume(QueueNames.SIGNAL, signals::add);
+        confirm(broker.publish(QueueNames.SIGNAL, message("signal")));
         take(signals).retryLater();
 
         Delivery again = take(signals);
@@ -164,11 +165,11 @@ abstract class BrokerContract extends BrokerFixture {
     @Test
     void aReplyQueueReceivesItsRecords() throws Exception {
         Broker broker = closedAfterTest(newBroker());
-        var replies = new LinkedBlockingQueue<Message>();
+        var replies = new LinkedBlockingQueue<BrokerMessage>();
         String queue = confirm(broker.openReplyQueue(replies::add));
         confirm(broker.publish(queue, message("record")));
 
-        assertThat(queue).startsWith(Queues.REPLY_PREFIX);
+        assertThat(queue).startsWith(QueueNames.REPLY_PREFIX);
         assertThat(take(replies).id()).isEqualTo("record");
     }
 

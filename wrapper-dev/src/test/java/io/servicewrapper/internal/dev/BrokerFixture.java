@@ -4,13 +4,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static org.awaitility.Awaitility.await;
 
-import io.servicewrapper.internal.broker.Broker;
-import io.servicewrapper.internal.broker.Delivery;
-import io.servicewrapper.internal.broker.Message;
-import io.servicewrapper.internal.broker.Queues;
-import io.servicewrapper.internal.rabbit.RabbitBroker;
-import io.servicewrapper.internal.rabbit.RabbitEndpoint;
-import io.servicewrapper.internal.rabbit.RabbitOptions;
+import io.servicewrapper.internal.adapter.rabbit.RabbitBroker;
+import io.servicewrapper.internal.adapter.rabbit.RabbitEndpoint;
+import io.servicewrapper.internal.adapter.rabbit.RabbitOptions;
+import io.servicewrapper.internal.port.Broker;
+import io.servicewrapper.internal.port.BrokerMessage;
+import io.servicewrapper.internal.port.Delivery;
+import io.servicewrapper.internal.port.QueueNames;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -27,7 +27,7 @@ abstract class BrokerFixture {
     static final Duration PATIENCE = Duration.ofSeconds(30);
 
     final String service = "service-" + UUID.randomUUID();
-    final String ownQueue = Queues.of(service);
+    final String ownQueue = QueueNames.of(service);
     final BlockingQueue<Delivery> inbox = new LinkedBlockingQueue<>();
     private final List<Broker> opened = new ArrayList<>();
 
@@ -69,8 +69,8 @@ abstract class BrokerFixture {
         return future.get(PATIENCE.toSeconds(), TimeUnit.SECONDS);
     }
 
-    static Message message(String text) {
-        return new Message(text.getBytes(UTF_8), text, null, null);
+    static BrokerMessage message(String text) {
+        return new BrokerMessage(text.getBytes(UTF_8), text, null, null);
     }
 
     static String text(Delivery delivery) {

@@ -5,11 +5,11 @@ import static org.awaitility.Awaitility.await;
 
 import com.rabbitmq.client.Channel;
 import com.rabbitmq.client.Connection;
-import io.servicewrapper.internal.broker.Broker;
-import io.servicewrapper.internal.broker.Delivery;
-import io.servicewrapper.internal.broker.Exchanges;
-import io.servicewrapper.internal.broker.Message;
-import io.servicewrapper.internal.broker.Queues;
+import io.servicewrapper.internal.port.Broker;
+import io.servicewrapper.internal.port.BrokerMessage;
+import io.servicewrapper.internal.port.Delivery;
+import io.servicewrapper.internal.port.ExchangeNames;
+import io.servicewrapper.internal.port.QueueNames;
 import io.servicewrapper.testservers.RabbitNode;
 import io.servicewrapper.testservers.TcpProxy;
 import java.util.HashMap;
@@ -27,7 +27,7 @@ class CrashCountTest extends BrokerFixture {
     void aLostConnectionCountsNoCrashWhereTheProcessLivesOn() throws Exception {
         try (var proxy = new TcpProxy(node.port())) {
             Broker broker = consuming(rabbit(node.urlAt(proxy.port()), true, PATIENCE));
-            var replies = new LinkedBlockingQueue<Message>();
+            var replies = new LinkedBlockingQueue<BrokerMessage>();
             String replyQueue = confirm(broker.openReplyQueue(replies::add));
             confirm(publishNumbers(broker, 1));
             takeBegun();
@@ -76,17 +76,17 @@ class CrashCountTest extends BrokerFixture {
         try (var proxy = new TcpProxy(node.port());
                 Connection connection = node.connect()) {
             Broker broker = rabbit(node.urlAt(proxy.port()), true, PATIENCE);
-            confirm(broker.broadcast(Exchanges.RESULTS, message("connected")));
-            connection.createChannel().queuePurge(Queues.FAILED);
-            confirm(broker.publish(Queues.FAILED, message("record")));
-            broker.consume(Queues.FAILED, inbox::add);
+            confirm(broker.broadcast(ExchangeNames.RESULTS, message("connected")));
+            connection.createChannel().queuePurge(QueueNames.FAILED);
+            confirm(broker.publish(QueueNames.FAILED, message("record")));
+            broker.consume(QueueNames.FAILED, inbox::add);
             takeBegun();
 
             // With the own queue unread, a record that went there would never come again.
             proxy.refuse();
             broker.close();
             proxy.resume();
-            rabbit(node.url(), true, PATIENCE).consume(Queues.FAILED, inbox::add);
+            rabbit(node.url(), true, PATIENCE).consume(QueueNames.FAILED, inbox::add);
             takeBegun().retryLater();
             Delivery again = takeBegun();
 

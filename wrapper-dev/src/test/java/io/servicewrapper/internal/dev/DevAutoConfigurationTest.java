@@ -2,8 +2,8 @@ package io.servicewrapper.internal.dev;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.broker.Broker;
-import io.servicewrapper.internal.settings.WrapperProperties;
+import io.servicewrapper.internal.boot.settings.WrapperProperties;
+import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.spi.DirectoryStore;
 import io.servicewrapper.spi.ObjectStore;
 import java.nio.file.Path;
@@ -30,7 +30,7 @@ class DevAutoConfigurationTest {
         var folder = new AtomicReference<Path>();
         runner.run(context -> {
             assertThat(context).hasSingleBean(EmbeddedBroker.class).hasSingleBean(DirectoryStore.class);
-            folder.set(context.getBean(TempFolder.class).path());
+            folder.set(context.getBean(TemporaryStoreFolder.class).path());
         });
         assertThat(folder.get()).doesNotExist();
     }

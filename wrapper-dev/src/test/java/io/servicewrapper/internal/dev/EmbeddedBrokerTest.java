@@ -2,8 +2,8 @@ package io.servicewrapper.internal.dev;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.broker.Broker;
-import io.servicewrapper.internal.broker.Queues;
+import io.servicewrapper.internal.port.Broker;
+import io.servicewrapper.internal.port.QueueNames;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -25,9 +25,9 @@ class EmbeddedBrokerTest extends BrokerContract {
     void unreadRecordsAreBounded() throws Exception {
         Broker broker = consuming(newBroker());
         for (int i = 0; i < 1_500; i++) {
-            confirm(broker.publish(Queues.COMPLETED, message("record")));
+            confirm(broker.publish(QueueNames.COMPLETED, message("record")));
         }
-        assertThat(broker.depth(Queues.COMPLETED)).hasValue(1_000);
+        assertThat(broker.depth(QueueNames.COMPLETED)).hasValue(1_000);
     }
 
     @Test

@@ -8,7 +8,7 @@ import io.micrometer.core.instrument.Timer;
 import io.servicewrapper.OperationHandler;
 import io.servicewrapper.OperationInterceptor;
 import io.servicewrapper.Workflows;
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.support.Json;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;

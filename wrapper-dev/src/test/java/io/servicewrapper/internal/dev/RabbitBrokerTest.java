@@ -7,15 +7,15 @@ import static org.awaitility.Awaitility.await;
 import com.rabbitmq.client.AMQP;
 import com.rabbitmq.client.Channel;
 import com.rabbitmq.client.Connection;
-import io.servicewrapper.internal.broker.Broker;
-import io.servicewrapper.internal.broker.BrokerException;
-import io.servicewrapper.internal.broker.Delivery;
-import io.servicewrapper.internal.broker.Message;
-import io.servicewrapper.internal.broker.Queues;
-import io.servicewrapper.internal.broker.UnroutableException;
-import io.servicewrapper.internal.rabbit.RabbitBroker;
-import io.servicewrapper.internal.rabbit.RabbitEndpoint;
-import io.servicewrapper.internal.rabbit.RabbitOptions;
+import io.servicewrapper.internal.adapter.rabbit.RabbitBroker;
+import io.servicewrapper.internal.adapter.rabbit.RabbitEndpoint;
+import io.servicewrapper.internal.adapter.rabbit.RabbitOptions;
+import io.servicewrapper.internal.port.Broker;
+import io.servicewrapper.internal.port.BrokerException;
+import io.servicewrapper.internal.port.BrokerMessage;
+import io.servicewrapper.internal.port.Delivery;
+import io.servicewrapper.internal.port.QueueNames;
+import io.servicewrapper.internal.port.UnroutableException;
 import io.servicewrapper.testservers.RabbitNode;
 import io.servicewrapper.testservers.TcpProxy;
 import java.time.Duration;
@@ -118,14 +118,14 @@ class RabbitBrokerTest extends BrokerContract {
     void largeMessagesAreHeldWithinTheBudgetAndCountNoCrash() throws Exception {
         Broker broker = newBroker();
         for (int i = 0; i < 6; i++) {
-            confirm(broker.publish(ownQueue, new Message(new byte[3 * MEGABYTE + i], null, null, null)));
+            confirm(broker.publish(ownQueue, new BrokerMessage(new byte[3 * MEGABYTE + i], null, null, null)));
         }
         consuming(broker);
 
         for (int i = 0; i < 6; i++) {
             Delivery delivery = takeBegun();
             assertThat(delivery.crashes()).isZero();
-            confirm(broker.publish(Queues.CONTROL, message("a round trip in which another could arrive")));
+            confirm(broker.publish(QueueNames.CONTROL, message("a round trip in which another could arrive")));
             assertThat(inbox).isEmpty();
             delivery.acknowledge();
         }
@@ -137,7 +137,7 @@ class RabbitBrokerTest extends BrokerContract {
         Broker broker = newBroker();
         confirm(broker.publish(ownQueue, message("fills it")));
         var refused = broker.publish(ownQueue, message("refused at first"));
-        confirm(broker.publish(Queues.CONTROL, message("overtakes")));
+        confirm(broker.publish(QueueNames.CONTROL, message("overtakes")));
         assertThat(refused).isNotDone();
 
         consuming(broker);
@@ -150,13 +150,13 @@ class RabbitBrokerTest extends BrokerContract {
     void deletedQueuesAreDeclaredAgain() throws Exception {
         Broker broker = consuming(newBroker());
         channel.queueDelete(ownQueue);
-        channel.queueDelete(Queues.COMPLETED);
+        channel.queueDelete(QueueNames.COMPLETED);
         channel.queueDelete("workflow.delay.125ms");
 
-        confirm(broker.publish(Queues.COMPLETED, message("record")));
+        confirm(broker.publish(QueueNames.COMPLETED, message("record")));
         confirm(broker.publishAt(Instant.now().plusMillis(200), message("step")));
 
-        assertThat(channel.messageCount(Queues.COMPLETED)).isEqualTo(1);
+        assertThat(channel.messageCount(QueueNames.COMPLETED)).isEqualTo(1);
         assertThat(text(take(inbox))).isEqualTo("step");
     }
 
@@ -179,9 +179,9 @@ class RabbitBrokerTest extends BrokerContract {
     @Test
     void idsThatAmqpCannotCarryAreLeftOff() throws Exception {
         String id = "ž".repeat(128);
-        confirm(consuming(newBroker()).publish(ownQueue, new Message(new byte[1], id, id, null)));
+        confirm(consuming(newBroker()).publish(ownQueue, new BrokerMessage(new byte[1], id, id, null)));
         assertThat(take(inbox).message())
-                .extracting(Message::id, Message::correlationId)
+                .extracting(BrokerMessage::id, BrokerMessage::correlationId)
                 .containsOnlyNulls();
     }
 
@@ -191,7 +191,7 @@ class RabbitBrokerTest extends BrokerContract {
         try {
             Broker broker = consuming(newBroker());
             assertThat(broker.maxMessageBytes()).isEqualTo(Integer.MAX_VALUE);
-            var oversized = broker.publish(ownQueue, new Message(new byte[5_000], null, null, null));
+            var oversized = broker.publish(ownQueue, new BrokerMessage(new byte[5_000], null, null, null));
             var bystander = broker.publish(ownQueue, message("bystander"));
 
             assertThatThrownBy(() -> confirm(oversized)).hasMessageContaining("max_message_size");
@@ -209,7 +209,7 @@ class RabbitBrokerTest extends BrokerContract {
         node.rabbitmqctl("set_vm_memory_high_watermark", "0");
         try {
             await().atMost(PATIENCE).until(() -> broker.status().note().contains("alarm"));
-            var blocked = broker.publish(ownQueue, new Message(new byte[12 * MEGABYTE], null, null, null));
+            var blocked = broker.publish(ownQueue, new BrokerMessage(new byte[12 * MEGABYTE], null, null, null));
             assertThat(broker.status().note()).contains("memory");
 
             broker.close();

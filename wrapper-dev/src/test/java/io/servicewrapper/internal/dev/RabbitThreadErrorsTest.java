@@ -8,8 +8,8 @@ import ch.qos.logback.classic.Logger;
 import ch.qos.logback.classic.LoggerContext;
 import ch.qos.logback.classic.turbo.TurboFilter;
 import ch.qos.logback.core.spi.FilterReply;
-import io.servicewrapper.internal.broker.Broker;
-import io.servicewrapper.internal.broker.Exchanges;
+import io.servicewrapper.internal.port.Broker;
+import io.servicewrapper.internal.port.ExchangeNames;
 import io.servicewrapper.testservers.RabbitNode;
 import io.servicewrapper.testservers.TcpProxy;
 import java.util.Set;
@@ -72,7 +72,7 @@ class RabbitThreadErrorsTest extends BrokerFixture {
         var catchUps = new AtomicInteger();
         var struck = new AtomicBoolean();
         var heard = new AtomicInteger();
-        broker.listen(Exchanges.CANCEL, catchUps::incrementAndGet, message -> {
+        broker.listen(ExchangeNames.CANCEL, catchUps::incrementAndGet, message -> {
             if (!struck.getAndSet(true)) {
                 throw new StackOverflowError("thrown by the test");
             }
@@ -80,8 +80,8 @@ class RabbitThreadErrorsTest extends BrokerFixture {
         });
         await().atMost(PATIENCE).until(() -> catchUps.get() == 1);
 
-        confirm(broker.broadcast(Exchanges.CANCEL, message("missed")));
-        confirm(broker.broadcast(Exchanges.CANCEL, message("heard")));
+        confirm(broker.broadcast(ExchangeNames.CANCEL, message("missed")));
+        confirm(broker.broadcast(ExchangeNames.CANCEL, message("heard")));
 
         await().atMost(PATIENCE).until(() -> catchUps.get() == 2 && heard.get() == 1);
     }

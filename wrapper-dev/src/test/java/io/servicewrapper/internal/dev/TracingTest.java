@@ -22,8 +22,8 @@ import io.servicewrapper.OperationException;
 import io.servicewrapper.OperationHandler;
 import io.servicewrapper.StepContext;
 import io.servicewrapper.Workflows;
-import io.servicewrapper.internal.broker.Broker;
-import io.servicewrapper.internal.broker.Queues;
+import io.servicewrapper.internal.port.Broker;
+import io.servicewrapper.internal.port.QueueNames;
 import io.servicewrapper.testservers.RabbitNode;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -194,12 +194,12 @@ class TracingTest {
                     Map.of("traceparent", "00-" + traceId + "-b7ad6b7169203331-01", "tracestate", "a=1");
             channel.basicPublish(
                     "",
-                    Queues.INIT,
+                    QueueNames.INIT,
                     new AMQP.BasicProperties.Builder().headers(headers).build(),
                     "no JSON".getBytes(UTF_8));
 
             GetResponse record =
-                    await().atMost(PATIENCE).until(() -> channel.basicGet(Queues.FAILED, true), Objects::nonNull);
+                    await().atMost(PATIENCE).until(() -> channel.basicGet(QueueNames.FAILED, true), Objects::nonNull);
             SpanData hop = await().atMost(PATIENCE)
                     .until(() -> trace(traceId), spans -> !spans.isEmpty())
                     .get(0);

@@ -1,11 +1,11 @@
 package io.servicewrapper.internal.gateway;
 
-import io.servicewrapper.internal.console.Actions;
-import io.servicewrapper.internal.console.Console;
-import io.servicewrapper.internal.history.History;
-import io.servicewrapper.internal.live.Changes;
-import io.servicewrapper.internal.registry.Catalogue;
-import io.servicewrapper.internal.steering.Steering;
+import io.servicewrapper.internal.discovery.ServiceCatalogue;
+import io.servicewrapper.internal.gateway.api.ChangeFeed;
+import io.servicewrapper.internal.gateway.api.RunControl;
+import io.servicewrapper.internal.gateway.console.ConsoleActions;
+import io.servicewrapper.internal.gateway.console.ConsoleRoutes;
+import io.servicewrapper.internal.gateway.history.RunHistory;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.web.servlet.function.RouterFunction;
@@ -16,7 +16,7 @@ import org.springframework.web.servlet.function.ServerResponse;
 final class ConsoleConfiguration {
     @Bean
     RouterFunction<ServerResponse> wrapperConsoleRoutes(
-            History history, Catalogue catalogue, Changes changes, Steering steering) {
-        return new Console(history, catalogue, changes).routes().and(new Actions(steering).routes());
+            RunHistory history, ServiceCatalogue catalogue, ChangeFeed changes, RunControl runControl) {
+        return new ConsoleRoutes(history, catalogue, changes).routes().and(new ConsoleActions(runControl).routes());
     }
 }

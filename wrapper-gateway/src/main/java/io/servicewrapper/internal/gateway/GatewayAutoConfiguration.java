@@ -1,32 +1,32 @@
 package io.servicewrapper.internal.gateway;
 
 import io.servicewrapper.ContentResolver;
-import io.servicewrapper.internal.access.Door;
-import io.servicewrapper.internal.access.Doors;
-import io.servicewrapper.internal.access.Gate;
-import io.servicewrapper.internal.access.Login;
-import io.servicewrapper.internal.api.ContentRoutes;
-import io.servicewrapper.internal.api.ServiceRoutes;
-import io.servicewrapper.internal.api.WorkflowRoutes;
-import io.servicewrapper.internal.autoconfigure.WrapperAutoConfiguration;
-import io.servicewrapper.internal.broker.Broker;
+import io.servicewrapper.internal.boot.WrapperAutoConfiguration;
+import io.servicewrapper.internal.boot.settings.WrapperProperties;
+import io.servicewrapper.internal.discovery.ServiceCatalogue;
+import io.servicewrapper.internal.discovery.StepEventSource;
+import io.servicewrapper.internal.engine.EnginePorts;
 import io.servicewrapper.internal.engine.EngineSettings;
-import io.servicewrapper.internal.engine.Ports;
 import io.servicewrapper.internal.engine.WorkflowClient;
-import io.servicewrapper.internal.events.StepEvents;
-import io.servicewrapper.internal.failure.Limits;
-import io.servicewrapper.internal.history.History;
-import io.servicewrapper.internal.json.Json;
-import io.servicewrapper.internal.live.Changes;
-import io.servicewrapper.internal.live.Endings;
-import io.servicewrapper.internal.live.LiveChanges;
-import io.servicewrapper.internal.records.RecordConsumer;
-import io.servicewrapper.internal.registry.Catalogue;
-import io.servicewrapper.internal.settings.WrapperProperties;
-import io.servicewrapper.internal.state.IdempotencyKeys;
-import io.servicewrapper.internal.steering.BrokerSteering;
-import io.servicewrapper.internal.steering.Sender;
-import io.servicewrapper.internal.steering.Steering;
+import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.gateway.api.BrokerRunControl;
+import io.servicewrapper.internal.gateway.api.BrokerSender;
+import io.servicewrapper.internal.gateway.api.ChangeFeed;
+import io.servicewrapper.internal.gateway.api.ContentRoutes;
+import io.servicewrapper.internal.gateway.api.LiveChangeFeed;
+import io.servicewrapper.internal.gateway.api.RunControl;
+import io.servicewrapper.internal.gateway.api.RunEndNotifier;
+import io.servicewrapper.internal.gateway.api.ServiceRoutes;
+import io.servicewrapper.internal.gateway.api.WorkflowRoutes;
+import io.servicewrapper.internal.gateway.auth.AuthInterceptor;
+import io.servicewrapper.internal.gateway.auth.Authenticator;
+import io.servicewrapper.internal.gateway.auth.AuthenticatorFactory;
+import io.servicewrapper.internal.gateway.auth.LoginHandler;
+import io.servicewrapper.internal.gateway.history.FinalRecordConsumer;
+import io.servicewrapper.internal.gateway.history.RunHistory;
+import io.servicewrapper.internal.port.Broker;
+import io.servicewrapper.internal.state.IdempotencyKeyStore;
+import io.servicewrapper.internal.support.Json;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -47,57 +47,63 @@ import org.springframework.web.servlet.handler.MappedInterceptor;
 public final class GatewayAutoConfiguration {
     @Bean
     @Lazy(false)
-    Door wrapperGatewayDoor(WrapperProperties properties, Broker broker, Environment environment, BeanFactory beans) {
-        return Doors.choose(properties.gateway().token(), broker, environment, beans);
+    Authenticator wrapperGatewayDoor(
+            WrapperProperties properties, Broker broker, Environment environment, BeanFactory beans) {
+        return AuthenticatorFactory.choose(properties.gateway().token(), broker, environment, beans);
     }
 
     /** The door is looked up late, since Spring Security's rules may need the handler mappings, which need this. */
     @Bean
-    MappedInterceptor wrapperGatewayGate(ObjectProvider<Door> door) {
-        return Gate.with(SingletonSupplier.of(door::getObject)::obtain);
+    MappedInterceptor wrapperGatewayGate(ObjectProvider<Authenticator> door) {
+        return AuthInterceptor.with(SingletonSupplier.of(door::getObject)::obtain);
     }
 
     @Bean
-    RouterFunction<ServerResponse> wrapperLoginRoutes(ObjectProvider<Door> door) {
-        return Login.routes(door::getObject);
+    RouterFunction<ServerResponse> wrapperLoginRoutes(ObjectProvider<Authenticator> door) {
+        return LoginHandler.routes(door::getObject);
     }
 
     @Bean
-    Sender wrapperGatewaySender(EngineSettings settings, Ports ports, WrapperProperties properties) {
-        return new Sender(
+    BrokerSender wrapperGatewaySender(EngineSettings settings, EnginePorts ports, WrapperProperties properties) {
+        return new BrokerSender(
                 ports.broker(),
                 new WorkflowClient(
-                        settings.rules(), ports, properties.mq().confirmTimeout(), Json.MAPPER::valueToTree));
+                        settings.settings(), ports, properties.mq().confirmTimeout(), Json.MAPPER::valueToTree));
     }
 
     @Bean
-    BrokerSteering wrapperSteering(
-            Sender sender, Catalogue catalogue, History history, Ports ports, WrapperProperties properties) {
-        var keys = new IdempotencyKeys(
+    BrokerRunControl wrapperSteering(
+            BrokerSender sender,
+            ServiceCatalogue catalogue,
+            RunHistory history,
+            EnginePorts ports,
+            WrapperProperties properties) {
+        var keys = new IdempotencyKeyStore(
                 ports.state(), ports.clock(), properties.mq().confirmTimeout());
-        return new BrokerSteering(
+        return new BrokerRunControl(
                 sender, catalogue, history, keys, properties.limits().toLimits());
     }
 
     @Bean
-    RecordConsumer wrapperRecordConsumer(Broker broker, History history) {
-        return new RecordConsumer(broker, history);
+    FinalRecordConsumer wrapperRecordConsumer(Broker broker, RunHistory history) {
+        return new FinalRecordConsumer(broker, history);
     }
 
     @Bean
-    Endings wrapperEndings(Broker broker, History history) {
-        return new Endings(broker, history);
+    RunEndNotifier wrapperEndings(Broker broker, RunHistory history) {
+        return new RunEndNotifier(broker, history);
     }
 
     @Bean
-    LiveChanges wrapperChanges(History history, StepEvents events, Catalogue catalogue, Endings endings) {
-        return new LiveChanges(history, events, catalogue, endings);
+    LiveChangeFeed wrapperChanges(
+            RunHistory history, StepEventSource events, ServiceCatalogue catalogue, RunEndNotifier endings) {
+        return new LiveChangeFeed(history, events, catalogue, endings);
     }
 
     @Bean
     RouterFunction<ServerResponse> wrapperWorkflowRoutes(
-            Steering steering, History history, Changes changes, Endings endings, Limits limits) {
-        return new WorkflowRoutes(steering, history, changes, endings, limits).routes();
+            RunControl runControl, RunHistory history, ChangeFeed changes, RunEndNotifier endings, RunLimits limits) {
+        return new WorkflowRoutes(runControl, history, changes, endings, limits).routes();
     }
 
     @Bean
@@ -106,7 +112,7 @@ public final class GatewayAutoConfiguration {
     }
 
     @Bean
-    RouterFunction<ServerResponse> wrapperServiceRoutes(Catalogue catalogue) {
+    RouterFunction<ServerResponse> wrapperServiceRoutes(ServiceCatalogue catalogue) {
         return ServiceRoutes.of(catalogue);
     }
 }

@@ -1,6 +1,6 @@
 package io.servicewrapper.internal.gateway;
 
-import io.servicewrapper.internal.autoconfigure.CommandMode;
+import io.servicewrapper.internal.boot.CommandMode;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.context.annotation.Condition;
 import org.springframework.context.annotation.ConditionContext;

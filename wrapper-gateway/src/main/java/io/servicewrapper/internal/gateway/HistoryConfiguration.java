@@ -1,16 +1,16 @@
 package io.servicewrapper.internal.gateway;
 
-import io.servicewrapper.internal.broker.Broker;
-import io.servicewrapper.internal.history.DeadLetters;
-import io.servicewrapper.internal.history.MemoryStore;
-import io.servicewrapper.internal.history.RunStore;
-import io.servicewrapper.internal.history.StoredHistory;
-import io.servicewrapper.internal.postgres.PostgresStore;
-import io.servicewrapper.internal.postgres.PostgresStores;
-import io.servicewrapper.internal.rabbit.RabbitBroker;
-import io.servicewrapper.internal.settings.WrapperProperties;
-import io.servicewrapper.internal.storage.SharedStore;
-import io.servicewrapper.internal.storage.Sweep;
+import io.servicewrapper.internal.adapter.rabbit.RabbitBroker;
+import io.servicewrapper.internal.adapter.storage.RetentionSweep;
+import io.servicewrapper.internal.adapter.storage.SharedStore;
+import io.servicewrapper.internal.boot.settings.WrapperProperties;
+import io.servicewrapper.internal.gateway.history.DeadLetterStore;
+import io.servicewrapper.internal.gateway.history.MemoryRunStore;
+import io.servicewrapper.internal.gateway.history.PostgresRunStore;
+import io.servicewrapper.internal.gateway.history.PostgresRunStoreFactory;
+import io.servicewrapper.internal.gateway.history.RunStore;
+import io.servicewrapper.internal.gateway.history.StoredRunHistory;
+import io.servicewrapper.internal.port.Broker;
 import java.time.Clock;
 import java.util.Optional;
 import javax.sql.DataSource;
@@ -31,58 +31,58 @@ class HistoryConfiguration {
     private static final String BOOT = "spring.datasource.";
 
     @Bean
-    StoredHistory wrapperHistory(
+    StoredRunHistory wrapperHistory(
             HistoryProperties settings,
             Environment environment,
             ObjectProvider<DataSource> sources,
-            ObjectProvider<DeadLetters> deadLetters) {
+            ObjectProvider<DeadLetterStore> deadLetters) {
         settings.check();
         RunStore store = database(settings, environment, sources)
                 .orElseGet(() -> memory(settings, deadLetters.getIfAvailable()));
-        return new StoredHistory(store, Clock.systemUTC(), settings.searchTimeout());
+        return new StoredRunHistory(store, Clock.systemUTC(), settings.searchTimeout());
     }
 
     /** The embedded broker forgets its runs at a restart, so its dead letters need not outlive one. */
     @Bean
     @Nullable
-    DeadLetters wrapperDeadLetters(Broker broker, SharedStore store, WrapperProperties properties) {
+    DeadLetterStore wrapperDeadLetters(Broker broker, SharedStore store, WrapperProperties properties) {
         return broker instanceof RabbitBroker
-                ? new DeadLetters(store.objects(), properties.state().bucket())
+                ? new DeadLetterStore(store.objects(), properties.state().bucket())
                 : null;
     }
 
     @Bean
-    Sweep wrapperHistorySweep(StoredHistory history, HistoryProperties settings) {
-        return Sweep.of("history", settings.retention(), () -> history.expire(settings.retention()));
+    RetentionSweep wrapperHistorySweep(StoredRunHistory history, HistoryProperties settings) {
+        return RetentionSweep.of("history", settings.retention(), () -> history.expire(settings.retention()));
     }
 
     private static Optional<RunStore> database(
             HistoryProperties settings, Environment environment, ObjectProvider<DataSource> sources) {
         if (settings.url() != null && !settings.url().isBlank()) {
-            return Optional.of(PostgresStores.open(
+            return Optional.of(PostgresRunStoreFactory.open(
                     "wrapper.gateway.history.url", settings.url(), settings.username(), settings.password()));
         }
         DataSource own = sources.getIfUnique();
-        if (own != null && PostgresStores.isPostgres(own)) {
-            return Optional.of(new PostgresStore(own, () -> {}));
+        if (own != null && PostgresRunStoreFactory.isPostgres(own)) {
+            return Optional.of(new PostgresRunStore(own, () -> {}));
         }
         // Without Boot's JDBC starter, as in the sidecar, these settings make no DataSource.
         return Optional.ofNullable(environment.getProperty(BOOT + "url"))
-                .filter(url -> PostgresStores.isPostgres(url))
-                .map(url -> PostgresStores.open(
+                .filter(url -> PostgresRunStoreFactory.isPostgres(url))
+                .map(url -> PostgresRunStoreFactory.open(
                         BOOT + "url",
                         url,
                         environment.getProperty(BOOT + "username"),
                         environment.getProperty(BOOT + "password")));
     }
 
-    private static RunStore memory(HistoryProperties settings, @Nullable DeadLetters deadLetters) {
+    private static RunStore memory(HistoryProperties settings, @Nullable DeadLetterStore deadLetters) {
         if (deadLetters != null) {
             log.warn(
                     "The gateway has no database, so it keeps the history of the last {} runs in memory, and only"
                             + " failed records outlive a restart. Set wrapper.gateway.history.url to a PostgreSQL database",
                     settings.memoryRuns());
         }
-        return new MemoryStore(settings.memoryRuns(), settings.memorySize().toBytes(), deadLetters);
+        return new MemoryRunStore(settings.memoryRuns(), settings.memorySize().toBytes(), deadLetters);
     }
 }

@@ -1,6 +1,6 @@
 package io.servicewrapper.internal.gateway;
 
-import io.servicewrapper.internal.failure.SetupException;
+import io.servicewrapper.internal.support.SetupException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

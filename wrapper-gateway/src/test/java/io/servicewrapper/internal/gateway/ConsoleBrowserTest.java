@@ -7,9 +7,9 @@ import static org.awaitility.Awaitility.await;
 import io.servicewrapper.Content;
 import io.servicewrapper.OperationException;
 import io.servicewrapper.OperationHandler;
-import io.servicewrapper.internal.json.Json;
-import io.servicewrapper.internal.steering.Steering;
-import io.servicewrapper.testservers.Browser;
+import io.servicewrapper.internal.gateway.api.RunControl;
+import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.testservers.HeadlessBrowser;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -27,7 +27,7 @@ class ConsoleBrowserTest {
         record Printed(Content file) {}
 
         @OperationHandler("print")
-        Printed print(Served.Item item) {
+        Printed print(GatewayFixture.Item item) {
             if (dry) {
                 throw new OperationException(409, "NO_INK", ERROR);
             }
@@ -37,13 +37,13 @@ class ConsoleBrowserTest {
 
     @Test
     void aPersonLogsInSubmitsARunWatchesItFailAndReplaysIt() throws Exception {
-        try (Browser browser = new Browser();
-                Served gateway =
-                        new Served(List.of(Printer.class), Served.WITH_TOKEN, "--server.servlet.context-path=/shop")) {
+        try (HeadlessBrowser browser = new HeadlessBrowser();
+                GatewayFixture gateway = new GatewayFixture(
+                        List.of(Printer.class), GatewayFixture.WITH_TOKEN, "--server.servlet.context-path=/shop")) {
             browser.open("http://127.0.0.1:" + gateway.port() + "/shop/console/editor");
             browser.find("[name=token]").sendKeys("wrong", Keys.ENTER);
             assertThat(browser.find("[role=alert]").getText()).isEqualTo("That is not the token.");
-            browser.find("[name=token]").sendKeys(Served.TOKEN, Keys.ENTER);
+            browser.find("[name=token]").sendKeys(GatewayFixture.TOKEN, Keys.ENTER);
 
             browser.find("#verdict.completed");
             type(browser, "prnt");
@@ -58,7 +58,7 @@ class ConsoleBrowserTest {
             browser.find("#live[data-state=Live]");
             // The signal comes from elsewhere, so only the stream of events can tell the page.
             gateway.context
-                    .getBean(Steering.class)
+                    .getBean(RunControl.class)
                     .signal(ID, "go", Json.object().put("name", "Ada"), null);
             assertThat(browser.find(".banner.failed p").getText()).isEqualTo(ERROR);
             browser.find(".node.failed[data-step=paper]");
@@ -77,11 +77,11 @@ class ConsoleBrowserTest {
             awaitText(browser, ".panel", "\"name\": \"Ada\"");
             WebElement link = browser.find(".panel .file");
             assertThat(link.getText()).contains(FILE);
-            Served.Reply download = gateway.get(link.getDomAttribute("href"));
+            GatewayFixture.Reply download = gateway.get(link.getDomAttribute("href"));
             assertThat(download.header("Content-Disposition")).startsWith("attachment");
             assertThat(download.text()).isEqualTo("<p>Ada");
 
-            gateway.post("/shop/workflows", Served.waiting("second"));
+            gateway.post("/shop/workflows", GatewayFixture.waiting("second"));
             await().until(() ->
                     gateway.get("/shop/workflows/second").at("/status").equals("waiting"));
             browser.find("body").sendKeys("r");
@@ -96,7 +96,7 @@ class ConsoleBrowserTest {
         }
     }
 
-    private static void type(Browser browser, String operation) {
+    private static void type(HeadlessBrowser browser, String operation) {
         String cookbook = """
                 {"workflow_id": %s, "steps": [{"step_id": "approval", "type": "signal", "name": "go"}, \
                 {"step_id": "paper", "service": "shop", "operation": "%s", "input": "{{steps.approval.output}}"}]}\
@@ -104,7 +104,7 @@ class ConsoleBrowserTest {
         browser.find("#cookbook").sendKeys(Keys.chord(Keys.CONTROL, "a"), cookbook);
     }
 
-    private static void awaitText(Browser browser, String selector, String text) {
+    private static void awaitText(HeadlessBrowser browser, String selector, String text) {
         await().atMost(Duration.ofSeconds(30))
                 .untilAsserted(
                         () -> assertThat(browser.find(selector).getText()).contains(text));

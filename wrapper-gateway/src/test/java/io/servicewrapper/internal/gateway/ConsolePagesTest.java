@@ -14,12 +14,12 @@ import org.junit.jupiter.api.Test;
 /** These run on PostgreSQL, and the browser test on the history in memory. */
 class ConsolePagesTest {
     @AutoClose
-    private static Served gateway;
+    private static GatewayFixture gateway;
 
     @BeforeAll
     static void start() throws SQLException {
-        gateway = new Served(
-                Served.WITH_TOKEN,
+        gateway = new GatewayFixture(
+                GatewayFixture.WITH_TOKEN,
                 "--wrapper.gateway.history.url=" + PostgresServer.shared().newDatabase(),
                 "--wrapper.gateway.history.username=" + PostgresServer.USER);
     }
@@ -27,7 +27,7 @@ class ConsolePagesTest {
     @Test
     void everyPageForbidsInlineScriptsAndOtherHosts() {
         for (String page : List.of("", "/dead-letters", "/services", "/editor", "/login")) {
-            Served.Reply reply = gateway.get("/console" + page);
+            GatewayFixture.Reply reply = gateway.get("/console" + page);
             assertThat(reply.status()).as(page).isEqualTo(200);
             assertThat(reply.text()).startsWith("<!DOCTYPE html>");
             assertThat(reply.header("Content-Security-Policy"))
@@ -47,7 +47,7 @@ class ConsolePagesTest {
         IntStream.range(0, 51)
                 .forEach(i -> gateway.post(
                         "/workflows",
-                        Served.run("paged-" + i, "pack").replaceFirst("\\{", "{\"tenant_id\": \"paged\", ")));
+                        GatewayFixture.run("paged-" + i, "pack").replaceFirst("\\{", "{\"tenant_id\": \"paged\", ")));
         await().until(() -> gateway.get("/workflows?tenant=paged&status=completed&limit=99")
                         .json()
                         .path("items")
@@ -66,8 +66,8 @@ class ConsolePagesTest {
 
     @Test
     void aGroupsReplayLeavesOtherDeadLettersAlone() {
-        gateway.post("/workflows", Served.run("declined", "charge"));
-        gateway.post("/workflows", Served.waiting("cancelled"));
+        gateway.post("/workflows", GatewayFixture.run("declined", "charge"));
+        gateway.post("/workflows", GatewayFixture.waiting("cancelled"));
         gateway.awaitStatus("/workflows/cancelled", "waiting");
         assertThat(gateway.post("/console/cancel?id=cancelled", "").status()).isEqualTo(202);
         gateway.awaitStatus("/workflows/declined", "failed");

@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.mockito.Mockito.mock;
 
 import com.zaxxer.hikari.HikariDataSource;
-import io.servicewrapper.internal.broker.Broker;
-import io.servicewrapper.internal.broker.Message;
-import io.servicewrapper.internal.history.History;
-import io.servicewrapper.internal.rabbit.RabbitBroker;
-import io.servicewrapper.internal.settings.WrapperProperties;
-import io.servicewrapper.internal.storage.SharedStore;
+import io.servicewrapper.internal.adapter.rabbit.RabbitBroker;
+import io.servicewrapper.internal.adapter.storage.SharedStore;
+import io.servicewrapper.internal.boot.settings.WrapperProperties;
+import io.servicewrapper.internal.gateway.history.RunHistory;
+import io.servicewrapper.internal.port.Broker;
+import io.servicewrapper.internal.port.BrokerMessage;
 import io.servicewrapper.spi.DirectoryStore;
 import io.servicewrapper.testservers.PostgresServer;
 import java.nio.file.Path;
@@ -33,8 +33,8 @@ import org.springframework.mock.env.MockEnvironment;
 
 @ExtendWith(OutputCaptureExtension.class)
 class HistoryConfigurationTest {
-    private static final List<Message> FAILED =
-            List.of(new Message("{\"workflow_id\": \"a\", \"status\": \"failed\"}".getBytes(UTF_8), null, null, null));
+    private static final List<BrokerMessage> FAILED = List.of(
+            new BrokerMessage("{\"workflow_id\": \"a\", \"status\": \"failed\"}".getBytes(UTF_8), null, null, null));
 
     @TempDir
     Path folder;
@@ -105,9 +105,9 @@ class HistoryConfigurationTest {
 
     private static boolean outlivesARestart(ApplicationContextRunner gateway) {
         AtomicBoolean found = new AtomicBoolean();
-        gateway.run(context -> context.getBean(History.class).store(FAILED));
+        gateway.run(context -> context.getBean(RunHistory.class).store(FAILED));
         gateway.run(
-                context -> found.set(context.getBean(History.class).find("a").isPresent()));
+                context -> found.set(context.getBean(RunHistory.class).find("a").isPresent()));
         return found.get();
     }
 }

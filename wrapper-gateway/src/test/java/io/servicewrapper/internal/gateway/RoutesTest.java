@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.servicewrapper.internal.gateway.Served.Reply;
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.gateway.GatewayFixture.Reply;
+import io.servicewrapper.internal.support.Json;
 import java.io.IOException;
 import java.net.Socket;
 import java.net.URLEncoder;
@@ -25,11 +25,11 @@ import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.node.ObjectNode;
 
 class RoutesTest {
-    private static final String BEARER = "Authorization: Bearer " + Served.TOKEN;
+    private static final String BEARER = "Authorization: Bearer " + GatewayFixture.TOKEN;
 
     @AutoClose
-    private static final Served GATEWAY = new Served(
-            Served.WITH_TOKEN,
+    private static final GatewayFixture GATEWAY = new GatewayFixture(
+            GatewayFixture.WITH_TOKEN,
             "--server.tomcat.threads.max=4",
             "--server.tomcat.threads.min-spare=1",
             "--wrapper.limits.message-size=64KB",
@@ -38,7 +38,7 @@ class RoutesTest {
     @Test
     void aSubmittedRunCanBeReadListedAndSearched() {
         Reply accepted = GATEWAY.post(
-                "/workflows", Served.run("plain", "pack"), "Content-Type", "application/x-www-form-urlencoded");
+                "/workflows", GatewayFixture.run("plain", "pack"), "Content-Type", "application/x-www-form-urlencoded");
 
         assertThat(accepted.status()).as(accepted.text()).isEqualTo(202);
         assertThat(accepted.at("/workflow_id")).isEqualTo("plain");
@@ -64,11 +64,11 @@ class RoutesTest {
 
     @Test
     void waitDoesNotGiveTheRecordOfAnEarlierRunWithThatId() {
-        assertThat(GATEWAY.post("/workflows?wait=20s", Served.run("reused", "pack"))
+        assertThat(GATEWAY.post("/workflows?wait=20s", GatewayFixture.run("reused", "pack"))
                         .status())
                 .isEqualTo(200);
 
-        assertThat(GATEWAY.post("/workflows?wait=300ms", Served.waiting("reused"))
+        assertThat(GATEWAY.post("/workflows?wait=300ms", GatewayFixture.waiting("reused"))
                         .status())
                 .isEqualTo(202);
     }
@@ -76,10 +76,10 @@ class RoutesTest {
     @Test
     void moreCallersWaitThanThereAreRequestThreads() {
         List<CompletableFuture<HttpResponse<String>>> replies = IntStream.range(0, 12)
-                .mapToObj(n -> Served.HTTP.sendAsync(
+                .mapToObj(n -> GatewayFixture.HTTP.sendAsync(
                         GATEWAY.request("/workflows?wait=30s")
-                                .header("Authorization", "Bearer " + Served.TOKEN)
-                                .POST(HttpRequest.BodyPublishers.ofString(Served.waiting("many-" + n)))
+                                .header("Authorization", "Bearer " + GatewayFixture.TOKEN)
+                                .POST(HttpRequest.BodyPublishers.ofString(GatewayFixture.waiting("many-" + n)))
                                 .build(),
                         HttpResponse.BodyHandlers.ofString()))
                 .toList();
@@ -88,25 +88,26 @@ class RoutesTest {
 
         assertThat(replies)
                 .allSatisfy(reply -> assertThat(reply.join().statusCode()).isEqualTo(200));
-        assertThat(GATEWAY.post("/workflows?wait=50ms", Served.waiting("too-slow"))
+        assertThat(GATEWAY.post("/workflows?wait=50ms", GatewayFixture.waiting("too-slow"))
                         .status())
                 .isEqualTo(202);
     }
 
     @Test
     void aCookbookThatFailsTheCheckIsRefusedWithItsFaults() {
-        Reply refused = GATEWAY.post("/workflows", Served.run("misspelt", "pakc"));
+        Reply refused = GATEWAY.post("/workflows", GatewayFixture.run("misspelt", "pakc"));
 
         assertThat(refused.status()).isEqualTo(422);
         assertThat(refused.header("Content-Type")).startsWith("application/problem+json");
         assertThat(refused.at("/code")).isEqualTo("INVALID_COOKBOOK");
         assertThat(refused.at("/details/0/message")).contains("pack");
         assertThat(GATEWAY.get("/workflows/misspelt").status()).isEqualTo(404);
-        assertThat(GATEWAY.post("/workflows/check", Served.run("x", "pakc"))
+        assertThat(GATEWAY.post("/workflows/check", GatewayFixture.run("x", "pakc"))
                         .json()
                         .path("faults"))
                 .isEqualTo(refused.json().path("details"));
-        assertThat(GATEWAY.post("/workflows/check", Served.run("x", "pack")).at("/valid"))
+        assertThat(GATEWAY.post("/workflows/check", GatewayFixture.run("x", "pack"))
+                        .at("/valid"))
                 .isEqualTo("true");
         assertThat(GATEWAY.post("/workflows/check", "{").at("/valid")).isEqualTo("false");
     }
@@ -142,7 +143,7 @@ class RoutesTest {
     void aBodyPastTheLimitIsRefusedBeforeItIsSent(String path) throws IOException {
         try (Socket socket =
                 GATEWAY.raw("POST " + path + " HTTP/1.1", "Host: localhost", BEARER, "Content-Length: 1100000")) {
-            assertThat(Served.status(socket)).isEqualTo(413);
+            assertThat(GatewayFixture.status(socket)).isEqualTo(413);
         }
     }
 
@@ -151,14 +152,14 @@ class RoutesTest {
         try (Socket socket =
                 GATEWAY.raw("POST /workflows HTTP/1.1", "Host: localhost", BEARER, "Transfer-Encoding: chunked")) {
             socket.getOutputStream().write(("20000\r\n" + " ".repeat(80_000)).getBytes(UTF_8));
-            assertThat(Served.status(socket)).isEqualTo(413);
+            assertThat(GatewayFixture.status(socket)).isEqualTo(413);
         }
     }
 
     @ParameterizedTest
     @ValueSource(strings = {"a/b", "..", "ü ;?#%+&<b>", "-", "search"})
     void anIdMayHoldAnyText(String id) {
-        String location = GATEWAY.post("/workflows", Served.waiting(id)).header("Location");
+        String location = GATEWAY.post("/workflows", GatewayFixture.waiting(id)).header("Location");
         GATEWAY.awaitStatus(location, "waiting");
 
         assertThat(GATEWAY.post("/workflows/-/signals/go?id=" + URLEncoder.encode(id, UTF_8), "{\"by\": \"Ada\"}")
@@ -174,10 +175,10 @@ class RoutesTest {
                 .isEqualTo(202);
         assertThat(GATEWAY.post("/workflows/cancelled/cancel", "").status()).isEqualTo(202);
 
-        assertThat(GATEWAY.post("/workflows?wait=20s", Served.waiting("signalled"))
+        assertThat(GATEWAY.post("/workflows?wait=20s", GatewayFixture.waiting("signalled"))
                         .at("/status"))
                 .isEqualTo("completed");
-        assertThat(GATEWAY.post("/workflows?wait=20s", Served.waiting("cancelled"))
+        assertThat(GATEWAY.post("/workflows?wait=20s", GatewayFixture.waiting("cancelled"))
                         .at("/error_code"))
                 .isEqualTo("CANCELLED");
     }
@@ -189,7 +190,7 @@ class RoutesTest {
         GATEWAY.post("/workflows/keyed/signals/go", "7", "Idempotency-Key", "first");
         GATEWAY.post("/workflows/keyed/signals/go", "7", "Idempotency-Key", "second");
 
-        Served.Reply record = GATEWAY.post("/workflows?wait=20s", """
+        GatewayFixture.Reply record = GATEWAY.post("/workflows?wait=20s", """
                 {"workflow_id": "keyed", "steps": [%1$s, %1$s, %1$s],
                  "output": {"all": "{{steps.step_1.output}} {{steps.step_2.output}} {{steps.step_3.output}}"}}""".formatted(gate));
 
@@ -198,7 +199,8 @@ class RoutesTest {
 
     @Test
     void failedRunsAreReplayedSinglyAndByFilter() {
-        IntStream.range(0, 40).forEach(n -> GATEWAY.post("/workflows?wait=20s", Served.run("card-" + n, "charge")));
+        IntStream.range(0, 40)
+                .forEach(n -> GATEWAY.post("/workflows?wait=20s", GatewayFixture.run("card-" + n, "charge")));
         assertThat(GATEWAY.post("/workflows/card-0/replay", "").status()).isEqualTo(202);
         GATEWAY.awaitStatus("/workflows/card-0", "failed");
         GATEWAY.shop().declines = false;
@@ -214,7 +216,7 @@ class RoutesTest {
 
     @Test
     void aBulkReplayBringsBackACancelledRunOnlyWhenAskedTo() {
-        ObjectNode message = (ObjectNode) Json.read(Served.waiting("called-off"));
+        ObjectNode message = (ObjectNode) Json.read(GatewayFixture.waiting("called-off"));
         message.putObject("_system").put("tenant_id", "changed-its-mind");
         GATEWAY.post("/workflows/called-off/cancel", "");
         GATEWAY.post("/workflows?wait=20s", Json.text(message));
@@ -229,8 +231,8 @@ class RoutesTest {
     @Test
     void aRefusedReplayLeavesItsRunFailedAndIsNotTakenForThatRunByAFilter() {
         GATEWAY.post("/workflows/damaged/cancel", "");
-        ObjectNode record = (ObjectNode)
-                GATEWAY.post("/workflows?wait=20s", Served.waiting("damaged")).json();
+        ObjectNode record = (ObjectNode) GATEWAY.post("/workflows?wait=20s", GatewayFixture.waiting("damaged"))
+                .json();
         record.withObject("/cookbook/_run").put("version", 99);
 
         assertThat(GATEWAY.post("/workflows", Json.text(record)).status()).isEqualTo(202);
@@ -266,11 +268,11 @@ class RoutesTest {
 
     @Test
     void eventsComeUntilTheRunEnds() throws Exception {
-        GATEWAY.post("/workflows", Served.waiting("watched"));
+        GATEWAY.post("/workflows", GatewayFixture.waiting("watched"));
         GATEWAY.awaitStatus("/workflows/watched", "waiting");
-        HttpResponse<Stream<String>> events = Served.HTTP.send(
+        HttpResponse<Stream<String>> events = GatewayFixture.HTTP.send(
                 GATEWAY.request("/workflows/watched/events")
-                        .header("Authorization", "Bearer " + Served.TOKEN)
+                        .header("Authorization", "Bearer " + GatewayFixture.TOKEN)
                         .build(),
                 HttpResponse.BodyHandlers.ofLines());
         GATEWAY.post("/workflows/watched/signals/go", "");

@@ -1,4 +1,8 @@
-/** The sidecar's entry point. */
+/**
+ * The sidecar's main class.
+ *
+ * <p>It may use only the common packages.
+ */
 @NullMarked
 package io.servicewrapper.internal.sidecar;
 

@@ -1,15 +1,15 @@
 package io.servicewrapper.internal.cli;
 
+import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.failure.FailureException;
-import io.servicewrapper.internal.failure.SetupException;
-import io.servicewrapper.internal.json.Json;
-import io.servicewrapper.internal.operation.Call;
 import io.servicewrapper.internal.operation.Operation;
-import io.servicewrapper.internal.operation.Operations;
-import io.servicewrapper.internal.operation.Pipeline;
-import io.servicewrapper.internal.operation.TimedCall;
-import io.servicewrapper.internal.operation.Watchdog;
-import io.servicewrapper.internal.settings.WrapperProperties;
+import io.servicewrapper.internal.operation.OperationAttempt;
+import io.servicewrapper.internal.operation.OperationPipeline;
+import io.servicewrapper.internal.operation.OperationRegistry;
+import io.servicewrapper.internal.operation.StandaloneCallRunner;
+import io.servicewrapper.internal.operation.TimeoutWatchdog;
+import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.SetupException;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
@@ -46,38 +46,39 @@ final class CallCommand {
     String input;
 
     /** Only the contract tells a field from an option, so the flags are read once the application has started. */
-    Request prepare(Arguments arguments, boolean help, Terminal terminal) {
+    CommandRequest prepare(CommandLineArguments arguments, boolean help, CommandOutput terminal) {
         ObjectNode given = input == null ? Json.object() : InputOption.read(input);
         boolean onlyHelp = help
                 || arguments.fields().equals(List.of("--help"))
                 || arguments.fields().equals(List.of("-h"));
-        return new Request.Start(onlyHelp ? Request.BrokerUse.NONE : Request.BrokerUse.IF_SET, context -> {
-            Operations operations = context.getBean(Operations.class);
-            Operation found = operations
-                    .find(operation)
-                    .orElseThrow(() ->
-                            new SetupException(operations.unknown(operation).message()));
-            Flags flags = new Flags(found.contract(), arguments);
-            if (onlyHelp || flags.asksForHelp()) {
-                FieldHelp.print(found.contract(), terminal);
-                return ServiceCommand.OK;
-            }
-            return call(context, operations.service(), found, flags.over(given), terminal);
-        });
+        return new CommandRequest.Start(
+                onlyHelp ? CommandRequest.BrokerUse.NONE : CommandRequest.BrokerUse.IF_SET, context -> {
+                    OperationRegistry operations = context.getBean(OperationRegistry.class);
+                    Operation found = operations
+                            .find(operation)
+                            .orElseThrow(() -> new SetupException(
+                                    operations.unknown(operation).message()));
+                    OperationFlagParser flags = new OperationFlagParser(found.contract(), arguments);
+                    if (onlyHelp || flags.asksForHelp()) {
+                        OperationHelp.print(found.contract(), terminal);
+                        return ServiceCommand.OK;
+                    }
+                    return call(context, operations.service(), found, flags.over(given), terminal);
+                });
     }
 
     private static int call(
-            ApplicationContext context, String service, Operation operation, JsonNode input, Terminal terminal) {
-        TimedCall timed = new TimedCall(
-                context.getBean(Pipeline.class),
-                context.getBean(Watchdog.class),
+            ApplicationContext context, String service, Operation operation, JsonNode input, CommandOutput terminal) {
+        StandaloneCallRunner timed = new StandaloneCallRunner(
+                context.getBean(OperationPipeline.class),
+                context.getBean(TimeoutWatchdog.class),
                 context.getBean(WrapperProperties.class).step().timeout());
         String id = UUID.randomUUID().toString();
         try {
             terminal.result(timed.run(
                     operation,
                     input,
-                    deadline -> new Call(
+                    deadline -> new OperationAttempt(
                             service,
                             id,
                             id,

@@ -1,15 +1,15 @@
 package io.servicewrapper.internal.cli;
 
-import io.servicewrapper.internal.broker.Broker;
 import io.servicewrapper.internal.cookbook.Cookbook;
-import io.servicewrapper.internal.document.NamedFiles;
+import io.servicewrapper.internal.discovery.CheckResult;
+import io.servicewrapper.internal.discovery.LiveServiceCatalogue;
+import io.servicewrapper.internal.discovery.LocalCookbookCheck;
+import io.servicewrapper.internal.document.UserFileReader;
 import io.servicewrapper.internal.failure.FailureException;
-import io.servicewrapper.internal.failure.Limits;
-import io.servicewrapper.internal.failure.SetupException;
-import io.servicewrapper.internal.operation.Operations;
-import io.servicewrapper.internal.registry.Findings;
-import io.servicewrapper.internal.registry.LiveCatalogue;
-import io.servicewrapper.internal.registry.LocalCheck;
+import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.operation.OperationRegistry;
+import io.servicewrapper.internal.port.Broker;
+import io.servicewrapper.internal.support.SetupException;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -36,12 +36,12 @@ final class CheckCommand implements ServiceCommand {
     List<String> cookbooks = new ArrayList<>();
 
     @Override
-    public Request prepare(Terminal terminal) {
+    public CommandRequest prepare(CommandOutput terminal) {
         Map<String, byte[]> files = new LinkedHashMap<>();
         List<String> problems = new ArrayList<>();
         for (String name : cookbooks) {
             try {
-                files.put(name, NamedFiles.bytes(name));
+                files.put(name, UserFileReader.bytes(name));
             } catch (SetupException e) {
                 problems.addAll(e.problems());
             }
@@ -50,20 +50,20 @@ final class CheckCommand implements ServiceCommand {
             throw new SetupException(problems);
         }
         return files.isEmpty()
-                ? new Request.Start(
-                        Request.BrokerUse.NEEDED, context -> SetUpCheck.passes(context, terminal) ? OK : FAILED)
-                : new Request.Start(
-                        Request.BrokerUse.IF_SET, context -> cookbooks(files, context, terminal) ? OK : FAILED);
+                ? new CommandRequest.Start(
+                        CommandRequest.BrokerUse.NEEDED, context -> SetupCheck.passes(context, terminal) ? OK : FAILED)
+                : new CommandRequest.Start(
+                        CommandRequest.BrokerUse.IF_SET, context -> cookbooks(files, context, terminal) ? OK : FAILED);
     }
 
-    private static boolean cookbooks(Map<String, byte[]> files, ApplicationContext context, Terminal terminal) {
+    private static boolean cookbooks(Map<String, byte[]> files, ApplicationContext context, CommandOutput terminal) {
         Broker broker = context.getBean(Broker.class);
-        LocalCheck own = new LocalCheck(context.getBean(Operations.class));
-        Function<Cookbook, Findings> contracts = own::alone;
+        LocalCookbookCheck own = new LocalCookbookCheck(context.getBean(OperationRegistry.class));
+        Function<Cookbook, CheckResult> contracts = own::alone;
         boolean passed = true;
-        if (!(broker instanceof NoBroker) && !broker.status().kind().equals("embedded")) {
-            LiveCatalogue catalogue = LiveCatalogue.listening(broker, Clock.systemUTC());
-            passed = SetUpCheck.connects(context);
+        if (!(broker instanceof OfflineBroker) && !broker.status().kind().equals("embedded")) {
+            LiveServiceCatalogue catalogue = LiveServiceCatalogue.listening(broker, Clock.systemUTC());
+            passed = SetupCheck.connects(context);
             if (passed) {
                 contracts = cookbook -> own.among(catalogue, cookbook);
             } else {
@@ -77,7 +77,7 @@ final class CheckCommand implements ServiceCommand {
                 passed &= report(
                         file.getKey(),
                         cookbook,
-                        findings(cookbook, context.getBean(Limits.class), contracts),
+                        findings(cookbook, context.getBean(RunLimits.class), contracts),
                         terminal);
             } catch (SetupException e) {
                 e.problems().forEach(terminal::result);
@@ -87,24 +87,25 @@ final class CheckCommand implements ServiceCommand {
         return passed;
     }
 
-    private static Findings findings(CookbookFile file, Limits limits, Function<Cookbook, Findings> contracts) {
+    private static CheckResult findings(
+            CookbookFile file, RunLimits limits, Function<Cookbook, CheckResult> contracts) {
         try {
             return contracts.apply(file.checked(limits));
         } catch (FailureException e) {
-            return new Findings(CookbookFile.faults(e.failure().toJson()), List.of());
+            return new CheckResult(CookbookFile.faults(e.failure().toJson()), List.of());
         }
     }
 
-    private static boolean report(String name, CookbookFile file, Findings findings, Terminal terminal) {
+    private static boolean report(String name, CookbookFile file, CheckResult findings, CommandOutput terminal) {
         findings.faults().forEach(fault -> terminal.result(file.place(fault.path()) + fault));
         findings.warnings().forEach(warning -> terminal.result(file.place(warning.path()) + "warning: " + warning));
         terminal.note(name + ": "
                 + (findings.faults().isEmpty()
                         ? "ok"
-                        : Terminal.count(findings.faults().size(), "fault"))
+                        : CommandOutput.count(findings.faults().size(), "fault"))
                 + (findings.warnings().isEmpty()
                         ? ""
-                        : ", " + Terminal.count(findings.warnings().size(), "warning")));
+                        : ", " + CommandOutput.count(findings.warnings().size(), "warning")));
         return findings.faults().isEmpty();
     }
 }

@@ -1,8 +1,8 @@
 package io.servicewrapper.internal.cli;
 
-import io.servicewrapper.internal.failure.SetupException;
-import io.servicewrapper.internal.settings.SettingsLoader;
-import io.servicewrapper.internal.settings.WrongSetUpExit;
+import io.servicewrapper.internal.boot.settings.SettingsLoader;
+import io.servicewrapper.internal.boot.settings.SetupFailureExitHandler;
+import io.servicewrapper.internal.support.SetupException;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.util.Map;
@@ -40,7 +40,7 @@ final class CommandLauncher implements SpringApplicationRunListener, Ordered {
     /** What a command needs of its process. */
     interface Host {
 
-        Terminal terminal();
+        CommandOutput terminal();
 
         /** From now on only the terminal has the real standard output, so logs and prints cannot spoil the result. */
         void divertPrints();
@@ -50,9 +50,9 @@ final class CommandLauncher implements SpringApplicationRunListener, Ordered {
     }
 
     private final SpringApplication application;
-    private final Arguments arguments;
+    private final CommandLineArguments arguments;
     private final Host host;
-    private Request request = new Request.Serve();
+    private CommandRequest request = new CommandRequest.Serve();
     private @Nullable ConfigurableEnvironment uninspected;
 
     /** Spring calls the only public constructor. */
@@ -60,11 +60,11 @@ final class CommandLauncher implements SpringApplicationRunListener, Ordered {
         // System.out would hide that a write has failed.
         this(
                 application,
-                Arguments.of(Utf8Arguments.restore(arguments)),
-                new Jvm(Terminal.of(new FileOutputStream(FileDescriptor.out), System.err)));
+                CommandLineArguments.of(Utf8Arguments.restore(arguments)),
+                new Jvm(CommandOutput.of(new FileOutputStream(FileDescriptor.out), System.err)));
     }
 
-    CommandLauncher(SpringApplication application, Arguments arguments, Host host) {
+    CommandLauncher(SpringApplication application, CommandLineArguments arguments, Host host) {
         this.application = application;
         this.arguments = arguments;
         this.host = host;
@@ -78,20 +78,20 @@ final class CommandLauncher implements SpringApplicationRunListener, Ordered {
 
     @Override
     public void starting(ConfigurableBootstrapContext bootstrap) {
-        request = Commands.parse(arguments, host.terminal());
-        if (request instanceof Request.Exit exit) {
+        request = CommandParser.parse(arguments, host.terminal());
+        if (request instanceof CommandRequest.Exit exit) {
             host.exit(exit.code());
-        } else if (!(request instanceof Request.Serve)) {
+        } else if (!(request instanceof CommandRequest.Serve)) {
             host.divertPrints();
         }
-        if (request instanceof Request.Inspect) {
+        if (request instanceof CommandRequest.Inspect) {
             application.addListeners(new WhenLoaded());
         }
     }
 
     @Override
     public void environmentPrepared(ConfigurableBootstrapContext bootstrap, ConfigurableEnvironment environment) {
-        if (request instanceof Request.Serve) {
+        if (request instanceof CommandRequest.Serve) {
             return;
         }
         MutablePropertySources sources = environment.getPropertySources();
@@ -102,7 +102,7 @@ final class CommandLauncher implements SpringApplicationRunListener, Ordered {
                     commandLine,
                     new SimpleCommandLinePropertySource(arguments.settings().toArray(String[]::new)));
         }
-        if (request instanceof Request.Inspect) {
+        if (request instanceof CommandRequest.Inspect) {
             uninspected = environment;
         } else {
             sources.addFirst(new MapPropertySource("wrapperCommand", FORCED));
@@ -112,9 +112,9 @@ final class CommandLauncher implements SpringApplicationRunListener, Ordered {
 
     @Override
     public void contextLoaded(ConfigurableApplicationContext context) {
-        if (request instanceof Request.Start start) {
+        if (request instanceof CommandRequest.Start start) {
             CommandPort.choose(context.getEnvironment(), start.broker());
-            NoBroker.standIn(context, start.broker());
+            OfflineBroker.standIn(context, start.broker());
             context.addApplicationListener(new WhenReady(context, start));
         }
     }
@@ -132,8 +132,8 @@ final class CommandLauncher implements SpringApplicationRunListener, Ordered {
                                     .collect(Collectors.joining()));
             SettingsLoader.load(environment, application.getClassLoader());
             inspect(environment);
-        } else if (request instanceof Request.Start && (context == null || isOfSettings(failure))) {
-            WrongSetUpExit.ifUncaught(failure);
+        } else if (request instanceof CommandRequest.Start && (context == null || isOfSettings(failure))) {
+            SetupFailureExitHandler.ifUncaught(failure);
         }
     }
 
@@ -144,7 +144,7 @@ final class CommandLauncher implements SpringApplicationRunListener, Ordered {
 
     private void inspect(ConfigurableEnvironment environment) {
         uninspected = null;
-        if (request instanceof Request.Inspect inspect) {
+        if (request instanceof CommandRequest.Inspect inspect) {
             host.exit(codeOf(() -> inspect.work().applyAsInt(environment, application.getClassLoader())));
         }
     }
@@ -180,9 +180,9 @@ final class CommandLauncher implements SpringApplicationRunListener, Ordered {
     private final class WhenReady implements ApplicationListener<ApplicationReadyEvent> {
 
         private final ConfigurableApplicationContext context;
-        private final Request.Start start;
+        private final CommandRequest.Start start;
 
-        WhenReady(ConfigurableApplicationContext context, Request.Start start) {
+        WhenReady(ConfigurableApplicationContext context, CommandRequest.Start start) {
             this.context = context;
             this.start = start;
         }
@@ -197,7 +197,7 @@ final class CommandLauncher implements SpringApplicationRunListener, Ordered {
         }
     }
 
-    private record Jvm(Terminal terminal) implements Host {
+    private record Jvm(CommandOutput terminal) implements Host {
 
         @Override
         public void divertPrints() {

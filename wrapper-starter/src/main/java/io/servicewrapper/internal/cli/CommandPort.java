@@ -20,11 +20,11 @@ final class CommandPort {
 
     private static final String BASE_URL = "wrapper.service.execution.base-url";
     /** It has no controllers. In a config.json that it shares, the port is that of the service that it wraps. */
-    private static final String SIDECAR = "io.servicewrapper.internal.sidecar.Sidecar";
+    private static final String SIDECAR = "io.servicewrapper.internal.sidecar.SidecarApplication";
 
     private CommandPort() {}
 
-    static void choose(ConfigurableEnvironment environment, Request.BrokerUse use) {
+    static void choose(ConfigurableEnvironment environment, CommandRequest.BrokerUse use) {
         Binder binder = Binder.get(environment);
         int port;
         try {
@@ -37,7 +37,7 @@ final class CommandPort {
             return;
         }
         String baseUrl = binder.bind(BASE_URL, String.class).orElseGet(() -> "");
-        boolean callsItself = use != Request.BrokerUse.NONE
+        boolean callsItself = use != CommandRequest.BrokerUse.NONE
                 && !ClassUtils.isPresent(SIDECAR, null)
                 && Pattern.matches("(?is)https?://([^/]*@)?(localhost|127\\.0\\.0\\.1):" + port + "([/?].*)?", baseUrl);
         Map<String, Object> forced = new HashMap<>();

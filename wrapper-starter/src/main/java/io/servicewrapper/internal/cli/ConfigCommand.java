@@ -1,11 +1,8 @@
 package io.servicewrapper.internal.cli;
 
-import io.servicewrapper.internal.config.LocalConfig;
-import io.servicewrapper.internal.config.Profiles;
-import io.servicewrapper.internal.config.SettingsView;
-import io.servicewrapper.internal.config.SettingsView.Setting;
-import io.servicewrapper.internal.failure.SetupException;
-import io.servicewrapper.internal.settings.ConfigDir;
+import io.servicewrapper.internal.boot.settings.ConfigDirectory;
+import io.servicewrapper.internal.cli.SettingsView.Setting;
+import io.servicewrapper.internal.support.SetupException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -25,7 +22,7 @@ final class ConfigCommand {
 
     private static final String KEY = "Such as wrapper.mq.prefetch, or mq.prefetch for short.";
 
-    private static void print(List<Setting> settings, Terminal terminal) {
+    private static void print(List<Setting> settings, CommandOutput terminal) {
         terminal.table(settings.stream()
                 .map(each -> List.of(each.key(), each.value(), "(" + each.origin() + ")"))
                 .toList());
@@ -35,8 +32,8 @@ final class ConfigCommand {
     static final class Show implements ServiceCommand {
 
         @Override
-        public Request prepare(Terminal terminal) {
-            return new Request.Inspect((environment, loader) -> {
+        public CommandRequest prepare(CommandOutput terminal) {
+            return new CommandRequest.Inspect((environment, loader) -> {
                 SettingsView view = new SettingsView(environment);
                 print(view.all(), terminal);
                 view.problems().forEach(problem -> terminal.note("Stops start-up: " + problem));
@@ -52,8 +49,8 @@ final class ConfigCommand {
         String key = "";
 
         @Override
-        public Request prepare(Terminal terminal) {
-            return new Request.Inspect((environment, loader) -> {
+        public CommandRequest prepare(CommandOutput terminal) {
+            return new CommandRequest.Inspect((environment, loader) -> {
                 String full = SettingsView.fullKey(key);
                 SettingsView view = new SettingsView(environment);
                 Optional<Setting> one = view.get(full);
@@ -73,7 +70,7 @@ final class ConfigCommand {
         }
     }
 
-    @Command(name = "set", description = "Checks a value and writes it to " + ConfigDir.LOCAL + ".")
+    @Command(name = "set", description = "Checks a value and writes it to " + ConfigDirectory.LOCAL + ".")
     static final class SetValue implements ServiceCommand {
 
         @Parameters(index = "0", paramLabel = "KEY", description = KEY)
@@ -87,14 +84,14 @@ final class ConfigCommand {
         List<String> surplus = new ArrayList<>();
 
         @Override
-        public Request prepare(Terminal terminal) {
+        public CommandRequest prepare(CommandOutput terminal) {
             if (!surplus.isEmpty()) {
                 throw new SetupException("config set takes one KEY and one VALUE. Put quotes around a value that has"
                         + " spaces, and commas between the items of a list.");
             }
-            return new Request.Inspect((environment, loader) -> {
+            return new CommandRequest.Inspect((environment, loader) -> {
                 String full = SettingsView.fullKey(key);
-                LocalConfig local = new LocalConfig(environment, loader);
+                LocalConfigEditor local = new LocalConfigEditor(environment, loader);
                 local.set(full, value);
                 terminal.note("Set " + full + " in " + local.file());
                 new SettingsView(environment)
@@ -106,17 +103,17 @@ final class ConfigCommand {
         }
     }
 
-    @Command(name = "unset", description = "Removes a value from " + ConfigDir.LOCAL + ".")
+    @Command(name = "unset", description = "Removes a value from " + ConfigDirectory.LOCAL + ".")
     static final class Unset implements ServiceCommand {
 
         @Parameters(paramLabel = "KEY", description = KEY)
         String key = "";
 
         @Override
-        public Request prepare(Terminal terminal) {
-            return new Request.Inspect((environment, loader) -> {
+        public CommandRequest prepare(CommandOutput terminal) {
+            return new CommandRequest.Inspect((environment, loader) -> {
                 String full = SettingsView.fullKey(key);
-                LocalConfig local = new LocalConfig(environment, loader);
+                LocalConfigEditor local = new LocalConfigEditor(environment, loader);
                 if (local.unset(full)) {
                     terminal.note("Removed " + full + " from " + local.file());
                     return OK;
@@ -135,9 +132,9 @@ final class ConfigCommand {
     static final class ListProfiles implements ServiceCommand {
 
         @Override
-        public Request prepare(Terminal terminal) {
-            return new Request.Inspect((environment, loader) -> {
-                Profiles profiles = new Profiles(environment, loader);
+        public CommandRequest prepare(CommandOutput terminal) {
+            return new CommandRequest.Inspect((environment, loader) -> {
+                ConfigProfiles profiles = new ConfigProfiles(environment, loader);
                 List<String> filed = profiles.withFiles();
                 List<List<String>> rows = Stream.concat(filed.stream(), profiles.active().stream())
                         .distinct()
@@ -164,9 +161,9 @@ final class ConfigCommand {
         List<String> names = new ArrayList<>();
 
         @Override
-        public Request prepare(Terminal terminal) {
-            return new Request.Inspect((environment, loader) -> {
-                Profiles profiles = new Profiles(environment, loader);
+        public CommandRequest prepare(CommandOutput terminal) {
+            return new CommandRequest.Inspect((environment, loader) -> {
+                ConfigProfiles profiles = new ConfigProfiles(environment, loader);
                 SettingsView from = names.size() == 1 ? new SettingsView(environment) : profiles.view(names.get(0));
                 SettingsView to = profiles.view(names.get(names.size() - 1));
                 List<List<String>> rows = new ArrayList<>();

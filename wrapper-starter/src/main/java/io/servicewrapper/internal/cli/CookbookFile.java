@@ -1,14 +1,14 @@
 package io.servicewrapper.internal.cli;
 
-import io.servicewrapper.internal.broker.Message;
 import io.servicewrapper.internal.cookbook.Cookbook;
-import io.servicewrapper.internal.cookbook.SourcePaths;
-import io.servicewrapper.internal.document.Documents;
-import io.servicewrapper.internal.failure.Fault;
-import io.servicewrapper.internal.failure.Limits;
-import io.servicewrapper.internal.failure.SetupException;
-import io.servicewrapper.internal.json.Json;
-import io.servicewrapper.internal.wire.Envelope;
+import io.servicewrapper.internal.cookbook.SourcePathMapper;
+import io.servicewrapper.internal.document.DocumentReader;
+import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.message.MessageEnvelope;
+import io.servicewrapper.internal.port.BrokerMessage;
+import io.servicewrapper.internal.support.DocumentFault;
+import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.SetupException;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
@@ -18,7 +18,7 @@ import tools.jackson.databind.JsonNode;
 /** A cookbook as it was written, which knows the line of each fault. */
 final class CookbookFile {
 
-    private static final Message NO_PROPERTIES = new Message(new byte[0], null, null, null);
+    private static final BrokerMessage NO_PROPERTIES = new BrokerMessage(new byte[0], null, null, null);
 
     private final String name;
     private final JsonNode message;
@@ -28,18 +28,18 @@ final class CookbookFile {
     CookbookFile(String name, byte[] bytes) {
         this.name = name;
         try {
-            message = Documents.read(name, bytes);
+            message = DocumentReader.read(name, bytes);
         } catch (SetupException e) {
             throw new SetupException(e.problems().stream()
                     .map(problem -> problem.replaceFirst("^(" + Pattern.quote(name) + "), line (\\d+)[,:]", "$1:$2:"))
                     .toList());
         }
-        lines = Documents.lines(name, bytes);
+        lines = DocumentReader.lines(name, bytes);
     }
 
     /** The id that the message gives its run, or else a new one. */
     String workflowId() {
-        return Envelope.ids(message, NO_PROPERTIES).workflowId();
+        return MessageEnvelope.ids(message, NO_PROPERTIES).workflowId();
     }
 
     JsonNode withWorkflowId(String id) {
@@ -47,28 +47,30 @@ final class CookbookFile {
     }
 
     /** Throws {@link FailureException} with every fault of the structure. */
-    Cookbook checked(Limits limits) {
-        Envelope envelope = Envelope.of(message);
+    Cookbook checked(RunLimits limits) {
+        MessageEnvelope envelope = MessageEnvelope.of(message);
         Cookbook cookbook = envelope.check(limits);
         envelope.top(cookbook);
         return cookbook;
     }
 
     /** The faults among a failure's details, or else its message. */
-    static List<Fault> faults(JsonNode failure) {
-        List<Fault> faults = failure.path("details")
+    static List<DocumentFault> faults(JsonNode failure) {
+        List<DocumentFault> faults = failure.path("details")
                 .valueStream()
                 .filter(detail -> detail.path("message").isString())
-                .map(detail -> new Fault(
+                .map(detail -> new DocumentFault(
                         detail.path("path").stringValue(""),
                         detail.path("message").stringValue()))
                 .toList();
-        return faults.isEmpty() ? List.of(new Fault("", failure.path("error").asString(""))) : faults;
+        return faults.isEmpty()
+                ? List.of(new DocumentFault("", failure.path("error").asString("")))
+                : faults;
     }
 
     /** {@code file:line: }, to stand before what is said of that path. */
     String place(String path) {
-        JsonPointer place = SourcePaths.find(message, path);
+        JsonPointer place = SourcePathMapper.find(message, path);
         // What a merge key has brought has no line of its own.
         while (!lines.containsKey(place.toString()) && !place.matches()) {
             place = place.head();

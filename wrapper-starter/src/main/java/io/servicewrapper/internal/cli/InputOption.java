@@ -2,10 +2,10 @@ package io.servicewrapper.internal.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.servicewrapper.internal.document.Documents;
-import io.servicewrapper.internal.failure.SetupException;
-import io.servicewrapper.internal.file.JsonFiles;
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.document.DocumentReader;
+import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.JsonFileReader;
+import io.servicewrapper.internal.support.SetupException;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -16,7 +16,7 @@ final class InputOption {
 
     /** The object that it gives, as JSON or as {@code @} and a file. */
     static ObjectNode read(String argument) {
-        JsonNode value = argument.startsWith("@") ? Documents.read(argument.substring(1)) : inline(argument);
+        JsonNode value = argument.startsWith("@") ? DocumentReader.read(argument.substring(1)) : inline(argument);
         if (value instanceof ObjectNode object) {
             return object;
         }
@@ -28,6 +28,6 @@ final class InputOption {
         if (argument.isBlank() || argument.matches("(?i)[^{]*\\.(json|ya?ml)")) {
             throw new SetupException("--input takes a JSON object, or @ and the name of a file, as in @input.json.");
         }
-        return JsonFiles.read("--input", argument.getBytes(UTF_8));
+        return JsonFileReader.read("--input", argument.getBytes(UTF_8));
     }
 }

@@ -1,8 +1,8 @@
 package io.servicewrapper.internal.cli;
 
-import io.servicewrapper.internal.openapi.OpenApi;
-import io.servicewrapper.internal.operation.Operations;
-import io.servicewrapper.internal.settings.WrapperProperties;
+import io.servicewrapper.internal.boot.settings.WrapperProperties;
+import io.servicewrapper.internal.operation.OperationRegistry;
+import io.servicewrapper.internal.web.OpenApiDocument;
 import picocli.CommandLine.Command;
 
 /** Prints the OpenAPI document. */
@@ -10,10 +10,10 @@ import picocli.CommandLine.Command;
 final class OpenApiCommand implements ServiceCommand {
 
     @Override
-    public Request prepare(Terminal terminal) {
-        return new Request.Start(Request.BrokerUse.NONE, context -> {
+    public CommandRequest prepare(CommandOutput terminal) {
+        return new CommandRequest.Start(CommandRequest.BrokerUse.NONE, context -> {
             String version = context.getBean(WrapperProperties.class).service().version();
-            terminal.result(OpenApi.document(context.getBean(Operations.class), version));
+            terminal.result(OpenApiDocument.document(context.getBean(OperationRegistry.class), version));
             return OK;
         });
     }

@@ -1,8 +1,8 @@
 package io.servicewrapper.internal.cli;
 
-import io.servicewrapper.internal.contract.Contract;
 import io.servicewrapper.internal.operation.Operation;
-import io.servicewrapper.internal.operation.Operations;
+import io.servicewrapper.internal.operation.OperationRegistry;
+import io.servicewrapper.internal.operation.contract.Contract;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Command;
@@ -13,11 +13,11 @@ import tools.jackson.databind.JsonNode;
 final class OperationsCommand implements ServiceCommand {
 
     @Override
-    public Request prepare(Terminal terminal) {
-        return new Request.Start(Request.BrokerUse.NONE, context -> {
+    public CommandRequest prepare(CommandOutput terminal) {
+        return new CommandRequest.Start(CommandRequest.BrokerUse.NONE, context -> {
             List<List<String>> rows = new ArrayList<>();
             rows.add(List.of("OPERATION", "RUNS AS", "ENDPOINT", "DESCRIPTION"));
-            context.getBean(Operations.class).all().forEach(operation -> rows.add(row(operation)));
+            context.getBean(OperationRegistry.class).all().forEach(operation -> rows.add(row(operation)));
             terminal.table(rows);
             return OK;
         });

@@ -5,13 +5,13 @@ import static java.util.Objects.requireNonNullElse;
 import io.servicewrapper.OperationException;
 import io.servicewrapper.Workflows;
 import io.servicewrapper.internal.cookbook.Cookbook;
-import io.servicewrapper.internal.document.NamedFiles;
-import io.servicewrapper.internal.failure.Code;
+import io.servicewrapper.internal.document.UserFileReader;
+import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.FailureException;
-import io.servicewrapper.internal.failure.Fault;
-import io.servicewrapper.internal.failure.Limits;
-import io.servicewrapper.internal.failure.SetupException;
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.support.DocumentFault;
+import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.SetupException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -66,16 +66,16 @@ final class RunCommand implements ServiceCommand {
     String timeout;
 
     @Override
-    public Request prepare(Terminal terminal) {
+    public CommandRequest prepare(CommandOutput terminal) {
         List<String> problems = new ArrayList<>();
         Optional<CookbookFile> file =
-                collect(cookbook, name -> new CookbookFile(name, NamedFiles.bytes(name)), problems);
+                collect(cookbook, name -> new CookbookFile(name, UserFileReader.bytes(name)), problems);
         Optional<ObjectNode> fields = collect(input, InputOption::read, problems);
         Optional<Duration> limit = collect(timeout, RunCommand::readTimeout, problems);
         if (!problems.isEmpty()) {
             throw new SetupException(problems);
         }
-        return new Request.Start(Request.BrokerUse.NEEDED, context -> {
+        return new CommandRequest.Start(CommandRequest.BrokerUse.NEEDED, context -> {
             try {
                 return run(context, file.orElseThrow(), fields.orElseGet(Json::object), limit, terminal);
             } catch (CompletionException e) {
@@ -94,7 +94,7 @@ final class RunCommand implements ServiceCommand {
             CookbookFile file,
             JsonNode fields,
             Optional<Duration> limit,
-            Terminal terminal) {
+            CommandOutput terminal) {
         String id = file.workflowId();
         Supplier<CompletableFuture<JsonNode>> submit = () -> {
             CompletableFuture<JsonNode> run = context.getBean(Workflows.class).run(file.withWorkflowId(id), fields);
@@ -103,7 +103,7 @@ final class RunCommand implements ServiceCommand {
         };
         Cookbook cookbook;
         try {
-            cookbook = file.checked(context.getBean(Limits.class));
+            cookbook = file.checked(context.getBean(RunLimits.class));
         } catch (FailureException e) {
             // The record of a refusal is made here, and nothing is sent.
             JsonNode record = submit.get().join();
@@ -112,7 +112,7 @@ final class RunCommand implements ServiceCommand {
             return isCompleted(record) ? OK : FAILED;
         }
         JsonNode record;
-        try (Progress progress = new Progress(context, cookbook, id, terminal)) {
+        try (RunProgressPrinter progress = new RunProgressPrinter(context, cookbook, id, terminal)) {
             terminal.note("Run " + id);
             record = follow(submit.get(), progress, terminal);
         }
@@ -128,7 +128,8 @@ final class RunCommand implements ServiceCommand {
         return record.path("status").asString("").equals("completed");
     }
 
-    private static JsonNode follow(CompletableFuture<JsonNode> run, Progress progress, Terminal terminal) {
+    private static JsonNode follow(
+            CompletableFuture<JsonNode> run, RunProgressPrinter progress, CommandOutput terminal) {
         long start = System.nanoTime();
         boolean noticed = false;
         while (!run.isDone()) {
@@ -144,22 +145,22 @@ final class RunCommand implements ServiceCommand {
         return run.join();
     }
 
-    private static void blame(JsonNode record, Cookbook cookbook, CookbookFile file, Terminal terminal) {
+    private static void blame(JsonNode record, Cookbook cookbook, CookbookFile file, CommandOutput terminal) {
         String path = cookbook.find(record.path("step_id").asString(""))
-                .map(nest -> nest.step().header().path())
+                .map(node -> node.step().header().path())
                 .orElse("");
         terminal.note(file.place(path)
-                + new Fault(
+                + new DocumentFault(
                         path,
                         record.path("error").asString("") + " ("
                                 + record.path("error_code").asString("") + ")"));
     }
 
-    private void explain(Throwable failure, CookbookFile file, Terminal terminal) {
+    private void explain(Throwable failure, CookbookFile file, CommandOutput terminal) {
         if (failure instanceof TimeoutException) {
             terminal.note("No final record came within " + timeout + ". " + AFTERWARDS);
         } else if (failure instanceof OperationException refusal) {
-            String place = refusal.code().equals(Code.BROKER_UNAVAILABLE.name()) ? "" : file.place("");
+            String place = refusal.code().equals(ErrorCode.BROKER_UNAVAILABLE.name()) ? "" : file.place("");
             terminal.note(place + refusal.getMessage() + " (" + refusal.code() + ")");
         } else {
             terminal.note(cookbook + ": the run could not be followed: " + failure);

@@ -12,5 +12,5 @@ interface ServiceCommand {
      *
      * @throws SetupException if the arguments or their files are wrong
      */
-    Request prepare(Terminal terminal);
+    CommandRequest prepare(CommandOutput terminal);
 }

@@ -1,6 +1,6 @@
 package io.servicewrapper.internal.monitoring;
 
-import io.servicewrapper.internal.broker.Broker;
+import io.servicewrapper.internal.port.Broker;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.boot.availability.ApplicationAvailability;

@@ -2,7 +2,7 @@ package io.servicewrapper.internal.monitoring;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.support.Json;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Supplier;

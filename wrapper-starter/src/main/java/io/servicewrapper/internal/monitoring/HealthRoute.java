@@ -1,6 +1,6 @@
 package io.servicewrapper.internal.monitoring;
 
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.support.Json;
 import jakarta.servlet.http.HttpServletRequest;
 import jakarta.servlet.http.HttpServletResponse;
 import java.io.IOException;

@@ -1,6 +1,6 @@
 package io.servicewrapper.internal.monitoring;
 
-import io.servicewrapper.internal.thread.Daemons;
+import io.servicewrapper.internal.support.DaemonThreads;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -64,6 +64,6 @@ public final class StorageProbe implements HealthIndicator {
     }
 
     private static void onOwnThread(Runnable task) {
-        Daemons.thread("wrapper-storage-probe", task).start();
+        DaemonThreads.thread("wrapper-storage-probe", task).start();
     }
 }

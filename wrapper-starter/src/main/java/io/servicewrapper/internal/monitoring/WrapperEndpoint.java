@@ -16,9 +16,9 @@ public final class WrapperEndpoint {
 
     private final String service;
     private final Supplier<List<Operation>> operations;
-    private final Statistics statistics;
+    private final InstanceStatistics statistics;
 
-    public WrapperEndpoint(String service, Supplier<List<Operation>> operations, Statistics statistics) {
+    public WrapperEndpoint(String service, Supplier<List<Operation>> operations, InstanceStatistics statistics) {
         this.service = service;
         this.operations = operations;
         this.statistics = statistics;

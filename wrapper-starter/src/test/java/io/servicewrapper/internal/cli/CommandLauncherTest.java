@@ -3,9 +3,9 @@ package io.servicewrapper.internal.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.servicewrapper.Workflows;
-import io.servicewrapper.internal.failure.Limits;
-import io.servicewrapper.internal.failure.SetupException;
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.SetupException;
 import java.lang.reflect.Proxy;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -33,8 +33,8 @@ class CommandLauncherTest {
     static class Service {
 
         @Bean
-        Limits limits() {
-            return Limits.DEFAULTS;
+        RunLimits limits() {
+            return RunLimits.DEFAULTS;
         }
 
         @Bean

@@ -36,7 +36,7 @@ class CommandPortTest {
     private static MockEnvironment chosen(String port, String baseUrl) {
         MockEnvironment environment =
                 new MockEnvironment().withProperty("server.port", port).withProperty(BASE_URL, baseUrl);
-        CommandPort.choose(environment, Request.BrokerUse.NEEDED);
+        CommandPort.choose(environment, CommandRequest.BrokerUse.NEEDED);
         return environment;
     }
 }

@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 
 import io.servicewrapper.internal.failure.FailureException;
-import io.servicewrapper.internal.failure.Limits;
+import io.servicewrapper.internal.failure.RunLimits;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -79,7 +79,7 @@ class CookbookFileTest {
 
     private static List<String> places(String name, String text) {
         CookbookFile file = new CookbookFile(name, text.getBytes(StandardCharsets.UTF_16));
-        FailureException refusal = catchThrowableOfType(FailureException.class, () -> file.checked(Limits.DEFAULTS));
+        FailureException refusal = catchThrowableOfType(FailureException.class, () -> file.checked(RunLimits.DEFAULTS));
         return CookbookFile.faults(refusal.failure().toJson()).stream()
                 .map(fault -> file.place(fault.path()))
                 .toList();

@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.cookbook.Step;
-import io.servicewrapper.internal.failure.Limits;
-import io.servicewrapper.internal.json.Json;
-import io.servicewrapper.internal.wire.Envelope;
+import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.message.MessageEnvelope;
+import io.servicewrapper.internal.support.Json;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -24,7 +24,7 @@ class CookbookSchemaTest extends SchemaContract {
 
     @Override
     protected void parse(JsonNode document) {
-        Envelope.of(document).check(Limits.DEFAULTS);
+        MessageEnvelope.of(document).check(RunLimits.DEFAULTS);
     }
 
     @Test
@@ -32,8 +32,8 @@ class CookbookSchemaTest extends SchemaContract {
         // The short form's input is read from a copy, and the delivery only at the end of a run.
         Set<String> asked = new TreeSet<>(List.of("$schema", "context", "delivery"));
         ObjectNode bare = noting(Json.read("{\"steps\": [{\"service\": \"a\"}]}"), asked);
-        Envelope.of(bare);
-        Cookbook.checked(bare, Limits.DEFAULTS);
+        MessageEnvelope.of(bare);
+        Cookbook.checked(bare, RunLimits.DEFAULTS);
         Cookbook.trusted(bare).input();
         asked.removeAll(List.of("_run", "_run_ledger"));
         assertThat(keys(schema, definition("cookbook"))).isEqualTo(asked);

@@ -2,11 +2,11 @@ package io.servicewrapper.internal.schemas;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.contract.Contract;
-import io.servicewrapper.internal.json.Json;
-import io.servicewrapper.internal.middleware.MiddlewareFile;
+import io.servicewrapper.internal.operation.MiddlewareFileReader;
 import io.servicewrapper.internal.operation.Operation;
-import io.servicewrapper.internal.operation.Operations;
+import io.servicewrapper.internal.operation.OperationRegistry;
+import io.servicewrapper.internal.operation.contract.Contract;
+import io.servicewrapper.internal.support.Json;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -15,8 +15,8 @@ import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
 
 class MiddlewareSchemaTest extends SchemaContract {
-    private static final Operations OPERATIONS =
-            new Operations("shop", List.of(new Operation(Contract.named("send"), (input, call) -> input, true)));
+    private static final OperationRegistry OPERATIONS =
+            new OperationRegistry("shop", List.of(new Operation(Contract.named("send"), (input, call) -> input, true)));
 
     MiddlewareSchemaTest() {
         super("middleware");
@@ -24,7 +24,7 @@ class MiddlewareSchemaTest extends SchemaContract {
 
     @Override
     protected void parse(JsonNode document) {
-        MiddlewareFile.read(
+        MiddlewareFileReader.read(
                 document,
                 OPERATIONS,
                 Map.of("audit", (operation, input, context, next) -> next.proceed(input)),

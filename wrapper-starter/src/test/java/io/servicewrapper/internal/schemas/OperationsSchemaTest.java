@@ -2,21 +2,21 @@ package io.servicewrapper.internal.schemas;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.servicewrapper.internal.contract.Contract;
-import io.servicewrapper.internal.contract.OperationsFile;
-import io.servicewrapper.internal.external.BatchKind;
-import io.servicewrapper.internal.external.ExternalOperations;
-import io.servicewrapper.internal.external.GraphqlKind;
-import io.servicewrapper.internal.external.Kind;
-import io.servicewrapper.internal.external.PublishKind;
-import io.servicewrapper.internal.external.RestKind;
-import io.servicewrapper.internal.external.StorageKind;
-import io.servicewrapper.internal.failure.Limits;
-import io.servicewrapper.internal.grpc.GrpcKind;
-import io.servicewrapper.internal.json.Json;
-import io.servicewrapper.internal.settings.ConfigDir;
-import io.servicewrapper.internal.sql.SqlKind;
-import io.servicewrapper.internal.websocket.WebSocketKind;
+import io.servicewrapper.internal.boot.settings.ConfigDirectory;
+import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.invoker.external.BatchKind;
+import io.servicewrapper.internal.invoker.external.ExternalInvokerFactory;
+import io.servicewrapper.internal.invoker.external.ExternalKind;
+import io.servicewrapper.internal.invoker.external.GraphqlKind;
+import io.servicewrapper.internal.invoker.external.PublishKind;
+import io.servicewrapper.internal.invoker.external.RestKind;
+import io.servicewrapper.internal.invoker.external.StorageKind;
+import io.servicewrapper.internal.invoker.grpc.GrpcKind;
+import io.servicewrapper.internal.invoker.sql.SqlKind;
+import io.servicewrapper.internal.invoker.websocket.WebSocketKind;
+import io.servicewrapper.internal.operation.contract.Contract;
+import io.servicewrapper.internal.operation.contract.OperationsFileReader;
+import io.servicewrapper.internal.support.Json;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -39,12 +39,12 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
 class OperationsSchemaTest extends SchemaContract {
-    private static final Limits LIMITS = Limits.DEFAULTS;
+    private static final RunLimits LIMITS = RunLimits.DEFAULTS;
 
-    private final GrpcKind grpc = new GrpcKind(ConfigDir.find("classpath:corpus", null), LIMITS);
+    private final GrpcKind grpc = new GrpcKind(ConfigDirectory.find("classpath:corpus", null), LIMITS);
 
     /** No operation is called, so the kinds need nothing to call with. */
-    private final List<Kind> kinds = List.of(
+    private final List<ExternalKind> kinds = List.of(
             new RestKind(null, LIMITS),
             new GraphqlKind(null, LIMITS),
             grpc,
@@ -55,7 +55,7 @@ class OperationsSchemaTest extends SchemaContract {
             new WebSocketKind(),
             new BatchKind(null, null, null, LIMITS));
 
-    private final ExternalOperations externals = new ExternalOperations(kinds::stream, new MockEnvironment());
+    private final ExternalInvokerFactory externals = new ExternalInvokerFactory(kinds::stream, new MockEnvironment());
 
     OperationsSchemaTest() {
         super("operations");
@@ -63,7 +63,7 @@ class OperationsSchemaTest extends SchemaContract {
 
     @AfterAll
     void closeChannels() throws Exception {
-        for (Kind kind : kinds) {
+        for (ExternalKind kind : kinds) {
             if (kind instanceof AutoCloseable open) {
                 open.close();
             }
@@ -72,8 +72,9 @@ class OperationsSchemaTest extends SchemaContract {
 
     @Override
     protected void parse(JsonNode document) {
-        Map<String, Contract> contracts = OperationsFile.read(document, name -> Optional.of(Json.object())).stream()
-                .collect(Collectors.toMap(Contract::name, contract -> contract));
+        Map<String, Contract> contracts =
+                OperationsFileReader.read(document, name -> Optional.of(Json.object())).stream()
+                        .collect(Collectors.toMap(Contract::name, contract -> contract));
         contracts.values().stream()
                 .filter(contract -> contract.external() != null)
                 .forEach(contract -> externals.operation(contract, contracts));
@@ -86,7 +87,7 @@ class OperationsSchemaTest extends SchemaContract {
         assertThat(words(entry.at("/properties/method"))).hasSameElementsAs(Contract.METHODS);
         assertThat(keys(entry.at("/properties/retry"))).hasSameElementsAs(constant("retry.RetryRule", "KEYS"));
         assertThat(keys(definition("fieldObject"))).hasSameElementsAs(constant("contract.FieldReader", "KEYS"));
-        List<String> types = ReflectionTestUtils.invokeMethod(hidden("contract.FieldType"), "labels");
+        List<String> types = ReflectionTestUtils.invokeMethod(hidden("operation.contract.FieldType"), "labels");
         assertThat(words(definition("fieldType"))).hasSameElementsAs(types);
     }
 
@@ -101,7 +102,7 @@ class OperationsSchemaTest extends SchemaContract {
                     .isEqualTo(kinds.size());
         }
         assertThat(words(definition("external").at("/properties/type")))
-                .hasSameElementsAs(kinds.stream().map(Kind::type).toList());
+                .hasSameElementsAs(kinds.stream().map(ExternalKind::type).toList());
         assertThat(words(definition("rest").at("/properties/method"))).hasSameElementsAs(Contract.METHODS);
         assertThat(words(definition("storage").at("/properties/action")))
                 .hasSameElementsAs(constant("external.StorageKind", "ACTIONS"));

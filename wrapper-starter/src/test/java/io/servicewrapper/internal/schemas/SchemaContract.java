@@ -8,9 +8,9 @@ import com.networknt.schema.SchemaLocation;
 import com.networknt.schema.SchemaRegistry;
 import com.networknt.schema.SpecificationVersion;
 import io.servicewrapper.internal.failure.FailureException;
-import io.servicewrapper.internal.failure.SetupException;
-import io.servicewrapper.internal.file.JsonFiles;
-import io.servicewrapper.internal.json.Json;
+import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.JsonFileReader;
+import io.servicewrapper.internal.support.SetupException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -89,7 +89,7 @@ public abstract class SchemaContract {
     void theSchemaFlagsNoChangedDocumentThatTheParserTakes() {
         List<JsonNode> flagged = corpus.path("good")
                 .valueStream()
-                .flatMap(Mutations::of)
+                .flatMap(DocumentMutations::of)
                 .filter(document -> !validator.validate(document, OutputFormat.BOOLEAN))
                 .toList();
         assertThat(flagged).isNotEmpty();
@@ -100,7 +100,7 @@ public abstract class SchemaContract {
     @Test
     void bothTakeTheExamplesWhoseSchemaKeysLeadHere() throws IOException {
         for (Path file : examples()) {
-            JsonNode document = JsonFiles.read(file.toString(), Files.readAllBytes(file));
+            JsonNode document = JsonFileReader.read(file.toString(), Files.readAllBytes(file));
             bothTake(document);
             if (document.has("$schema")) {
                 assertThat(file.resolveSibling(document.path("$schema").stringValue())
@@ -159,7 +159,7 @@ public abstract class SchemaContract {
     }
 
     protected static JsonNode resource(String name) {
-        return JsonFiles.read(
+        return JsonFileReader.read(
                 name,
                 ThrowingSupplier.of(new ClassPathResource(name)::getContentAsByteArray)
                         .get());

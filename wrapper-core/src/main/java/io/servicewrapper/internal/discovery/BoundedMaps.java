@@ -1,0 +1,22 @@
+package io.servicewrapper.internal.discovery;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.concurrent.TimeUnit;
+
+/** Maps that stay bounded whatever is announced. */
+final class BoundedMaps {
+
+    private BoundedMaps() {}
+
+    static <V> Cache<String, V> expiring(Duration life, Clock clock, int size) {
+        return Caffeine.newBuilder()
+                .expireAfterWrite(life)
+                .ticker(() -> TimeUnit.MILLISECONDS.toNanos(clock.millis()))
+                .maximumSize(size)
+                .executor(Runnable::run)
+                .build();
+    }
+}

@@ -1,0 +1,16 @@
+package io.servicewrapper.internal.discovery;
+
+import io.servicewrapper.internal.cookbook.Cookbook;
+import java.util.List;
+
+/** The services that have announced themselves. */
+public interface ServiceCatalogue {
+    /** By name. It never blocks. */
+    List<ServiceInfo> services();
+
+    /**
+     * Checks a cookbook, which has passed its own check, against the services' contracts. It waits, for three seconds at
+     * most, only if the cookbook names a service that has not been heard.
+     */
+    CheckResult check(Cookbook cookbook);
+}

@@ -1,0 +1,42 @@
+package io.servicewrapper.internal.discovery;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+
+/**
+ * Something has happened at a step. It holds no input, output or error text. Events may be lost, late or doubled.
+ *
+ * @param generation of the run, raised by each replay
+ * @param units the positions of the items and branches around the step, outermost first, as in {@code /3/1}
+ * @param attempt from 1. A {@code RETRYING} follows the {@code FAILED} of its attempt, and a {@code RESUMED} is followed
+ *     by {@code COMPLETED}
+ * @param at milliseconds since 1970
+ * @param millis how long the attempt took, or for {@code WAITING} and {@code RETRYING} how long the wait may last
+ * @param detail the error code of a failure, or the name of the signal that is waited for
+ */
+public record StepEvent(
+        @JsonProperty("workflow_id") String workflowId,
+        @JsonProperty("tenant_id") JsonNode tenantId,
+        @JsonProperty("generation") int generation,
+        @JsonProperty("step_id") String stepId,
+        @JsonProperty("units") String units,
+        @JsonProperty("kind") Kind kind,
+        @JsonProperty("service") String service,
+        @JsonProperty("operation") @Nullable String operation,
+        @JsonProperty("attempt") int attempt,
+        @JsonProperty("at") long at,
+        @JsonProperty("millis") long millis,
+        @JsonProperty("detail") @Nullable String detail) {
+
+    public enum Kind {
+        /** A task in a branch or a concurrent loop has been sent to its service. It only tells that the run is not at rest. */
+        QUEUED,
+        STARTED,
+        COMPLETED,
+        FAILED,
+        RETRYING,
+        WAITING,
+        RESUMED
+    }
+}

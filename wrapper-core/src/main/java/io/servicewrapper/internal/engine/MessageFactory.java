@@ -1,0 +1,166 @@
+package io.servicewrapper.internal.engine;
+
+import io.servicewrapper.Content;
+import io.servicewrapper.internal.content.ContentTypes;
+import io.servicewrapper.internal.content.TextDecoder;
+import io.servicewrapper.internal.content.offload.MessageShrinker;
+import io.servicewrapper.internal.failure.ErrorCode;
+import io.servicewrapper.internal.failure.Failure;
+import io.servicewrapper.internal.failure.FailureException;
+import io.servicewrapper.internal.message.MessageEnvelope;
+import io.servicewrapper.internal.message.RunWriter;
+import io.servicewrapper.internal.message.SecretSealer;
+import io.servicewrapper.internal.port.BrokerMessage;
+import io.servicewrapper.internal.run.ClaimCheckStore;
+import io.servicewrapper.internal.run.Run;
+import io.servicewrapper.internal.run.RunIds;
+import io.servicewrapper.internal.run.RunInterpreter;
+import io.servicewrapper.internal.run.StepFailure;
+import io.servicewrapper.internal.run.WriteInspector;
+import io.servicewrapper.internal.support.JsonSizeEstimator;
+import io.servicewrapper.internal.support.StableHash;
+import io.servicewrapper.internal.support.StoredJson;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.MissingNode;
+import tools.jackson.databind.node.NullNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/** Makes the messages that the engine publishes, each within the size limit. */
+final class MessageFactory {
+
+    private static final int MAX_ID_BYTES = 4096;
+
+    private final EngineSettings settings;
+    private final EnginePorts ports;
+    private final RunInterpreter interpreter;
+    private final WriteInspector writes;
+    private final ClaimCheckStore claimCheckStore;
+
+    MessageFactory(
+            EngineSettings settings,
+            EnginePorts ports,
+            RunInterpreter interpreter,
+            WriteInspector writes,
+            ClaimCheckStore claimCheckStore) {
+        this.writes = writes;
+        this.interpreter = interpreter;
+        this.claimCheckStore = claimCheckStore;
+        this.settings = settings;
+        this.ports = ports;
+    }
+
+    /** @throws FailureException if the run does not fit in a message */
+    BrokerMessage run(Run run) {
+        return fitting(run, RunWriter.message(run), run.messageId());
+    }
+
+    /** @throws FailureException if the record does not fit in a message */
+    BrokerMessage completed(Run run, JsonNode output, String service, long at) {
+        JsonNode record = RunWriter.listDoubts(RunWriter.completed(run, output, service, at), writes.inDoubt(run));
+        return fitting(
+                run,
+                interpreter
+                        .redactor(run)
+                        .map(redactor -> SecretSealer.redact(record, redactor))
+                        .orElse(record),
+                run.recordId("completed"));
+    }
+
+    BrokerMessage failed(Run run, StepFailure stop, List<JsonNode> compensations, long at) {
+        String id = run.recordId("failed");
+        ObjectNode plain = RunWriter.listDoubts(RunWriter.failed(run, stop, compensations, at), writes.inDoubt(run));
+        if (run.ledger().level() > 0) {
+            RunWriter.listOwed(plain, StoredJson.tree(run.progress()), stop.failure());
+        }
+        JsonNode record = interpreter
+                .redactor(run)
+                .map(redactor -> SecretSealer.seal(plain, redactor, run.ids().workflowId(), claimCheckStore))
+                .orElse(plain);
+        try {
+            return fitting(run, record, id);
+        } catch (FailureException tooLarge) {
+            return unreadable(run.ids(), stop, StoredJson.bytes(record), id, MissingNode.getInstance());
+        }
+    }
+
+    /** The record of a message that never became a run. The envelope is there if it could be taken apart. */
+    BrokerMessage refused(BrokerMessage message, RunIds ids, @Nullable MessageEnvelope envelope, Failure failure) {
+        StepFailure stop = new StepFailure(failure, null, settings.service(), 1);
+        String id = StableHash.of(ids.workflowId(), StableHash.of(message.body()));
+        if (envelope != null && failure.is(ErrorCode.INVALID_COOKBOOK)) {
+            byte[] body = StoredJson.bytes(RunWriter.refused(envelope, stop, now()));
+            if (body.length <= maxBytes()) {
+                return new BrokerMessage(body, id, ids.correlationId(), null);
+            }
+        }
+        JsonNode progress = envelope != null && envelope.knownFormat() && !envelope.replay()
+                ? envelope.progress()
+                : MissingNode.getInstance();
+        return unreadable(ids, stop, message.body(), id, progress);
+    }
+
+    private BrokerMessage unreadable(RunIds ids, StepFailure stop, byte[] original, String id, JsonNode progress) {
+        RunIds bounded = new RunIds(
+                Failure.cut(ids.workflowId(), MAX_ID_BYTES),
+                Failure.cut(ids.correlationId(), MAX_ID_BYTES),
+                bounded(ids.tenantId()),
+                bounded(ids.workspaceId()),
+                bounded(ids.personId()));
+        // As text where it can be, so that a short message needs no store whatever its bytes look like.
+        Content content = TextDecoder.utf8(original, ContentTypes.TEXT)
+                .map(text -> Content.of(text))
+                .orElseGet(() -> Content.of(original));
+        ObjectNode record = RunWriter.unreadable(
+                bounded,
+                stop,
+                ports.contents().resolver().createDescriptor(content).toJson(),
+                now());
+        return new BrokerMessage(
+                StoredJson.bytes(RunWriter.listOwed(record, progress, stop.failure())), id, ids.correlationId(), null);
+    }
+
+    private static JsonNode bounded(JsonNode id) {
+        return JsonSizeEstimator.exceeds(id, MAX_ID_BYTES) ? NullNode.getInstance() : id;
+    }
+
+    private BrokerMessage fitting(Run run, JsonNode tree, String id) {
+        byte[] body = StoredJson.bytes(tree);
+        if (body.length > maxBytes()) {
+            MessageShrinker shrinker = shrinker(run, tree);
+            while (body.length > maxBytes()) {
+                body = StoredJson.bytes(
+                        shrinker.shrink(tree, body.length - maxBytes()).orElseThrow(this::tooLarge));
+            }
+        }
+        return new BrokerMessage(body, id, RunWriter.recordIds(run).correlationId(), null);
+    }
+
+    private MessageShrinker shrinker(Run run, JsonNode tree) {
+        MessageShrinker shrinker =
+                new MessageShrinker(ports.contents().offloader(), run.ids().workflowId());
+        shrinker.offer(tree.path("cookbook").path("api_input"), "api_input");
+        shrinker.offer(tree.path("api_output"), "api_output");
+        for (JsonNode steps : List.of(tree.path("cookbook").path("steps"), tree.path("steps"))) {
+            steps.forEach(step ->
+                    shrinker.offer(step.path("output"), step.path("step_id").asString("")));
+        }
+        return shrinker;
+    }
+
+    private FailureException tooLarge() {
+        return maxBytes() == settings.limits().messageBytes()
+                ? settings.limits().messageTooLarge("The run's message")
+                : ErrorCode.LIMIT_EXCEEDED.exception("The run's message is larger than " + maxBytes()
+                        + " bytes, the limit set by the broker's max_message_size");
+    }
+
+    private int maxBytes() {
+        return Math.min(settings.limits().messageBytes(), ports.broker().maxMessageBytes());
+    }
+
+    private long now() {
+        return ports.clock().millis();
+    }
+}

@@ -1,5 +1,0 @@
-/** JSON trees, read and written without changing a digit. */
-@NullMarked
-package io.servicewrapper.internal.json;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,195 @@
+package io.servicewrapper.internal.message;
+
+import io.servicewrapper.internal.cookbook.Cookbook;
+import io.servicewrapper.internal.failure.ErrorCode;
+import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.port.BrokerMessage;
+import io.servicewrapper.internal.run.RunIds;
+import io.servicewrapper.internal.run.RunProgress;
+import io.servicewrapper.internal.support.DocumentFault;
+import io.servicewrapper.internal.support.Json;
+import java.util.List;
+import java.util.Optional;
+import java.util.UUID;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JacksonException;
+import tools.jackson.core.exc.StreamConstraintsException;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/**
+ * A message in any of its forms, taken apart but not yet checked.
+ *
+ * @param cookbook without {@code _run} and {@code _run_ledger}
+ * @param currentStep a top-level step's id, its position from 0, or missing
+ * @param progress the {@code _run}, or missing
+ * @param ledger the {@code _run_ledger}, or missing
+ * @param replay whether the message is a failed record
+ * @param submitted the submitter's {@linkplain SentAtCodec stamp}, or 0
+ */
+public record MessageEnvelope(
+        RunIds ids,
+        ObjectNode cookbook,
+        JsonNode currentStep,
+        JsonNode progress,
+        JsonNode ledger,
+        boolean replay,
+        long submitted) {
+    public static final String SUBMITTED_AT = "submitted_at";
+
+    private static final List<String> ENVELOPE_KEYS = List.of(
+            "workflow_id",
+            "workflowId",
+            "correlation_id",
+            "correlationId",
+            "current_step",
+            "currentStep",
+            "tenant_id",
+            "workspace_id",
+            "person_id");
+
+    private static final BrokerMessage NO_PROPERTIES = new BrokerMessage(new byte[0], null, null, null);
+
+    /**
+     * Reads a message's body.
+     *
+     * @throws FailureException if it is no JSON, or is past a limit
+     */
+    public static JsonNode parse(byte[] body, RunLimits limits) {
+        if (body.length > limits.messageBytes()) {
+            throw limits.messageTooLarge("The message");
+        }
+        try {
+            return Json.read(body);
+        } catch (StreamConstraintsException e) {
+            throw String.valueOf(e.getMessage()).contains("nesting depth")
+                    ? limits.jsonTooDeep("The message")
+                    : ErrorCode.LIMIT_EXCEEDED.exception(
+                            "The message has a number of more than 1000 digits. Send it as text");
+        } catch (JacksonException e) {
+            throw ErrorCode.MALFORMED_MESSAGE.exception("The message is not JSON in UTF-8 or UTF-16: "
+                    + e.getOriginalMessage()
+                    + (e.getLocation() == null ? "" : " (" + e.getLocation().offsetDescription() + ")"));
+        }
+    }
+
+    /** As {@link #of(JsonNode, Message)}, for a body that has not come from the broker. */
+    public static MessageEnvelope of(JsonNode body) {
+        return of(body, NO_PROPERTIES);
+    }
+
+    /**
+     * Takes a message apart.
+     *
+     * @param properties fill in the ids that the body lacks
+     * @throws FailureException if it has none of the three forms
+     */
+    public static MessageEnvelope of(JsonNode body, BrokerMessage properties) {
+        JsonNode source = body.has("cookbook") ? body.path("cookbook") : body;
+        if (!source.isObject() || !(body.has("cookbook") || body.has("steps"))) {
+            throw ErrorCode.MALFORMED_MESSAGE.exception(
+                    "The message must be an object with a \"cookbook\" object or with \"steps\"");
+        }
+        String status = body.has("cookbook") ? body.path("status").asString("") : "";
+        if (status.equals("completed")) {
+            throw ErrorCode.MALFORMED_MESSAGE.exception(
+                    "The message is a completed record, and only a failed one can be replayed");
+        }
+        ObjectNode cookbook = Json.shallowCopy(source);
+        cookbook.remove("_run");
+        cookbook.remove(LedgerPositionCodec.KEY);
+        if (!body.has("cookbook")) {
+            cookbook.remove(ENVELOPE_KEYS);
+            if (!cookbook.has("api_input") && cookbook.has("context")) {
+                cookbook.set("api_input", cookbook.remove("context"));
+            }
+        }
+        return new MessageEnvelope(
+                ids(body, properties),
+                cookbook,
+                either(body, "current_step", "currentStep"),
+                source.path("_run"),
+                source.path(LedgerPositionCodec.KEY),
+                status.equals("failed"),
+                body.has("cookbook") ? SentAtCodec.read(body, SUBMITTED_AT) : 0);
+    }
+
+    static RunIds ids(JsonNode body) {
+        return ids(body, NO_PROPERTIES);
+    }
+
+    /** The ids of any JSON value, so that even a record about a malformed message can be matched. */
+    public static RunIds ids(JsonNode body, BrokerMessage properties) {
+        JsonNode system = (body.has("cookbook") ? body.path("cookbook") : body).path("_system");
+        String workflowId = id(either(body, "workflow_id", "workflowId"), properties.id())
+                .orElseGet(() -> UUID.randomUUID().toString());
+        return new RunIds(
+                workflowId,
+                id(either(body, "correlation_id", "correlationId"), properties.correlationId())
+                        .orElse(workflowId),
+                owner(body.path("tenant_id"), system.path("tenant_id")),
+                owner(body.path("workspace_id"), system.path("default_workspace_id")),
+                owner(body.path("person_id"), system.path("person_id")));
+    }
+
+    /**
+     * The position of the current step.
+     *
+     * @throws FailureException if the cookbook has no such top-level step
+     */
+    public int top(Cookbook steps) {
+        int top = 0;
+        if (!Json.absent(currentStep)) {
+            top = currentStep.isInt() ? currentStep.intValue() : steps.indexOf(Json.text(currentStep));
+        }
+        if (top < 0 || top >= steps.size()) {
+            Cookbook.refuse(List.of(new DocumentFault(
+                    "current_step",
+                    currentStep + " is neither the id of a top-level step nor a position from 0 to "
+                            + (steps.size() - 1))));
+        }
+        return top;
+    }
+
+    /**
+     * Checks the whole cookbook.
+     *
+     * @throws FailureException with every fault, or with the limit that is passed
+     */
+    public Cookbook check(RunLimits limits) {
+        if (progress.isMissingNode() && Json.deeperThan(cookbook, limits.jsonDepth() - 1)) {
+            throw limits.jsonTooDeep("The message");
+        }
+        return Cookbook.checked(cookbook, limits);
+    }
+
+    /** The document with the progress that this message came with, if it has any. */
+    public ObjectNode withProgress(JsonNode document) {
+        ObjectNode whole = Json.shallowCopy(document);
+        if (!Json.absent(progress)) {
+            whole.set("_run", progress);
+            if (!Json.absent(ledger)) {
+                whole.set(LedgerPositionCodec.KEY, ledger);
+            }
+        }
+        return whole;
+    }
+
+    /** Whether {@code _run} is in this release's format. One that is not must be taken for nothing that it resembles. */
+    public boolean knownFormat() {
+        return progress.path("version").asInt(0) == RunProgress.VERSION;
+    }
+
+    private static JsonNode either(JsonNode body, String key, String otherSpelling) {
+        return Json.absent(body.path(key)) ? body.path(otherSpelling) : body.path(key);
+    }
+
+    private static Optional<String> id(JsonNode given, @Nullable String fallback) {
+        String text = Json.absent(given) ? "" : Json.text(given);
+        return Optional.ofNullable(text.isEmpty() ? fallback : text).filter(id -> !id.isEmpty());
+    }
+
+    private static JsonNode owner(JsonNode given, JsonNode fallback) {
+        return Json.absent(given) ? Json.orNull(fallback) : given;
+    }
+}

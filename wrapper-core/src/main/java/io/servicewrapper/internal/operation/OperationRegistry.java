@@ -1,0 +1,49 @@
+package io.servicewrapper.internal.operation;
+
+import io.servicewrapper.internal.failure.ErrorCode;
+import io.servicewrapper.internal.failure.Failure;
+import io.servicewrapper.internal.support.SpellingSuggester;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The operations of this service. */
+public final class OperationRegistry {
+
+    private final String service;
+    private final Map<String, Operation> byName = new LinkedHashMap<>();
+
+    public OperationRegistry(String service, List<Operation> operations) {
+        this.service = service;
+        operations.forEach(operation -> byName.put(operation.name(), operation));
+    }
+
+    public String service() {
+        return service;
+    }
+
+    public List<Operation> all() {
+        return List.copyOf(byName.values());
+    }
+
+    /** The operation of that name. With no name, the only one or the default one. */
+    public Optional<Operation> find(@Nullable String name) {
+        if (name != null) {
+            return Optional.ofNullable(byName.get(name));
+        }
+        return byName.values().stream()
+                .filter(each -> byName.size() == 1 || each.contract().isDefault())
+                .findFirst();
+    }
+
+    /** What to report when {@link #find} gives nothing. */
+    public Failure unknown(@Nullable String name) {
+        String problem = name == null
+                ? "has no default operation. Name one in the step, or mark one \"default\": true in operations.json."
+                : "has no operation \"" + name + "\"." + SpellingSuggester.hint(name, byName.keySet());
+        return ErrorCode.UNKNOWN_OPERATION.failure(
+                "Service \"" + service + "\" " + problem + " Its operations are " + byName.keySet());
+    }
+}

@@ -1,0 +1,133 @@
+package io.servicewrapper.internal.operation.contract;
+
+import io.servicewrapper.internal.cookbook.RetryRule;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+
+/**
+ * What an operation takes and gives, and how it is run.
+ *
+ * @param handler the {@code handler} path, if the entry has one
+ * @param endpoint the {@code endpoint}, if the entry declares one
+ * @param method the HTTP method in upper case
+ * @param mutates what the entry says, if it says anything
+ * @param external the entry's {@code external} as it was written, with no variable filled
+ * @param statedMethod the HTTP method that the entry or its {@code external} names itself, as against a default
+ */
+public record Contract(
+        String name,
+        String description,
+        @Nullable String handler,
+        @Nullable String endpoint,
+        String method,
+        boolean isDefault,
+        @Nullable Boolean mutates,
+        @Nullable Long cacheTtlSeconds,
+        @Nullable Long timeoutMillis,
+        RetryRule retry,
+        List<String> sensitiveInputFields,
+        PayloadSchema input,
+        PayloadSchema output,
+        @Nullable JsonNode external,
+        @Nullable String statedMethod) {
+
+    /** The methods that an entry, or its {@code external}, may name. */
+    public static final List<String> METHODS = List.of("GET", "POST", "PUT", "PATCH", "DELETE");
+
+    /** The contract of an operation that has no entry. */
+    public static Contract named(String name) {
+        return new Contract(
+                name,
+                "",
+                null,
+                null,
+                "POST",
+                false,
+                null,
+                null,
+                null,
+                RetryRule.NONE,
+                List.of(),
+                FieldMapSchemas.ANY_OBJECT,
+                FieldMapSchemas.ANY_VALUE,
+                null,
+                null);
+    }
+
+    public Contract withShapes(PayloadSchema takes, PayloadSchema gives) {
+        return new Contract(
+                name,
+                description,
+                handler,
+                endpoint,
+                method,
+                isDefault,
+                mutates,
+                cacheTtlSeconds,
+                timeoutMillis,
+                retry,
+                sensitiveInputFields,
+                takes,
+                gives,
+                external,
+                statedMethod);
+    }
+
+    public Contract withHandling(@Nullable Boolean writes, List<String> sensitive) {
+        return new Contract(
+                name,
+                description,
+                handler,
+                endpoint,
+                method,
+                isDefault,
+                writes,
+                cacheTtlSeconds,
+                timeoutMillis,
+                retry,
+                sensitive,
+                input,
+                output,
+                external,
+                statedMethod);
+    }
+
+    public Contract withStatedMethod(String stated) {
+        return new Contract(
+                name,
+                description,
+                handler,
+                endpoint,
+                method,
+                isDefault,
+                mutates,
+                cacheTtlSeconds,
+                timeoutMillis,
+                retry,
+                sensitiveInputFields,
+                input,
+                output,
+                external,
+                stated);
+    }
+
+    public Contract uncached() {
+        return new Contract(
+                name,
+                description,
+                handler,
+                endpoint,
+                method,
+                isDefault,
+                mutates,
+                0L,
+                timeoutMillis,
+                retry,
+                sensitiveInputFields,
+                input,
+                output,
+                external,
+                statedMethod);
+    }
+}

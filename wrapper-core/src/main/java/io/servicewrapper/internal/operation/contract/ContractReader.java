@@ -1,0 +1,128 @@
+package io.servicewrapper.internal.operation.contract;
+
+import static java.util.Objects.requireNonNullElse;
+
+import io.servicewrapper.internal.cookbook.RetryRule;
+import io.servicewrapper.internal.support.DocumentFault;
+import io.servicewrapper.internal.support.PositiveNumbers;
+import io.servicewrapper.internal.support.SetupException;
+import io.servicewrapper.internal.support.SpellingSuggester;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import tools.jackson.databind.JsonNode;
+
+/** Reads one operation's entry in operations.json. */
+final class ContractReader {
+    private static final Set<String> KEYS = Set.of(
+            "description",
+            "handler",
+            "endpoint",
+            "method",
+            "input",
+            "output",
+            "default",
+            "mutates",
+            "resource_type",
+            "cache_ttl",
+            "timeout_ms",
+            "retry",
+            "sensitive_input_fields",
+            "external");
+
+    private final ContractKeyReader keys;
+    private final List<DocumentFault> faults;
+    private final SchemaFiles files;
+
+    ContractReader(JsonNode entry, SchemaFiles files, List<DocumentFault> faults) {
+        this.keys = new ContractKeyReader(entry, ValuePath.ROOT, faults);
+        this.faults = faults;
+        this.files = files;
+    }
+
+    Contract read(String name) {
+        keys.refuseNearMisses(KEYS);
+        JsonNode external = keys.value("external", JsonNode::isObject, "an object with a \"type\"");
+        PayloadSchema input = shape("input", FieldMapSchemas.ANY_OBJECT);
+        Contract contract = new Contract(
+                name,
+                requireNonNullElse(keys.text("description"), ""),
+                keys.text("handler"),
+                keys.value("endpoint", each -> each.stringValue("").startsWith("/"), "a path that starts with \"/\"")
+                        .stringValue(null),
+                method(),
+                Boolean.TRUE.equals(keys.flag("default")),
+                keys.flag("mutates"),
+                PositiveNumbers.read(keys.object().path("cache_ttl"), 0, "cache_ttl", faults),
+                PositiveNumbers.read(keys.object().path("timeout_ms"), 1, "timeout_ms", faults),
+                RetryRule.read(keys.object().path("retry"), "retry", faults),
+                sensitiveFields(input),
+                input,
+                shape("output", FieldMapSchemas.ANY_VALUE),
+                external.isObject() ? external : null,
+                null);
+        return keys.object().hasNonNull("method") ? contract.withStatedMethod(contract.method()) : contract;
+    }
+
+    private String method() {
+        String method = requireNonNullElse(keys.text("method"), "POST").toUpperCase(Locale.ROOT);
+        if (!Contract.METHODS.contains(method)) {
+            keys.fault("method", "must be one of " + Contract.METHODS);
+        }
+        return method;
+    }
+
+    private PayloadSchema shape(String side, PayloadSchema undeclared) {
+        JsonNode written = keys.value(side, JsonNode::isObject, "a map of fields, or {\"schema\": ...}");
+        ValuePath place = ValuePath.ROOT.field(side);
+        if (written.isEmpty()) {
+            return undeclared;
+        }
+        if (written.size() > 1 || !written.has("schema")) {
+            return FieldMapSchemas.compile(FieldMapReader.fields(written, place, faults));
+        }
+        try {
+            JsonNode schema = SchemaBundler.of(written.path("schema"), files);
+            return new CompiledPayloadSchema(schema, new SchemaValidator(schema)::validate);
+        } catch (SetupException e) {
+            e.problems().forEach(problem -> faults.add(place.field("schema").fault(problem)));
+            return undeclared;
+        }
+    }
+
+    private List<String> sensitiveFields(PayloadSchema input) {
+        List<String> names = keys.value(
+                        "sensitive_input_fields",
+                        each -> each.isArray() && each.valueStream().allMatch(JsonNode::isString),
+                        "an array of field names")
+                .valueStream()
+                .map(JsonNode::stringValue)
+                .toList();
+        names.forEach(name -> refuseNearMiss(name, names, SchemaOutline.of(input.schema())));
+        return names;
+    }
+
+    /** A misspelt name would leave the real field in the clear. Any other may be a field that passes through undeclared. */
+    private void refuseNearMiss(String name, List<String> listed, SchemaOutline input) {
+        if (input.names().contains(name)) {
+            return;
+        }
+        SchemaOutline outline = input;
+        StringBuilder above = new StringBuilder();
+        for (String segment : name.replaceAll("\\[[^\\]]*]", "").split("\\.", -1)) {
+            List<String> exposed = outline.names().stream()
+                    .filter(each -> !listed.contains(above + each))
+                    .toList();
+            if (!outline.names().contains(segment)) {
+                SpellingSuggester.ofAnySpelling(segment, exposed)
+                        .ifPresent(meant -> keys.fault(
+                                "sensitive_input_fields",
+                                "\"" + name + "\" is not a field of the input. Did you mean \"" + meant
+                                        + "\"? If not, declare it."));
+                return;
+            }
+            above.append(segment).append('.');
+            outline = outline.field(segment).itemsOrSelf();
+        }
+    }
+}

@@ -1,0 +1,178 @@
+package io.servicewrapper.internal.operation.contract;
+
+import com.google.re2j.Pattern;
+import com.google.re2j.PatternSyntaxException;
+import io.servicewrapper.internal.support.DocumentFault;
+import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.SpellingSuggester;
+import java.math.BigDecimal;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+
+/** Compiles a field map, and reports all that is wrong in it. */
+final class FieldMapReader {
+    private static final Set<String> KEYS = Set.of(
+            "type",
+            "required",
+            "default",
+            "description",
+            "enum",
+            "fallback",
+            "min",
+            "max",
+            "minLength",
+            "maxLength",
+            "pattern",
+            "items",
+            "properties");
+
+    private FieldMapReader() {}
+
+    static Map<String, ContractField> fields(JsonNode map, ValuePath place, List<DocumentFault> faults) {
+        Map<String, ContractField> fields = new LinkedHashMap<>();
+        map.properties()
+                .forEach(each -> fields.put(each.getKey(), field(each.getValue(), place.field(each.getKey()), faults)));
+        return fields;
+    }
+
+    private static ContractField field(JsonNode written, ValuePath place, List<DocumentFault> faults) {
+        if (!written.isString() && !written.isObject()) {
+            faults.add(place.fault("must be a type's name, or an object such as {\"type\": \"string\"}"));
+            return ContractField.of(FieldType.ANY, Map.of());
+        }
+        JsonNode source = written.isString() ? Json.object().set("type", written) : written;
+        ContractKeyReader keys = new ContractKeyReader(source, place, faults);
+        keys.refuseNearMisses(KEYS);
+        FieldType type = type(keys);
+        keys.text("description");
+        ContractField field = new ContractField(
+                type,
+                Boolean.TRUE.equals(keys.flag("required")),
+                source,
+                keys.value("enum", each -> each.isArray() && !each.isEmpty(), "an array of at least one value"),
+                range(keys, type),
+                applies(keys, "pattern", type.isText()) ? pattern(keys) : null,
+                applies(keys, "items", type == FieldType.ARRAY)
+                        ? field(source.path("items"), place.field("items"), faults)
+                        : null,
+                applies(keys, "properties", type == FieldType.OBJECT)
+                        ? fields(
+                                keys.value("properties", JsonNode::isObject, "a map of fields"),
+                                place.field("properties"),
+                                faults)
+                        : Map.of());
+        checkOwnValues(field, keys);
+        return field;
+    }
+
+    private static FieldType type(ContractKeyReader keys) {
+        String name = keys.text("type");
+        if (name != null) {
+            Optional<FieldType> type = FieldType.named(name);
+            if (type.isEmpty()) {
+                keys.faults()
+                        .add(keys.place()
+                                .fault("unknown type \"" + name + "\"."
+                                        + SpellingSuggester.hint(name, FieldType.labels()) + " The types are "
+                                        + FieldType.labels()));
+            }
+            return type.orElse(FieldType.ANY);
+        }
+        if (!keys.has("type") && !KEYS.containsAll(keys.object().propertyNames())) {
+            keys.faults()
+                    .add(keys.place()
+                            .fault("has no \"type\". Name one; the fields of an object go under \"properties\"."));
+        }
+        return keys.has("properties") ? FieldType.OBJECT : keys.has("items") ? FieldType.ARRAY : FieldType.ANY;
+    }
+
+    private static boolean applies(ContractKeyReader keys, String key, boolean suitsType) {
+        if (keys.has(key) && !suitsType) {
+            keys.fault(key, "does not apply to this field's type. Remove it, or set a \"type\" that it suits.");
+        }
+        return keys.has(key) && suitsType;
+    }
+
+    private static NumberRange range(ContractKeyReader keys, FieldType type) {
+        String minKey = boundKey(keys, type, "min");
+        String maxKey = boundKey(keys, type, "max");
+        BigDecimal min = bound(keys, type, minKey);
+        BigDecimal max = bound(keys, type, maxKey);
+        if (min != null && max != null && min.compareTo(max) > 0) {
+            keys.fault(minKey, "is greater than \"" + maxKey + "\", so no value can pass. Change one of them.");
+            return NumberRange.OPEN;
+        }
+        return new NumberRange(min, max);
+    }
+
+    private static String boundKey(ContractKeyReader keys, FieldType type, String key) {
+        String lengthKey = key + "Length";
+        if (!applies(keys, lengthKey, type.isText() || type == FieldType.ARRAY)) {
+            return key;
+        }
+        if (keys.has(key)) {
+            keys.fault(key, "bounds the length, as \"" + lengthKey + "\" does. Keep one of them.");
+        }
+        return lengthKey;
+    }
+
+    private static @Nullable BigDecimal bound(ContractKeyReader keys, FieldType type, String key) {
+        boolean counted = type == FieldType.STRING || type == FieldType.ARRAY || key.endsWith("Length");
+        if (!applies(keys, key, counted || type.isNumeric())) {
+            return null;
+        }
+        String hint = Json.quotesHint(keys.object().path(key));
+        JsonNode bound = counted
+                ? keys.value(
+                        key,
+                        each -> JsonValueChecks.isWhole(each)
+                                && each.decimalValue().signum() >= 0,
+                        "a whole number of at least 0" + hint)
+                : keys.value(key, JsonValueChecks::isNumber, "a number" + hint);
+        return bound.isNumber() ? bound.decimalValue() : null;
+    }
+
+    private static @Nullable Pattern pattern(ContractKeyReader keys) {
+        String text = keys.text("pattern");
+        try {
+            return text == null ? null : Pattern.compile(text);
+        } catch (PatternSyntaxException e) {
+            keys.fault("pattern", describe(e));
+            return null;
+        }
+    }
+
+    static String describe(PatternSyntaxException e) {
+        return e.getMessage() + ". Write the pattern in RE2 syntax, which has no look-around and no back-references.";
+    }
+
+    private static void checkOwnValues(ContractField field, ContractKeyReader keys) {
+        SchemaOutline outline = SchemaOutline.of(FieldSchemaWriter.of(field, false));
+        for (int i = 0; i < field.allowed().size(); i++) {
+            checkOwn(field, field.allowed().path(i), keys.place().field("enum").item(i), keys);
+        }
+        if (keys.has("fallback") && !keys.has("enum")) {
+            keys.fault("fallback", "needs an \"enum\", whose unknown values it replaces");
+        } else if (keys.has("fallback")) {
+            checkOwn(field, field.source().path("fallback"), keys.place().field("fallback"), keys);
+        }
+        if (keys.has("default")) {
+            JsonNode value = field.source().path("default");
+            JsonNode complete = value.isContainer() ? DefaultValueFiller.fill(outline, value) : value;
+            checkOwn(field, complete, keys.place().field("default"), keys);
+        }
+    }
+
+    private static void checkOwn(ContractField field, JsonNode value, ValuePath place, ContractKeyReader keys) {
+        List<DocumentFault> broken = new ArrayList<>();
+        field.check(value, place, broken);
+        broken.forEach(each ->
+                keys.faults().add(new DocumentFault(each.path(), "breaks its own field: it " + each.message())));
+    }
+}

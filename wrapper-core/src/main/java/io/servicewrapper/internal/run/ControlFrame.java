@@ -1,0 +1,118 @@
+package io.servicewrapper.internal.run;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.annotation.JsonSubTypes;
+import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import org.jspecify.annotations.Nullable;
+
+/** A control step that is around the cursor, and what it must remember until it ends. */
+@JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "is")
+@JsonSubTypes({
+    @JsonSubTypes.Type(value = ControlFrame.InOrder.class, name = "in_order"),
+    @JsonSubTypes.Type(value = ControlFrame.Chosen.class, name = "chosen"),
+    @JsonSubTypes.Type(value = ControlFrame.Iteration.class, name = "iteration"),
+    @JsonSubTypes.Type(value = ControlFrame.Lane.class, name = "lane"),
+    @JsonSubTypes.Type(value = ControlFrame.Recovery.class, name = "recovery"),
+    @JsonSubTypes.Type(value = ControlFrame.Undoing.class, name = "undoing")
+})
+public sealed interface ControlFrame {
+
+    String step();
+
+    /** Whether the frame names a value in the vault. */
+    default boolean usesClaimChecks() {
+        if (this instanceof Iteration loop) {
+            return loop.items().data().name() != null
+                    || loop.done().earlier() != null
+                    || loop.outerOutputs().name() != null;
+        }
+        return (this instanceof Chosen chosen && chosen.value().name() != null)
+                || (this instanceof Recovery recovery && recovery.error().name() != null);
+    }
+
+    /** In a group, or in a fork's join task. */
+    record InOrder(@JsonProperty("step") String step) implements ControlFrame {}
+
+    /** In an arm of an {@code if} or a {@code switch}, picked by this value. */
+    record Chosen(
+            @JsonProperty("step") String step,
+            @JsonProperty("arm") String arm,
+            @JsonProperty("value") ClaimCheckValue value)
+            implements ControlFrame {}
+
+    /** In the {@code on_error} step of a step that has failed with this error. */
+    record Recovery(
+            @JsonProperty("step") String step,
+            @JsonProperty("error") ClaimCheckValue error) implements ControlFrame {}
+
+    /**
+     * In a compensation, and then the only frame.
+     *
+     * @param cause why the run has failed
+     * @param results of the compensations so far
+     * @param replayed whether a replay is trying again those that had failed, and goes on once they have succeeded
+     */
+    record Undoing(
+            @JsonProperty("undo") OwedCompensation undo,
+            @JsonProperty("cause") StepFailure cause,
+            @JsonProperty("results") ChunkedList results,
+            @JsonProperty("replayed") boolean replayed)
+            implements ControlFrame {
+        @Override
+        public String step() {
+            return undo.step();
+        }
+    }
+
+    /** In one unit of a loop or a fork: an item, or a branch. A unit starts with no outputs of its own. */
+    sealed interface Unit extends ControlFrame {
+
+        /** The position of the item or the branch. */
+        int unit();
+
+        /** A fork has none. */
+        @Nullable
+        LoopItems items();
+
+        /** The units that this strand has finished, as {@code {unit, outputs}}. */
+        ChunkedList done();
+
+        /** The outputs of the nested steps that had finished when the loop or the fork began. */
+        ClaimCheckValue outerOutputs();
+    }
+
+    /** In a loop that takes one item after another. */
+    record Iteration(
+            @JsonProperty("step") String step,
+            @JsonProperty("unit") int unit,
+            @JsonProperty("items") LoopItems items,
+            @JsonProperty("done") ChunkedList done,
+            @JsonProperty("outer_outputs") ClaimCheckValue outerOutputs)
+            implements Unit {}
+
+    /**
+     * In one of the strands that run at the same time. A fork has a lane for each branch. The lanes of a loop each take
+     * the next free slot when they finish an item.
+     *
+     * @param slot the unit's position among those of the round
+     */
+    record Lane(
+            @JsonProperty("step") String step,
+            @JsonProperty("unit") int unit,
+            @JsonProperty("round") FanOutRound round,
+            @JsonProperty("lane") int lane,
+            @JsonProperty("slot") int slot,
+            @JsonProperty("done") ChunkedList done)
+            implements Unit {
+
+        @Override
+        public @Nullable LoopItems items() {
+            return round.items();
+        }
+
+        @Override
+        public ClaimCheckValue outerOutputs() {
+            return round.outer().outputs();
+        }
+    }
+}

@@ -1,0 +1,160 @@
+package io.servicewrapper.internal.run;
+
+import io.servicewrapper.internal.cookbook.LargeValueSource;
+import io.servicewrapper.internal.cookbook.Step;
+import io.servicewrapper.internal.cookbook.StepNode;
+import io.servicewrapper.internal.failure.ErrorCode;
+import io.servicewrapper.internal.failure.FailureException;
+import io.servicewrapper.internal.failure.WriteEffect;
+import io.servicewrapper.internal.support.DocumentFault;
+import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.StoredJson;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.IntPredicate;
+import java.util.stream.Collectors;
+import tools.jackson.databind.JsonNode;
+
+/** Brings what was mended in a failed record to the steps that have not finished, and refuses what cannot be honoured. */
+final class ReplayEditApplier {
+    private ReplayEditApplier() {}
+
+    /** @throws FailureException {@code INVALID_COOKBOOK} if a mend contradicts what the run has done */
+    static void apply(MutableRun state) {
+        if (state.cursor instanceof StepCursor.Undone) {
+            CompensationHandler.reviewFailed(state);
+            InDoubtWriteTracker.all(state.claimChecks, state.history).stream()
+                    .filter(doubt -> !doubt.owed())
+                    .forEach(doubt -> checkSource(state, doubt));
+        } else {
+            applyFrom(state, 0);
+        }
+    }
+
+    private static void applyFrom(MutableRun state, int firstFrame) {
+        for (int depth = firstFrame; depth < state.frames.size(); depth++) {
+            if (state.frames.get(depth) instanceof ControlFrame.Iteration loop) {
+                MutableRun outside = state.copy();
+                outside.frames.subList(depth, outside.frames.size()).clear();
+                outside.setOutputs(loop.outerOutputs());
+                LoopItems items = items(outside, loop.step(), loop.items(), index -> index < loop.unit());
+                state.frames.set(
+                        depth,
+                        new ControlFrame.Iteration(loop.step(), loop.unit(), items, loop.done(), loop.outerOutputs()));
+            }
+        }
+        if (state.cursor instanceof StepCursor.Incomplete left) {
+            state.cursor = applyToLanes(state, left);
+        } else if (state.cursor instanceof StepCursor.Before && state.step() instanceof Step.Task) {
+            InDoubtWriteTracker.atCursor(state).ifPresent(doubt -> checkInput(state, doubt));
+        }
+    }
+
+    private static StepCursor applyToLanes(MutableRun state, StepCursor.Incomplete left) {
+        Set<Integer> finished = state.claimChecks
+                .open(left.finished())
+                .valueStream()
+                .map(unit -> unit.path("unit").intValue())
+                .collect(Collectors.toSet());
+        LoopItems items = left.items() == null ? null : items(state, left.step(), left.items(), finished::contains);
+        FanOutRound round = new FanOutRound(
+                0,
+                1,
+                1,
+                ClaimCheckValue.NOTHING,
+                ClaimCheckValue.NOTHING,
+                items,
+                state.gathered(ClaimCheckWriter.CARRIED_BYTES));
+        List<LaneEnd.Halted> halted = new ArrayList<>();
+        for (LaneEnd.Halted unit : LaneHandler.halted(state, left)) {
+            MutableRun lane = state.copy();
+            lane.frames.add(new ControlFrame.Lane(left.step(), unit.unit(), round, 0, 0, ChunkedList.EMPTY));
+            int inner = lane.frames.size();
+            LaneHandler.returnTo(lane, unit);
+            applyFrom(lane, inner);
+            List<ControlFrame> frames = List.copyOf(lane.frames.subList(inner, lane.frames.size()));
+            halted.add(new LaneEnd.Halted(unit.unit(), unit.stop(), frames, lane.cursor, unit.outputs()));
+        }
+        ClaimCheckValue kept = state.claimChecks.keep(StoredJson.tree(halted), ClaimCheckWriter.CARRIED_BYTES);
+        return new StepCursor.Incomplete(left.step(), left.round(), items, left.finished(), kept);
+    }
+
+    /** The items that a loop's iterator gives now, where the strand stands just outside that loop. */
+    private static LoopItems items(MutableRun outside, String id, LoopItems begun, IntPredicate done) {
+        if (!(outside.nest(id).step() instanceof Step.Loop loop)) {
+            throw refusal("steps", "the loop \"" + id + "\" is under way, so it must stay a loop");
+        }
+        String path = loop.header().path() + ".iterator";
+        LargeValueSource values = outside.context.values();
+        JsonNode array = values.open(loop.items().fill(outside.scope()));
+        if (!array.isArray() || array.size() != begun.count()) {
+            throw refusal(
+                    path,
+                    "the loop \"" + id + "\" is under way with " + begun.count() + " items, and now has "
+                            + (array.isArray()
+                                    ? array.size() + ". Change items in place, and keep their number"
+                                    : "no array of them"));
+        }
+        boolean changed = false;
+        for (int index = 0; index < begun.count(); index++) {
+            JsonNode was = outside.claimChecks.item(begun, index);
+            JsonNode is = array.path(index);
+            if (!Json.equal(was, is) && !Json.equal(values.expand(was), values.expand(is))) {
+                if (done.test(index)) {
+                    throw refusal(
+                            path,
+                            "item " + index + " of the loop \"" + id
+                                    + "\" is done, so it cannot be changed. Put it back as it was");
+                }
+                changed = true;
+            }
+        }
+        return changed ? outside.claimChecks.items(array) : begun;
+    }
+
+    private static void checkInput(MutableRun state, InDoubtWrite doubt) {
+        if (!doubt.key().equals(doubt.position())) {
+            // It is sent as it was before the compensation, whatever the steps before it have given since.
+            checkSource(state, doubt);
+        } else if (doubt.effect() == WriteEffect.POSSIBLE
+                && !StandingWriteTracker.hash(StandingWriteTracker.resolvedInput(state))
+                        .equals(doubt.input().hash())) {
+            throw inDoubt(state.task());
+        }
+    }
+
+    private static void checkSource(MutableRun state, InDoubtWrite doubt) {
+        if (doubt.effect() == WriteEffect.POSSIBLE
+                && state.cookbook.find(doubt.step()).map(StepNode::step).orElse(null) instanceof Step.Task task
+                && !isCompensation(state, task)
+                && !new ApiInputLookup(state, doubt.input().items())
+                        .hash(task)
+                        .equals(doubt.input().sourceHash())) {
+            throw inDoubt(task);
+        }
+    }
+
+    /** A compensation is tried again with the input that it had, whatever is mended. */
+    private static boolean isCompensation(MutableRun state, Step.Task task) {
+        return state.cookbook
+                                .find(task.id())
+                                .map(StepNode::parent)
+                                .map(StepNode::step)
+                                .orElse(null)
+                        instanceof Step.Task parent
+                && task.equals(parent.compensate());
+    }
+
+    private static FailureException inDoubt(Step.Task task) {
+        return refusal(
+                task.header().path() + ".input",
+                "the write \"" + task.id()
+                        + "\" is in doubt, so it must be sent again with the input that it had. Put that back as it was");
+    }
+
+    private static FailureException refusal(String path, String problem) {
+        return ErrorCode.INVALID_COOKBOOK.exception(
+                "The mended record cannot be replayed", List.of(new DocumentFault(path, problem)));
+    }
+}

@@ -1,0 +1,276 @@
+package io.servicewrapper.internal.run;
+
+import io.servicewrapper.internal.cookbook.Cookbook;
+import io.servicewrapper.internal.cookbook.Step;
+import io.servicewrapper.internal.failure.ErrorCode;
+import io.servicewrapper.internal.failure.Failure;
+import io.servicewrapper.internal.failure.FailureException;
+import io.servicewrapper.internal.support.Json;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+
+/** Decides what a run does next. It is a pure function of its arguments. */
+public final class RunInterpreter {
+
+    private final InterpreterContext context;
+    private final InterpreterSettings settings;
+
+    public RunInterpreter(InterpreterContext context) {
+        this.context = context;
+        this.settings = context.settings();
+    }
+
+    /** A run at its first pick-up, about to take the top-level step at {@code top}. */
+    public Run start(RunIds ids, Cookbook cookbook, int top, RunOrigin origin, LedgerPosition ledger, long now) {
+        String id = cookbook.id(top);
+        Run run = new Run(
+                ids,
+                cookbook,
+                top,
+                new RunProgress(
+                        RunProgress.VERSION,
+                        origin,
+                        id,
+                        settings.deadline(cookbook, now),
+                        now,
+                        List.of(),
+                        new StepCursor.Before(id),
+                        RunData.NOTHING,
+                        List.of(),
+                        null,
+                        null),
+                ledger);
+        if (top == 0) {
+            return run;
+        }
+        MutableRun state = new MutableRun(context, run, now);
+        CompensationHandler.adopt(state, 0);
+        return state.freeze();
+    }
+
+    /**
+     * A run that has been with us before. A peer may have run top-level steps since.
+     *
+     * @param replyTo a new queue for the copy of the final record
+     */
+    public Run resume(Run run, @Nullable String replyTo, long now) {
+        boolean moved = !run.progress().step().equals(run.cookbook().id(run.top()));
+        if (!moved && replyTo == null) {
+            return run;
+        }
+        MutableRun state = new MutableRun(context, run, now);
+        if (moved) {
+            state.ledger = state.ledger.edited(state.ledger.showsWrite());
+            state.frames.clear();
+            state.moveTo(run.top());
+            // A peer does not say whether its steps wrote.
+            state.writes = WriteMarker.orNone(state.writes).then(new WriteMarker(state.cursor.step(), false, false));
+            CompensationHandler.adopt(
+                    state, run.cookbook().indexOf(run.progress().step()));
+        }
+        if (replyTo != null) {
+            state.origin = state.origin.replyingTo(replyTo);
+        }
+        return state.freeze();
+    }
+
+    /**
+     * The effects of an event: one, or one for each lane of a fan-out.
+     *
+     * @param cancelledAt when the workflow id was last cancelled, or 0
+     */
+    public List<RunEffect> advance(Run run, RunEvent event, long now, long cancelledAt) {
+        MutableRun state = new MutableRun(context, run, now);
+        state.cancelledAt = cancelledAt;
+        return effects(state, attempt(state, () -> react(state, event)));
+    }
+
+    List<RunEffect> effects(MutableRun state, InterpreterMove first) {
+        List<RunEffect> effects = new ArrayList<>();
+        drive(state, first, effects);
+        return effects;
+    }
+
+    /**
+     * The input of the task at the cursor.
+     *
+     * @throws FailureException if it cannot be resolved
+     */
+    public JsonNode input(Run run, Step.Task task) {
+        return new MutableRun(context, run, 0).scope().input(task);
+    }
+
+    /** The run, knowing from now on that these fields of the task's input are secret. */
+    public Run withSecrets(Run run, Step.Task task, List<String> fields) {
+        MutableRun state = new MutableRun(context, run, 0);
+        List<JsonNode> found = SecretFinder.find(task.input(), fields, state.scope());
+        state.secrets = state.claimChecks.append(
+                state.secrets,
+                found.stream()
+                        .filter(each -> !state.secrets.recent().contains(each))
+                        .toList());
+        return state.freeze();
+    }
+
+    /** Hides all that the run knows to be secret, or gives nothing if it has no secrets. */
+    public Optional<SecretRedactor> redactor(Run run) {
+        ChunkedList secrets = run.progress().gathered().secrets();
+        return secrets.isEmpty()
+                ? Optional.empty()
+                : Optional.of(new SecretRedactor(new ClaimCheckWriter(
+                                context.claimCheckStore(), run.ids().workflowId())
+                        .entries(secrets)));
+    }
+
+    /** The failure of a run that has passed its deadline. */
+    public Failure timedOut(Run run) {
+        List<RetryHistoryEntry> retries = run.progress().retries();
+        return ErrorCode.WORKFLOW_TIMEOUT.failure(
+                "The run passed its timeout of " + run.cookbook().timeoutMillis(settings.timeoutMillis())
+                        + " ms at step \"" + run.progress().cursor().step()
+                        + "\". The cookbook's timeout_ms or wrapper.workflow.timeout sets it"
+                        + (retries.isEmpty()
+                                ? ""
+                                : ". The last error was: "
+                                        + retries.get(retries.size() - 1).error()));
+    }
+
+    private InterpreterMove react(MutableRun state, RunEvent event) {
+        if (event instanceof RunEvent.Succeeded succeeded) {
+            WriteFacts write = succeeded.write();
+            if (write != null) {
+                StandingWriteTracker.noteSuccess(
+                        state, succeeded.output(), write, InDoubtWriteTracker.noteSuccess(state, write));
+            }
+            CompensationHandler.owe(state, succeeded.output(), write == null ? null : write.inheritedKey());
+            return new InterpreterMove.Finish(succeeded.output());
+        }
+        if (event instanceof RunEvent.Elapsed) {
+            return WaitStepHandler.elapsed(state);
+        }
+        if (event instanceof RunEvent.Signalled signalled) {
+            return WaitStepHandler.signalled(state, signalled.payload());
+        }
+        if (event instanceof RunEvent.Cancelled) {
+            throw new FailureException(RetryAndFailureHandler.cancelled(state));
+        }
+        if (event instanceof RunEvent.Stopped stopped) {
+            return new InterpreterMove.Halt(stopped.cause().relay());
+        }
+        if (event instanceof RunEvent.Failed failed) {
+            return RetryAndFailureHandler.retryOrHalt(state, failed);
+        }
+        if (event instanceof RunEvent.Claimed claimed) {
+            return LaneHandler.claimed(state, claimed.slot());
+        }
+        if (event instanceof RunEvent.Joined joined) {
+            return JoinResultMerger.close(state, joined.ends());
+        }
+        if (event instanceof RunEvent.Redelivered) {
+            return CompensationHandler.settleDoubt(state);
+        }
+        if (event instanceof RunEvent.Split) {
+            return LaneHandler.split(state, (StepCursor.Incomplete) state.cursor);
+        }
+        return InterpreterMove.PROCEED;
+    }
+
+    private void drive(MutableRun state, InterpreterMove first, List<RunEffect> effects) {
+        InterpreterMove move = first;
+        while (true) {
+            if (move instanceof InterpreterMove.Emit emit) {
+                effects.add(emit.effect());
+                return;
+            }
+            if (move instanceof InterpreterMove.Split split) {
+                split.lanes().forEach(lane -> drive(lane, InterpreterMove.PROCEED, effects));
+                return;
+            }
+            if (move instanceof InterpreterMove.Halt halt) {
+                move = RetryAndFailureHandler.halt(state, halt.stop());
+            } else if (move instanceof InterpreterMove.Finish finish) {
+                move = attempt(state, () -> finish(state, finish.output()));
+            } else {
+                move = attempt(state, () -> proceed(state));
+            }
+        }
+    }
+
+    private static InterpreterMove attempt(MutableRun state, Supplier<InterpreterMove> move) {
+        try {
+            return move.get();
+        } catch (FailureException e) {
+            // The attempt that is due has not been made.
+            return new InterpreterMove.Halt(state.stop(e.failure(), Math.max(1, state.attempt() - 1)));
+        }
+    }
+
+    private InterpreterMove proceed(MutableRun state) {
+        if (state.cursor instanceof StepCursor.Undone undone) {
+            if (undone.cause() != null && !state.history.failedUndos().isEmpty()) {
+                return CompensationHandler.retryFailed(state, undone.cause());
+            }
+            state.beginAgain();
+        }
+        if (state.cancelled()) {
+            throw new FailureException(RetryAndFailureHandler.cancelled(state));
+        }
+        if (state.cursor instanceof StepCursor.End) {
+            return complete(state);
+        }
+        if (state.cursor instanceof StepCursor.Waiting waiting) {
+            return WaitStepHandler.proceed(state, waiting);
+        }
+        if (state.deadline != 0 && state.now >= state.deadline) {
+            throw new FailureException(timedOut(state.freeze()));
+        }
+        if (state.cursor instanceof StepCursor.Incomplete) {
+            return LaneHandler.propose(state);
+        }
+        Step step = state.step();
+        if (state.cursor instanceof StepCursor.Before) {
+            if (state.undoing() == null
+                    && ++state.executions > settings.limits().stepExecutions()) {
+                throw settings.limits().tooManyExecutions();
+            }
+            state.cursor = new StepCursor.Attempt(step.id(), 1);
+        }
+        if (step instanceof Step.Task) {
+            return new InterpreterMove.Emit(new RunEffect.Perform(state.freeze(), state.task()));
+        }
+        String service = step.header().service();
+        return service == null || service.equals(settings.service())
+                ? ControlFlowHandler.begin(state, step)
+                : new InterpreterMove.Emit(new RunEffect.Send(state.freeze(), service));
+    }
+
+    private InterpreterMove finish(MutableRun state, JsonNode output) {
+        ControlFrame.Undoing undoing = state.undoing();
+        if (undoing != null) {
+            return CompensationHandler.after(state, undoing, null);
+        }
+        if (!state.frames.isEmpty()) {
+            return ControlFlowHandler.afterNested(state, output);
+        }
+        state.recordOutcome(output);
+        if (state.top == state.cookbook.size() - 1) {
+            state.cursor = new StepCursor.End(state.cursor.step());
+        } else {
+            state.moveTo(state.top + 1);
+        }
+        return InterpreterMove.PROCEED;
+    }
+
+    private InterpreterMove complete(MutableRun state) {
+        JsonNode output = state.cookbook
+                .outputTemplate()
+                .map(template -> Json.orNull(state.scope().fill(template, "The cookbook's output")))
+                .map(built -> context.values().offload(built, state.ids.workflowId(), "api_output"))
+                .orElse(state.cookbook.output(state.top));
+        return new InterpreterMove.Emit(new RunEffect.Complete(state.freeze(), output));
+    }
+}

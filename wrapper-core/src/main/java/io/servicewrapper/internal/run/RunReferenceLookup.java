@@ -1,0 +1,141 @@
+package io.servicewrapper.internal.run;
+
+import static java.util.Objects.requireNonNull;
+
+import io.servicewrapper.internal.cookbook.JsonTemplate;
+import io.servicewrapper.internal.cookbook.LargeValueSource;
+import io.servicewrapper.internal.cookbook.Reference;
+import io.servicewrapper.internal.cookbook.ReferenceLookup;
+import io.servicewrapper.internal.cookbook.Step;
+import io.servicewrapper.internal.cookbook.StepNode;
+import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.JsonSizeEstimator;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.IntNode;
+import tools.jackson.databind.node.MissingNode;
+import tools.jackson.databind.node.StringNode;
+
+/** What references mean at a strand's position. */
+final class RunReferenceLookup implements ReferenceLookup {
+
+    private final MutableRun state;
+    private final LargeValueSource values;
+    private final Map<String, JsonNode> fresh;
+
+    RunReferenceLookup(MutableRun state) {
+        this(state, Map.of());
+    }
+
+    /** @param fresh outputs that the strand does not hold yet */
+    RunReferenceLookup(MutableRun state, Map<String, JsonNode> fresh) {
+        this.fresh = fresh;
+        this.state = state;
+        this.values = state.context.values();
+    }
+
+    @Override
+    public JsonNode find(Reference reference) {
+        JsonNode root = switch (reference.root()) {
+            case "api_input", "context" -> state.cookbook.input();
+            case "steps" -> output(reference.segments().get(1));
+            case "workflow_id" -> StringNode.valueOf(state.ids.workflowId());
+            case "correlation_id" -> StringNode.valueOf(state.ids.correlationId());
+            case "tenant_id" -> given(state.ids.tenantId());
+            case "workspace_id" -> given(state.ids.workspaceId());
+            case "person_id" -> given(state.ids.personId());
+            default -> local(reference.root());
+        };
+        return root == null
+                ? reference.follow(state.cookbook.input(), 0, values::open)
+                : reference.follow(root, reference.root().equals("steps") ? 3 : 1, values::open);
+    }
+
+    @Override
+    public JsonNode expand(JsonNode value) {
+        return values.expand(value);
+    }
+
+    @Override
+    public RunLimits limits() {
+        return state.limits();
+    }
+
+    /** Fills a template, within the limit on resolved values. */
+    JsonNode fill(JsonTemplate template, String what) {
+        JsonNode value = template.fill(this);
+        if (JsonSizeEstimator.exceeds(value, limits().inputBytes())) {
+            throw limits().inputTooLarge(what);
+        }
+        return value;
+    }
+
+    JsonNode input(Step.Task task) {
+        JsonNode input = fill(task.input(), "The input of step \"" + task.id() + "\"");
+        boolean wholeItem = task.input() instanceof JsonTemplate.Whole whole
+                && whole.reference().segments().equals(List.of("current"));
+        if (wholeItem && !input.isMissingNode() && !values.open(input).isObject()) {
+            return Json.object().set("item", input);
+        }
+        return Json.absent(input) ? Json.object() : input;
+    }
+
+    /** What a name means to the innermost frame that knows it. */
+    private @Nullable JsonNode local(String name) {
+        for (int i = state.frames.size() - 1; i >= 0; i--) {
+            if (state.frames.get(i) instanceof ControlFrame.Recovery recovery && name.equals("error")) {
+                return state.claimChecks.open(recovery.error());
+            }
+            if (state.frames.get(i) instanceof ControlFrame.Unit unit
+                    && state.nest(unit.step()).step() instanceof Step.Loop loop) {
+                if (name.equals("index")) {
+                    return IntNode.valueOf(unit.unit());
+                }
+                if (name.equals("current") || name.equals(loop.as())) {
+                    return state.claimChecks.item(requireNonNull(unit.items()), unit.unit());
+                }
+            }
+        }
+        return null;
+    }
+
+    /** A nested step whose parent has finished is read from the parent's output, which a peer may have made. */
+    private JsonNode output(String id) {
+        if (fresh.containsKey(id)) {
+            return fresh.get(id);
+        }
+        int top = state.cookbook.indexOf(id);
+        if (top >= 0) {
+            return state.cookbook.output(top);
+        }
+        JsonNode gathered = gathered(id);
+        StepNode node = gathered.isMissingNode() ? state.cookbook.find(id).orElse(null) : null;
+        if (node == null || node.parent() == null) {
+            return gathered;
+        }
+        // The output of a parent that failed is its fallback's, and tells nothing of its children.
+        Step parent = node.parent().step();
+        Step fallback = parent.header().fallback();
+        return node.position() < 0
+                        || (fallback != null && !gathered(fallback.id()).isMissingNode())
+                ? MissingNode.getInstance()
+                : ControlStepOutputs.childOf(parent, output(parent.id()), node, values::open);
+    }
+
+    private JsonNode gathered(String id) {
+        JsonNode found = state.outputs().path(id);
+        for (int i = state.frames.size() - 1; i >= 0 && found.isMissingNode(); i--) {
+            if (state.frames.get(i) instanceof ControlFrame.Unit unit) {
+                found = state.claimChecks.open(unit.outerOutputs()).path(id);
+            }
+        }
+        return found;
+    }
+
+    private static JsonNode given(JsonNode id) {
+        return id.isNull() ? MissingNode.getInstance() : id;
+    }
+}

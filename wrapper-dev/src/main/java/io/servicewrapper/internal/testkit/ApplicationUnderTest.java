@@ -1,0 +1,55 @@
+package io.servicewrapper.internal.testkit;
+
+import io.servicewrapper.internal.engine.EnginePorts;
+import io.servicewrapper.internal.engine.EngineSettings;
+import io.servicewrapper.internal.operation.MiddlewareChain;
+import io.servicewrapper.internal.operation.OperationPipeline;
+import io.servicewrapper.internal.operation.OperationRegistry;
+import io.servicewrapper.internal.operation.TimeoutWatchdog;
+import io.servicewrapper.internal.run.InterpreterSettings;
+import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.spi.ObjectStore;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.json.JsonMapper;
+
+/** The parts of the application under test that outlive a test. */
+record ApplicationUnderTest(
+        EngineSettings settings,
+        EnginePorts ports,
+        ObjectStore store,
+        OperationRegistry operations,
+        MiddlewareChain interceptors,
+        TimeoutWatchdog watchdog,
+        JsonMapper mapper) {
+
+    String name() {
+        return settings.settings().service();
+    }
+
+    /** It has no cache and no limits, through which one test would affect the next. */
+    OperationPipeline pipelineOf(String service) {
+        MiddlewareChain middleware = service.equals(name()) ? interceptors : MiddlewareChain.NONE;
+        return new OperationPipeline(
+                settings.settings().limits(), ports.contents().fields(), middleware::around, null);
+    }
+
+    JsonNode toTree(Object value) {
+        return Json.read(mapper.writeValueAsBytes(value));
+    }
+
+    /** The application's settings, under the name of the given service. */
+    EngineSettings settingsOf(String service) {
+        return new EngineSettings(
+                new InterpreterSettings(
+                        service,
+                        settings.settings().timeoutMillis(),
+                        settings.settings().limits()),
+                settings.concurrency(),
+                settings.retry(),
+                settings.stepTimeoutMillis(),
+                settings.localChainMillis(),
+                settings.stateRetention(),
+                settings.legacyKeys(),
+                settings.shutdownTimeout());
+    }
+}

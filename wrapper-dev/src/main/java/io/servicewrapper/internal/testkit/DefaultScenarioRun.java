@@ -1,0 +1,64 @@
+package io.servicewrapper.internal.testkit;
+
+import io.servicewrapper.test.OperationCall;
+import io.servicewrapper.test.ScenarioRun;
+import java.time.Instant;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+
+/** A run of one test. */
+record DefaultScenarioRun(String id, TestEnvironment environment) implements ScenarioRun {
+
+    @Override
+    public void signal(String name, @Nullable Object payload) {
+        environment.send(workflows -> workflows.signal(id, name, payload));
+    }
+
+    @Override
+    public void cancel() {
+        environment.send(workflows -> workflows.cancel(id));
+    }
+
+    @Override
+    public void advanceToEnd() {
+        while (!hasEnded()) {
+            if (!environment.step(Instant.MAX)) {
+                throw new AssertionError(
+                        "Run \"" + id + "\" has not ended, and waits for nothing. Is it from an earlier test?");
+            }
+        }
+    }
+
+    @Override
+    public boolean hasEnded() {
+        return environment.record(id).isPresent();
+    }
+
+    @Override
+    public JsonNode record() {
+        return environment.record(id).orElseThrow(() -> new AssertionError(environment.describeWaits(id)));
+    }
+
+    @Override
+    public JsonNode output() {
+        JsonNode record = record();
+        if (record.has("error_code")) {
+            throw new AssertionError(
+                    "Run \"" + id + "\" has no output, since it failed at step " + record.path("step_id") + " with "
+                            + record.path("error_code").asString() + ": "
+                            + record.path("error").asString());
+        }
+        return record.path("api_output");
+    }
+
+    @Override
+    public List<OperationCall> calls() {
+        return environment.calls(id);
+    }
+
+    @Override
+    public String toString() {
+        return "Run \"" + id + "\"";
+    }
+}

@@ -1,0 +1,158 @@
+package io.servicewrapper.internal.testkit;
+
+import io.micrometer.core.instrument.composite.CompositeMeterRegistry;
+import io.servicewrapper.Workflows;
+import io.servicewrapper.internal.discovery.ServiceDirectory;
+import io.servicewrapper.internal.discovery.StepEventSink;
+import io.servicewrapper.internal.engine.EngineObserver;
+import io.servicewrapper.internal.engine.EnginePorts;
+import io.servicewrapper.internal.engine.WorkflowClient;
+import io.servicewrapper.internal.engine.WorkflowEngine;
+import io.servicewrapper.internal.monitoring.EngineMetrics;
+import io.servicewrapper.internal.monitoring.InstanceStatistics;
+import io.servicewrapper.internal.operation.Operation;
+import io.servicewrapper.internal.operation.OperationRegistry;
+import io.servicewrapper.internal.port.QueueNames;
+import io.servicewrapper.internal.state.StateBucket;
+import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.test.OperationCall;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.UUID;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+
+/**
+ * All that belongs to one test: its calls, its run state, and a real engine for the application and for each stubbed
+ * service. Engines remember cancellations, so none serves two tests.
+ */
+final class TestEnvironment implements AutoCloseable {
+
+    private record Service(TestBrokerConnection connection, WorkflowEngine engine) {}
+
+    private static final EngineObserver UNOBSERVED =
+            new EngineMetrics(new CompositeMeterRegistry(), new InstanceStatistics());
+
+    private final ApplicationUnderTest application;
+    private final TestBroker board;
+    private final StateBucket state;
+    private final CallRecorder calls;
+    private final WorkflowClient workflows;
+    private final Map<String, Service> services = new ConcurrentHashMap<>();
+
+    TestEnvironment(ApplicationUnderTest application, TestBroker board) {
+        this.application = application;
+        this.board = board;
+        state = new StateBucket(application.store(), "state-" + UUID.randomUUID());
+        calls = new CallRecorder(application, board.clock());
+        TestBrokerConnection connection = new TestBrokerConnection(board, application.name(), queue -> true);
+        EnginePorts ports = ports(connection, application.ports().observer());
+        // Not the application's bean, which a test may have replaced. The switchboard confirms at once.
+        workflows = new WorkflowClient(
+                application.settings().settings(), ports, Duration.ofMinutes(1), application::toTree);
+        serve(
+                application.name(),
+                connection,
+                ports,
+                application.operations().all().stream().map(calls::noted).toList());
+    }
+
+    void stub(String service, String operation, Function<OperationCall, ? extends @Nullable Object> answer) {
+        boolean own = service.equals(application.name());
+        if (own && application.operations().find(operation).isEmpty()) {
+            throw new IllegalArgumentException(
+                    application.operations().unknown(operation).message());
+        }
+        settle();
+        calls.stub(service, operation, answer);
+        if (!own) {
+            // An engine's operations are fixed, so a new engine takes over.
+            TestBrokerConnection connection = new TestBrokerConnection(board, service, QueueNames.of(service)::equals);
+            serve(service, connection, ports(connection, UNOBSERVED), calls.stubbed(service));
+        }
+    }
+
+    /** Returns when the system is idle. */
+    void settle() {
+        if (calls.isCalling(Thread.currentThread())) {
+            throw new AssertionError("A stub or a handler has called the scenario, which would wait for that very"
+                    + " step to end. Send signals and cancellations from there with the Workflows bean.");
+        }
+        board.awaitIdle();
+        calls.rethrowFailedAssertion();
+    }
+
+    /** Sends something, and returns when all that follows from it has happened. */
+    <T> T send(Function<Workflows, CompletableFuture<T>> sending) {
+        settle();
+        try {
+            T answer = sending.apply(workflows).join();
+            settle();
+            return answer;
+        } catch (CompletionException e) {
+            throw e.getCause() instanceof RuntimeException cause ? cause : e;
+        }
+    }
+
+    /** Moves the clock to the next thing that is due by the limit, if there is one, and lets it happen. */
+    boolean step(Instant limit) {
+        settle();
+        boolean moved = board.sendNextDue(limit);
+        settle();
+        return moved;
+    }
+
+    Optional<JsonNode> record(String workflowId) {
+        settle();
+        return board.record(workflowId).map(record -> Json.read(record.body()));
+    }
+
+    List<OperationCall> calls(String workflowId) {
+        settle();
+        return calls.of(workflowId);
+    }
+
+    String describeWaits(String workflowId) {
+        return new WaitReport(application, state, board.clock()).describe(workflowId, board.delayed(workflowId));
+    }
+
+    @Override
+    public void close() {
+        services.values().forEach(service -> service.connection().close());
+        services.values().forEach(service -> service.engine().stop());
+        workflows.close();
+    }
+
+    private EnginePorts ports(TestBrokerConnection connection, EngineObserver observer) {
+        return new EnginePorts(
+                connection,
+                state,
+                application.ports().contents(),
+                board.clock(),
+                observer,
+                application.ports().tracing(),
+                StepEventSink.OFF,
+                ServiceDirectory.LOCAL);
+    }
+
+    private void serve(String service, TestBrokerConnection connection, EnginePorts ports, List<Operation> operations) {
+        WorkflowEngine engine = new WorkflowEngine(
+                application.settingsOf(service),
+                ports,
+                new OperationRegistry(service, operations),
+                application.pipelineOf(service),
+                application.watchdog());
+        engine.start();
+        Service earlier = services.put(service, new Service(connection, engine));
+        if (earlier != null) {
+            earlier.engine().stop();
+        }
+    }
+}

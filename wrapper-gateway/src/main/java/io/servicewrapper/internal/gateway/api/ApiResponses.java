@@ -1,0 +1,92 @@
+package io.servicewrapper.internal.gateway.api;
+
+import io.servicewrapper.internal.discovery.CheckResult;
+import io.servicewrapper.internal.discovery.ServiceInfo;
+import io.servicewrapper.internal.discovery.StepEvent;
+import io.servicewrapper.internal.gateway.history.RunDetail;
+import io.servicewrapper.internal.support.DocumentFault;
+import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.Timestamps;
+import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ArrayNode;
+import tools.jackson.databind.node.ObjectNode;
+
+/** The JSON of the routes' answers. */
+final class ApiResponses {
+    private ApiResponses() {}
+
+    /** The record's fields lie over the summary's, and its steps over what the events tell of them. */
+    static JsonNode run(RunDetail run) {
+        ObjectNode steps = Json.object();
+        run.events().forEach(event -> note(steps.withObjectProperty(event.stepId()), event));
+        run.record()
+                .path("steps")
+                .forEachEntry((id, step) -> steps.withObjectProperty(id).setAll(Json.shallowCopy(step)));
+        return run.summary()
+                .toJson()
+                .setAll(Json.shallowCopy(run.record()))
+                .put("status", run.summary().status().spelling())
+                .set("steps", steps);
+    }
+
+    static JsonNode findings(CheckResult findings) {
+        ObjectNode json = Json.object().put("valid", findings.faults().isEmpty());
+        json.putArray("faults")
+                .addAll(findings.faults().stream().map(DocumentFault::toJson).toList());
+        json.putArray("warnings")
+                .addAll(findings.warnings().stream().map(DocumentFault::toJson).toList());
+        return json;
+    }
+
+    static JsonNode services(List<ServiceInfo> services) {
+        ObjectNode json = Json.object();
+        json.putArray("items")
+                .addAll(services.stream().map(ApiResponses::service).toList());
+        return json;
+    }
+
+    private static void note(ObjectNode step, StepEvent event) {
+        String status = switch (event.kind()) {
+            case QUEUED, STARTED, RESUMED -> "running";
+            case COMPLETED, FAILED, RETRYING, WAITING -> event.kind().name().toLowerCase(Locale.ROOT);
+        };
+        step.put("step_id", event.stepId())
+                .put("status", status)
+                .put("service", event.service())
+                .put("operation", event.operation())
+                .put("attempts", event.attempt())
+                .put("updated_at", Timestamps.format(event.at()));
+    }
+
+    private static ObjectNode service(ServiceInfo service) {
+        ObjectNode json = Json.object()
+                .put("name", service.name())
+                .put("up", !service.instances().isEmpty())
+                .put("queue_depth", service.queueDepth());
+        ArrayNode instances = json.putArray("instances");
+        service.instances()
+                .forEach(instance -> instances
+                        .addObject()
+                        .put("id", instance.id())
+                        .put("version", instance.version())
+                        .put("started_at", time(instance.startedAt()))
+                        .put("last_seen", time(instance.lastSeen())));
+        ObjectNode operations = json.putObject("operations");
+        service.operations()
+                .forEach(operation -> operations
+                        .putObject(operation.name())
+                        .put("description", operation.description())
+                        .put("default", operation.isDefault())
+                        .put("mutates", operation.mutates())
+                        .set("input", Json.orNull(operation.input()))
+                        .set("output", Json.orNull(operation.output())));
+        return json;
+    }
+
+    private static String time(Instant instant) {
+        return Timestamps.format(instant.toEpochMilli());
+    }
+}

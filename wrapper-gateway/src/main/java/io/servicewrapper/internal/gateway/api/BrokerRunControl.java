@@ -1,0 +1,220 @@
+package io.servicewrapper.internal.gateway.api;
+
+import io.servicewrapper.internal.cookbook.Cookbook;
+import io.servicewrapper.internal.discovery.CheckResult;
+import io.servicewrapper.internal.discovery.ServiceCatalogue;
+import io.servicewrapper.internal.failure.ErrorCode;
+import io.servicewrapper.internal.failure.Failure;
+import io.servicewrapper.internal.failure.FailureException;
+import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.gateway.error.GatewayErrors;
+import io.servicewrapper.internal.gateway.history.RunDetail;
+import io.servicewrapper.internal.gateway.history.RunFilter;
+import io.servicewrapper.internal.gateway.history.RunHistory;
+import io.servicewrapper.internal.gateway.history.RunPage;
+import io.servicewrapper.internal.gateway.history.RunStatus;
+import io.servicewrapper.internal.gateway.history.RunSummary;
+import io.servicewrapper.internal.message.MessageEnvelope;
+import io.servicewrapper.internal.message.RunWriter;
+import io.servicewrapper.internal.state.IdempotencyKeyStore;
+import io.servicewrapper.internal.support.DocumentFault;
+import io.servicewrapper.spi.StorageException;
+import java.time.Instant;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+
+/** Steers runs by messages to the broker. */
+public final class BrokerRunControl implements RunControl, AutoCloseable {
+    private static final int REPLAYS_AT_ONCE = 32;
+
+    private final BrokerSender sender;
+    private final ServiceCatalogue catalogue;
+    private final RunHistory history;
+    private final IdempotencyKeyStore keys;
+    private final RunLimits limits;
+    private final SubmissionRecorder recorder = new SubmissionRecorder();
+
+    public BrokerRunControl(
+            BrokerSender sender,
+            ServiceCatalogue catalogue,
+            RunHistory history,
+            IdempotencyKeyStore keys,
+            RunLimits limits) {
+        this.sender = sender;
+        this.catalogue = catalogue;
+        this.history = history;
+        this.keys = keys;
+        this.limits = limits;
+    }
+
+    @Override
+    public CheckResult check(byte[] message) {
+        try {
+            return catalogue.check(cookbook(RunSubmission.read(message, limits)));
+        } catch (FailureException e) {
+            List<DocumentFault> faults = e.failure().details().stream()
+                    .map(detail -> new DocumentFault(
+                            detail.path("path").asString(""),
+                            detail.path("message").asString("")))
+                    .toList();
+            return new CheckResult(
+                    faults.isEmpty() ? List.of(new DocumentFault("", e.failure().message())) : faults, List.of());
+        }
+    }
+
+    @Override
+    public String submit(byte[] message, @Nullable String idempotencyKey, Consumer<String> beforeSending) {
+        RunSubmission submission = RunSubmission.read(message, limits);
+        if (idempotencyKey == null) {
+            start(submission.withId(submission.workflowId()), checked(submission), beforeSending);
+            return submission.workflowId();
+        }
+        try {
+            // A repeat gets the first answer, even if the contracts have changed or the broker has gone since.
+            return keys.started(idempotencyKey, submission.fingerprint()).orElseGet(() -> {
+                Cookbook cookbook = checked(submission);
+                sender.requireBroker();
+                return keys.startOnce(
+                        idempotencyKey,
+                        submission.fingerprint(),
+                        submission.workflowId(),
+                        id -> start(submission.withId(id), cookbook, beforeSending));
+            });
+        } catch (StorageException e) {
+            throw ErrorCode.STORAGE_UNAVAILABLE.exception(
+                    "An Idempotency-Key needs the object store. " + e.getMessage());
+        }
+    }
+
+    @Override
+    public void replay(String workflowId) {
+        RunDetail run = history.find(workflowId).orElseThrow(GatewayErrors::unknownRun);
+        if (!isReplayable(run)) {
+            throw GatewayErrors.of(
+                    409,
+                    "NOT_REPLAYABLE",
+                    run.summary().status() == RunStatus.FAILED
+                            ? "The record holds no cookbook. Mend the message in its \"original\", and submit that"
+                            : "Only a failed run can be replayed, and this one is "
+                                    + run.summary().status().spelling());
+        }
+        Instant sentAt = Instant.now();
+        sender.send(workflows -> workflows.submit(run.record()));
+        noteReplay(workflowId, run.record(), sentAt);
+    }
+
+    @Override
+    public int replayAll(RunFilter filter) {
+        if (filter.status() != null && filter.status() != RunStatus.FAILED) {
+            throw ErrorCode.INVALID_INPUT.exception("Only failed runs can be replayed. Leave the status out");
+        }
+        var failed = new RunFilter(
+                RunStatus.FAILED, filter.service(), filter.tenant(), filter.errorCode(), filter.from(), filter.to());
+        int count = 0;
+        String cursor = null;
+        do {
+            RunPage page = history.list(failed, cursor, REPLAYS_AT_ONCE);
+            // Someone meant a cancelled run to end, so only a filter that asks for such runs brings it back.
+            count += replayEach(page.items().stream()
+                    .filter(run -> filter.errorCode() != null
+                            || !ErrorCode.CANCELLED.name().equals(run.errorCode()))
+                    .toList());
+            cursor = page.nextCursor();
+        } while (cursor != null);
+        return count;
+    }
+
+    @Override
+    public void cancel(String workflowId, @Nullable String idempotencyKey) {
+        sender.send(workflows ->
+                idempotencyKey == null ? workflows.cancel(workflowId) : workflows.cancel(workflowId, idempotencyKey));
+    }
+
+    @Override
+    public void signal(String workflowId, String name, JsonNode payload, @Nullable String idempotencyKey) {
+        sender.send(workflows -> idempotencyKey == null
+                ? workflows.signal(workflowId, name, payload)
+                : workflows.signal(workflowId, name, payload, idempotencyKey));
+    }
+
+    @Override
+    public void close() {
+        recorder.close();
+    }
+
+    /** Passes over the runs whose message was refused, since they would only be refused again. */
+    private int replayEach(List<RunSummary> runs) {
+        record Sent(RunDetail run, CompletableFuture<String> confirmation) {}
+        Instant sentAt = Instant.now();
+        List<Sent> all = runs.stream()
+                .flatMap(listed ->
+                        history.find(listed.workflowId()).filter(run -> isSameEnd(run.summary(), listed)).stream())
+                .filter(BrokerRunControl::isReplayable)
+                .map(run -> new Sent(run, sender.begin(workflows -> workflows.submit(run.record()))))
+                .toList();
+        int count = 0;
+        for (Sent sent : all) {
+            try {
+                BrokerSender.await(sent.confirmation());
+                noteReplay(sent.run().summary().workflowId(), sent.run().record(), sentAt);
+                count++;
+            } catch (FailureException e) {
+                if (e.failure().retryable()) {
+                    throw e;
+                }
+            }
+        }
+        return count;
+    }
+
+    /** The id of a refused signal or message leads to the run that it names, which the filter may not have picked. */
+    private static boolean isSameEnd(RunSummary found, RunSummary listed) {
+        return Objects.equals(found.endedAt(), listed.endedAt())
+                && Objects.equals(found.errorCode(), listed.errorCode());
+    }
+
+    private static boolean isReplayable(RunDetail run) {
+        return run.summary().status() == RunStatus.FAILED
+                && run.record().path("cookbook").isObject();
+    }
+
+    private Cookbook cookbook(RunSubmission submission) {
+        Cookbook cookbook = submission.envelope().check(limits);
+        submission.envelope().top(cookbook);
+        return cookbook;
+    }
+
+    private Cookbook checked(RunSubmission submission) {
+        try {
+            Cookbook cookbook = cookbook(submission);
+            Cookbook.refuse(catalogue.check(cookbook).faults());
+            return cookbook;
+        } catch (FailureException e) {
+            Failure failure = e.failure();
+            throw failure.is(ErrorCode.INVALID_COOKBOOK)
+                    ? new FailureException(Failure.reported(422, failure.code(), failure.message(), failure.details()))
+                    : e;
+        }
+    }
+
+    private void start(RunSubmission submission, Cookbook cookbook, Consumer<String> beforeSending) {
+        beforeSending.accept(submission.workflowId());
+        MessageEnvelope envelope = submission.envelope();
+        Instant sentAt = Instant.now();
+        sender.send(workflows -> workflows.submit(submission.body()));
+        if (envelope.replay()) {
+            noteReplay(submission.workflowId(), submission.body(), sentAt);
+        } else {
+            recorder.write(() -> history.submitted(
+                    RunWriter.fullForm(envelope.ids(), cookbook.id(envelope.top(cookbook)), cookbook.document())));
+        }
+    }
+
+    private void noteReplay(String workflowId, JsonNode record, Instant sentAt) {
+        recorder.write(() -> history.replayed(workflowId, record, sentAt));
+    }
+}

@@ -1,0 +1,76 @@
+package io.servicewrapper.internal.gateway.auth;
+
+import io.servicewrapper.internal.failure.Failure;
+import io.servicewrapper.internal.failure.FailureException;
+import io.servicewrapper.internal.web.EndpointResponses;
+import jakarta.servlet.DispatcherType;
+import jakarta.servlet.ServletException;
+import jakarta.servlet.http.HttpServletRequest;
+import jakarta.servlet.http.HttpServletResponse;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.springframework.web.servlet.HandlerInterceptor;
+import org.springframework.web.servlet.function.ServerRequest;
+import org.springframework.web.servlet.function.ServerResponse;
+import org.springframework.web.servlet.handler.MappedInterceptor;
+import org.springframework.web.util.pattern.PathPatternParser;
+
+/**
+ * Stands before every route and page. It is an interceptor and no servlet filter, so it is matched against the very
+ * path that the routes are, however that is spelt.
+ */
+public final class AuthInterceptor implements HandlerInterceptor {
+    static final List<String> PATHS = List.of("/workflows/**", "/content", "/services", "/console/**");
+
+    private final Supplier<Authenticator> door;
+
+    private AuthInterceptor(Supplier<Authenticator> door) {
+        this.door = door;
+    }
+
+    public static MappedInterceptor with(Supplier<Authenticator> door) {
+        // The application may have its routes matched in any case, and that setting does not reach an interceptor.
+        PathPatternParser anyCase = new PathPatternParser();
+        anyCase.setCaseSensitive(false);
+        return new MappedInterceptor(
+                PATHS.toArray(String[]::new), null, null, null, new AuthInterceptor(door), anyCase);
+    }
+
+    @Override
+    public boolean preHandle(HttpServletRequest servletRequest, HttpServletResponse response, Object handler)
+            throws ServletException, IOException {
+        if (servletRequest.getDispatcherType() == DispatcherType.ASYNC && ConsoleUser.isAttachedTo(servletRequest)) {
+            return true;
+        }
+        response.setHeader("X-Content-Type-Options", "nosniff");
+        ServerRequest request = ServerRequest.create(servletRequest, List.of());
+        try {
+            door.get().admit(request).attachTo(servletRequest);
+            return true;
+        } catch (FailureException e) {
+            refusal(e.failure(), request).writeTo(servletRequest, response, List::of);
+            return false;
+        }
+    }
+
+    static String path(ServerRequest request) {
+        return request.requestPath().pathWithinApplication().value();
+    }
+
+    static boolean isPage(ServerRequest request) {
+        return path(request).startsWith("/console");
+    }
+
+    private ServerResponse refusal(Failure failure, ServerRequest request) {
+        if (failure.status() != 401) {
+            return EndpointResponses.failure(failure, request, Map.of());
+        }
+        boolean person =
+                String.valueOf(request.servletRequest().getHeader("Accept")).contains("text/html");
+        return door.get() instanceof TokenAuthenticator && person && isPage(request)
+                ? LoginHandler.ask(request)
+                : EndpointResponses.failure(failure, request, Map.of("WWW-Authenticate", "Bearer"));
+    }
+}

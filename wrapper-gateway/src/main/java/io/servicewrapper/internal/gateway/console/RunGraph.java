@@ -1,0 +1,110 @@
+package io.servicewrapper.internal.gateway.console;
+
+import static java.util.Objects.requireNonNull;
+
+import io.servicewrapper.internal.cookbook.Step;
+import io.servicewrapper.internal.cookbook.StepNode;
+import io.servicewrapper.internal.gateway.console.GraphNode.Lane;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/** Draws a run from its cookbook, its events and its record. Any of the three may be missing. */
+final class RunGraph {
+    static final int MAX_NODES = 200;
+    static final int MAX_DEPTH = 8;
+    static final int MAX_LANES = 12;
+
+    private final Map<String, StepActivity> activities;
+    private final StepStatusResolver states;
+    private final StepLabels labels;
+    private int room = MAX_NODES;
+
+    RunGraph(Map<String, StepActivity> activities, StepStatusResolver states, StepLabels labels) {
+        this.activities = activities;
+        this.states = states;
+        this.labels = labels;
+    }
+
+    /** As many of the steps as there is room for. */
+    Lane of(List<StepNode> steps) {
+        return lane("", steps, 0);
+    }
+
+    Lane ofEvents(List<String> ids) {
+        List<GraphNode> nodes =
+                ids.stream().limit(MAX_NODES).map(this::ofEvents).toList();
+        return new Lane("", nodes, ids.size() > MAX_NODES ? ids.get(MAX_NODES) : null);
+    }
+
+    GraphNode ofEvents(String id) {
+        StepActivity activity = requireNonNull(activities.get(id));
+        String caption =
+                StepLabels.call(activity.last().service(), activity.last().operation());
+        return new GraphNode(
+                id,
+                "task",
+                caption,
+                states.settle(id, activity.state()),
+                StepLabels.notes(activity),
+                List.of(),
+                null,
+                List.of());
+    }
+
+    private Lane lane(String label, List<StepNode> steps, int depth) {
+        List<GraphNode> nodes = new ArrayList<>();
+        for (StepNode node : steps) {
+            if (room <= 0 || depth > MAX_DEPTH) {
+                return new Lane(label, nodes, node.step().id());
+            }
+            nodes.add(node(node, depth));
+        }
+        return new Lane(label, nodes, null);
+    }
+
+    private GraphNode node(StepNode node, int depth) {
+        room--;
+        Step step = node.step();
+        List<Step> steps = step.children();
+        List<StepNode> children = IntStream.range(0, steps.size())
+                .mapToObj(i -> new StepNode(steps.get(i), node, i))
+                .toList();
+        List<String> names = step instanceof Step.Fork fork
+                ? fork.names()
+                : step instanceof Step.Choice choice ? List.copyOf(choice.arms().keySet()) : List.of();
+        List<Lane> lanes = new ArrayList<>();
+        for (int i = 0; i < names.size(); i++) {
+            if (i == MAX_LANES || room <= 0) {
+                lanes.add(new Lane(
+                        (names.size() - i) + " more", List.of(), steps.get(i).id()));
+                break;
+            }
+            lanes.add(lane(names.get(i), List.of(children.get(i)), depth + 1));
+        }
+        if (names.isEmpty() && !children.isEmpty()) {
+            lanes.add(lane("", children, depth + 1));
+        }
+        GraphNode join = step instanceof Step.Fork fork && fork.join() != null && depth < MAX_DEPTH
+                ? node(children.get(names.size()), depth + 1)
+                : null;
+        List<Lane> attached = new ArrayList<>();
+        Step fallback = step.header().fallback();
+        if (fallback != null) {
+            attached.add(lane("on error", List.of(new StepNode(fallback, node, -1)), depth + 1));
+        }
+        if (step instanceof Step.Task task && task.compensate() != null) {
+            attached.add(lane("compensate", List.of(new StepNode(task.compensate(), node, -1)), depth + 1));
+        }
+        return new GraphNode(
+                step.id(),
+                StepLabels.kind(step),
+                labels.caption(node),
+                states.of(node),
+                labels.notes(node),
+                lanes,
+                join,
+                attached);
+    }
+}

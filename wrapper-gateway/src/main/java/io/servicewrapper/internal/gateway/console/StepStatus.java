@@ -1,0 +1,29 @@
+package io.servicewrapper.internal.gateway.console;
+
+import java.util.Locale;
+
+/** Where a step stands. Of several items or branches, the one that is declared last here speaks for all. */
+public enum StepStatus {
+    SKIPPED,
+    PENDING,
+    COMPLETED,
+    UNDONE,
+    RECOVERED,
+    STOPPED,
+    FAILED,
+    WAITING,
+    RETRYING,
+    RUNNING;
+
+    boolean isActive() {
+        return this == WAITING || this == RETRYING || this == RUNNING;
+    }
+
+    boolean hasBegun() {
+        return this != SKIPPED && this != PENDING;
+    }
+
+    public String spelling() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+}

@@ -1,0 +1,122 @@
+package io.servicewrapper.internal.gateway.console;
+
+import io.servicewrapper.internal.cookbook.Cookbook;
+import io.servicewrapper.internal.cookbook.JsonReferenceLookup;
+import io.servicewrapper.internal.cookbook.Reference;
+import io.servicewrapper.internal.cookbook.Step;
+import io.servicewrapper.internal.cookbook.StepNode;
+import io.servicewrapper.internal.failure.FailureException;
+import io.servicewrapper.internal.run.ControlStepOutputs;
+import io.servicewrapper.internal.support.Json;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.UnaryOperator;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.MissingNode;
+import tools.jackson.databind.node.StringNode;
+
+/** The outputs and inputs of steps, worked out from a final record. What is offloaded stays a descriptor. */
+final class StepValueReader {
+    private final Cookbook cookbook;
+    private final JsonNode record;
+    private final List<Integer> items;
+    private final Map<String, JsonNode> unjoined = new HashMap<>();
+
+    /** @param items which item to look at in each loop around a step, outermost first */
+    StepValueReader(Cookbook cookbook, JsonNode record, List<Integer> items) {
+        this.cookbook = cookbook;
+        this.record = record;
+        this.items = items;
+        JsonNode progress = record.path("cookbook").path("_run");
+        note(progress.at("/gathered/outputs/value"));
+        if (Json.absent(progress.at("/cursor/items"))) {
+            progress.at("/cursor/finished/value").forEach(branch -> note(branch.path("outputs")));
+        }
+    }
+
+    private void note(JsonNode outputs) {
+        outputs.properties().forEach(output -> unjoined.put(output.getKey(), output.getValue()));
+    }
+
+    /** The loops around a step, outermost first. */
+    static List<StepNode> loopsAround(StepNode node) {
+        StepNode parent = node.parent();
+        if (parent == null) {
+            return new ArrayList<>();
+        }
+        List<StepNode> loops = loopsAround(parent);
+        if (parent.step() instanceof Step.Loop && node.position() >= 0) {
+            loops.add(parent);
+        }
+        return loops;
+    }
+
+    int item(StepNode loop) {
+        int depth = loopsAround(loop).size();
+        return depth < items.size() ? items.get(depth) : 0;
+    }
+
+    /** A missing node if the record does not tell. */
+    JsonNode output(StepNode node) {
+        StepNode parent = node.parent();
+        if (parent == null) {
+            // A cookbook that has not run may carry the outputs of a run that it was copied from.
+            return record.isMissingNode() ? record : cookbook.output(node.position());
+        }
+        String id = node.step().id();
+        JsonNode whole = output(parent);
+        if (whole.isMissingNode() || node.position() < 0) {
+            return loopsAround(node).isEmpty() ? unjoined.getOrDefault(id, missing()) : missing();
+        }
+        if (parent.step() instanceof Step.Loop) {
+            return whole.path("iterations").path(item(parent)).path("outputs").path(id);
+        }
+        return ControlStepOutputs.childOf(parent.step(), whole, node, UnaryOperator.identity());
+    }
+
+    /** A reference that the record cannot answer stays as it was written. */
+    JsonNode input(StepNode node, Step.Task task) {
+        JsonReferenceLookup lookup = reference -> {
+            JsonNode value = lookUp(node, reference);
+            return value.isMissingNode() ? StringNode.valueOf("{{" + reference.text() + "}}") : value;
+        };
+        try {
+            return task.input().fill(lookup);
+        } catch (FailureException tooLarge) {
+            return missing();
+        }
+    }
+
+    private JsonNode lookUp(StepNode node, Reference reference) {
+        List<String> path = reference.segments();
+        JsonNode root = switch (reference.root()) {
+            case "api_input", "context" -> cookbook.input();
+            case "steps" ->
+                path.size() < 2
+                        ? missing()
+                        : cookbook.find(path.get(1)).map(this::output).orElse(missing());
+            case "workflow_id", "correlation_id", "tenant_id", "workspace_id", "person_id" ->
+                record.path(reference.root());
+            default -> local(node, reference.root());
+        };
+        return reference.follow(root, reference.root().equals("steps") ? 3 : 1, UnaryOperator.identity());
+    }
+
+    private JsonNode local(StepNode node, String name) {
+        List<StepNode> loops = loopsAround(node);
+        Collections.reverse(loops);
+        for (StepNode loop : loops) {
+            if (name.equals("index") || name.equals("current") || name.equals(((Step.Loop) loop.step()).as())) {
+                return output(loop).path("iterations").path(item(loop)).path(name.equals("index") ? name : "item");
+            }
+        }
+        return name.equals("error") ? missing() : cookbook.input().path(name);
+    }
+
+    private static JsonNode missing() {
+        return MissingNode.getInstance();
+    }
+}

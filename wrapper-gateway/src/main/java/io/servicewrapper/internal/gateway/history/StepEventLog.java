@@ -1,0 +1,158 @@
+package io.servicewrapper.internal.gateway.history;
+
+import io.servicewrapper.internal.discovery.StepEvent;
+import io.servicewrapper.internal.support.Json;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.NullNode;
+
+/** The step events of one run. */
+public final class StepEventLog {
+    static final int MAX_EVENTS = 1000;
+    private static final int MAX_WEIGHT = 512 * 1024;
+
+    /** The order in which they befall one attempt, for events of the same millisecond. */
+    private static final List<StepEvent.Kind> KINDS = List.of(
+            StepEvent.Kind.QUEUED,
+            StepEvent.Kind.STARTED,
+            StepEvent.Kind.WAITING,
+            StepEvent.Kind.RESUMED,
+            StepEvent.Kind.COMPLETED,
+            StepEvent.Kind.FAILED,
+            StepEvent.Kind.RETRYING);
+
+    private static final Comparator<StepEvent> ORDER = Comparator.comparingLong(StepEvent::at)
+            .thenComparingInt(StepEvent::generation)
+            .thenComparingInt(StepEvent::attempt)
+            .thenComparingInt(event -> KINDS.indexOf(event.kind()));
+
+    private static final Set<StepEvent.Kind> AT_WORK =
+            Set.of(StepEvent.Kind.QUEUED, StepEvent.Kind.STARTED, StepEvent.Kind.RETRYING);
+
+    private StepEventLog() {}
+
+    public static byte[] bytes(List<StepEvent> events) {
+        return Json.MAPPER.writeValueAsBytes(
+                events.stream().map(StoredStepEvent::of).toList());
+    }
+
+    public static List<StepEvent> read(byte[] bytes) {
+        return Stream.of(Json.MAPPER.readValue(bytes, StoredStepEvent[].class))
+                .map(StoredStepEvent::event)
+                .toList();
+    }
+
+    /** Both in order and without copies. Past the bounds the oldest go, and waits that still last go last. */
+    static List<StepEvent> merge(List<StepEvent> stored, List<StepEvent> more) {
+        Set<StepEvent> all = Stream.concat(
+                        stored.stream(), more.stream().map(event -> withIds(event, "", NullNode.getInstance())))
+                .sorted(ORDER)
+                .collect(Collectors.toCollection(LinkedHashSet::new));
+        dropWhatHasLeftItsQueue(all);
+        long weight = weight(all);
+        if (all.size() > MAX_EVENTS || weight > MAX_WEIGHT) {
+            Set<StepEvent> waits = new HashSet<>(latestOfEachStep(all));
+            waits.removeIf(event -> event.kind() != StepEvent.Kind.WAITING);
+            for (StepEvent event :
+                    all.stream().sorted(Comparator.comparing(waits::contains)).toList()) {
+                if (all.size() <= MAX_EVENTS && weight <= MAX_WEIGHT) {
+                    break;
+                }
+                all.remove(event);
+                weight -= weight(List.of(event));
+            }
+        }
+        return List.copyOf(all);
+    }
+
+    /** Any other event of the step settles it, whatever its time, since the sender's clock may be ahead. */
+    private static void dropWhatHasLeftItsQueue(Set<StepEvent> events) {
+        record Execution(int generation, String stepId, String units) {
+            Execution(StepEvent event) {
+                this(event.generation(), event.stepId(), event.units());
+            }
+        }
+        Set<Execution> begun = events.stream()
+                .filter(StepEventLog::isShown)
+                .map(Execution::new)
+                .collect(Collectors.toSet());
+        events.removeIf(event -> !isShown(event) && begun.contains(new Execution(event)));
+    }
+
+    /** That a step is queued counts towards the run's status alone. */
+    public static boolean isShown(StepEvent event) {
+        return event.kind() != StepEvent.Kind.QUEUED;
+    }
+
+    /** Roughly their bytes in memory. */
+    static long weight(Collection<StepEvent> events) {
+        return events.stream()
+                .flatMap(event ->
+                        Stream.of(event.stepId(), event.units(), event.service(), event.operation(), event.detail()))
+                .mapToLong(text -> 60 + (text == null ? 0 : text.length()))
+                .sum();
+    }
+
+    /** Whether a step waits while none is at work, in any branch. A later event nearby stands in for a lost one. */
+    static boolean waiting(List<StepEvent> events) {
+        Collection<StepEvent> latest = latestOfEachStep(events);
+        return latest.stream().anyMatch(event -> stillWaits(event, latest))
+                && latest.stream().noneMatch(event -> stillWorks(event, latest));
+    }
+
+    static StepEvent withIds(StepEvent event, String workflowId, JsonNode tenantId) {
+        return new StepEvent(
+                workflowId,
+                tenantId,
+                event.generation(),
+                event.stepId(),
+                event.units(),
+                event.kind(),
+                event.service(),
+                event.operation(),
+                event.attempt(),
+                event.at(),
+                event.millis(),
+                event.detail());
+    }
+
+    private static boolean stillWaits(StepEvent event, Collection<StepEvent> all) {
+        return event.kind() == StepEvent.Kind.WAITING
+                && all.stream().noneMatch(other -> other.at() > event.at() && within(event, other));
+    }
+
+    private static boolean stillWorks(StepEvent event, Collection<StepEvent> all) {
+        return AT_WORK.contains(event.kind())
+                && all.stream()
+                        .filter(other -> other.at() > event.at()
+                                || (other.at() == event.at() && other.kind() == StepEvent.Kind.WAITING))
+                        .noneMatch(other -> within(event, other) || within(other, event));
+    }
+
+    /** Whether the first is in the second's branch or item, or in one nested in it. */
+    private static boolean within(StepEvent inner, StepEvent outer) {
+        int length = outer.units().length();
+        return inner.units().startsWith(outer.units())
+                && (inner.units().length() == length || inner.units().charAt(length) == '/');
+    }
+
+    private static Collection<StepEvent> latestOfEachStep(Collection<StepEvent> events) {
+        int generation = events.stream().mapToInt(StepEvent::generation).max().orElse(0);
+        Map<List<String>, StepEvent> latest = new HashMap<>();
+        for (StepEvent event : events) {
+            if (event.generation() == generation) {
+                latest.put(List.of(event.stepId(), event.units()), event);
+            }
+        }
+        return latest.values();
+    }
+}

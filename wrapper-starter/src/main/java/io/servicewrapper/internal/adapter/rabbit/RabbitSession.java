@@ -1,0 +1,115 @@
+package io.servicewrapper.internal.adapter.rabbit;
+
+import com.rabbitmq.client.Channel;
+import com.rabbitmq.client.ShutdownSignalException;
+import io.servicewrapper.internal.port.BrokerException;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A consuming and a publishing connection, which end together. They are two because a resource alarm blocks a
+ * connection that publishes, and acknowledgements must still get through.
+ */
+final class RabbitSession {
+
+    private static final Duration DRAIN_LIMIT = Duration.ofSeconds(3);
+
+    private final RequestedSubscriptions requested;
+    private final TopologyDeclarer topology;
+    private final RabbitPublisher publisher;
+    private final AckBatcher acker;
+    private final ConsumerChannel consumerChannel;
+    private final FanoutSubscriptions listeners;
+    private final AtomicReference<@Nullable Throwable> loss = new AtomicReference<>();
+
+    RabbitSession(
+            RabbitConnection consuming,
+            RabbitConnection publishing,
+            RabbitOptions options,
+            RequestedSubscriptions requested,
+            BrokerSizeLimit limit)
+            throws IOException {
+        this.requested = requested;
+        Consumer<Throwable> onLoss = cause -> loss.compareAndSet(null, cause);
+        consuming.onThreadDeath(onLoss);
+        publishing.onThreadDeath(onLoss);
+        topology = new TopologyDeclarer(consuming.connection(), options);
+        topology.declareAll();
+        Channel channel = consuming.connection().createChannel();
+        channel.addShutdownListener(onLoss::accept);
+        publishing.connection().addShutdownListener(onLoss::accept);
+        publisher = new RabbitPublisher(publishing, limit, topology::owns, onLoss);
+        acker = new AckBatcher(channel, onLoss);
+        var router = new DelayAndPoisonRouter(
+                options, requested, publisher, publishing.connection().getFrameMax());
+        BooleanSupplier active = () -> loss.get() == null && !requested.stopped;
+        consumerChannel =
+                new ConsumerChannel(options, requested, new QueueSubscription.Context(channel, acker, router, active));
+        listeners = new FanoutSubscriptions(consuming.connection(), requested, onLoss);
+        publisher.start();
+        acker.start();
+    }
+
+    void send(OutgoingMessage message) {
+        publisher.send(message);
+    }
+
+    /** One round of upkeep. It throws once the session is lost. */
+    void maintain() throws IOException {
+        Throwable cause = loss.get();
+        if (cause != null) {
+            throw new IOException(cause);
+        }
+        publisher.maintain(topology);
+        listeners.maintain();
+        consumerChannel.maintain(topology);
+        requested.probes.answer(topology);
+    }
+
+    long depth(String queue) throws IOException {
+        return topology.declare(queue);
+    }
+
+    /** Why the session is not fully at work, if it is not. */
+    Optional<String> trouble() {
+        String alarm = publisher.alarm();
+        if (loss.get() != null) {
+            return Optional.of("the connection is lost");
+        }
+        if (alarm != null) {
+            return Optional.of("a resource alarm blocks publishing: " + alarm);
+        }
+        List<String> missing = consumerChannel.missing();
+        return missing.isEmpty() ? Optional.empty() : Optional.of("not consuming " + String.join(", ", missing));
+    }
+
+    /** Gives back what is unsettled, and waits a bounded time for confirms and acknowledgements. */
+    void drain() throws IOException {
+        maintain();
+        consumerChannel.handBackUnfinished();
+        RabbitThreads.awaitAtMost(
+                DRAIN_LIMIT,
+                () -> loss.get() != null || ((publisher.isIdle() || publisher.alarm() != null) && acker.isIdle()));
+        for (RequestedSubscriptions.ReplyQueue reply : requested.replyQueues) {
+            topology.delete(reply.name());
+        }
+    }
+
+    void end(BrokerException cause) {
+        loss.compareAndSet(null, cause);
+        acker.end();
+        consumerChannel.abandon(mayBeAMessagesDoing(loss.get()) ? body -> {} : requested.interrupted::add);
+        publisher.end(cause);
+    }
+
+    /** A message can use up the heap, or lose its channel to the consumer timeout. It cannot break a connection. */
+    private static boolean mayBeAMessagesDoing(@Nullable Throwable loss) {
+        return loss instanceof Error || (loss instanceof ShutdownSignalException signal && !signal.isHardError());
+    }
+}

@@ -1,0 +1,76 @@
+package io.servicewrapper.internal.boot;
+
+import io.servicewrapper.ContentResolver;
+import io.servicewrapper.internal.boot.settings.WrapperProperties;
+import io.servicewrapper.internal.engine.EngineObserver;
+import io.servicewrapper.internal.operation.OperationPipeline;
+import io.servicewrapper.internal.operation.OperationRegistry;
+import io.servicewrapper.internal.operation.TimeoutWatchdog;
+import io.servicewrapper.internal.web.EndpointHandler;
+import io.servicewrapper.internal.web.EndpointRoutes;
+import io.servicewrapper.internal.web.OpenApiDocument;
+import io.servicewrapper.internal.web.OpenApiRoutes;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.core.env.Environment;
+import org.springframework.web.servlet.HandlerExceptionResolver;
+import org.springframework.web.servlet.HandlerMapping;
+import org.springframework.web.servlet.function.RouterFunction;
+import org.springframework.web.servlet.function.ServerResponse;
+import org.springframework.web.servlet.resource.ResourceUrlProvider;
+
+/** Wires the endpoints of direct operations. */
+@Configuration(proxyBeanMethods = false)
+@ConditionalOnWebApplication(type = ConditionalOnWebApplication.Type.SERVLET)
+@ConditionalOnClass(RouterFunction.class)
+public class EndpointConfiguration {
+    @Bean
+    EndpointRoutes wrapperEndpoints(
+            OperationRegistry operations,
+            OperationPipeline pipeline,
+            TimeoutWatchdog watchdog,
+            EngineObserver observer,
+            ContentResolver contents,
+            Environment environment,
+            WrapperProperties properties) {
+        EndpointHandler handler = new EndpointHandler(
+                operations.service(),
+                pipeline,
+                watchdog,
+                observer,
+                contents,
+                properties.limits().toLimits(),
+                properties.step().timeout());
+        EndpointRoutes endpoints = new EndpointRoutes(operations, handler);
+        endpoints.warnOfDefaultUploadLimit(environment);
+        return endpoints;
+    }
+
+    @Bean
+    HandlerExceptionResolver wrapperRefusedUploads(EndpointRoutes endpoints) {
+        return endpoints.refusedUploads();
+    }
+
+    @Bean
+    RouterFunction<ServerResponse> wrapperEndpointRoutes(EndpointRoutes endpoints) {
+        return endpoints.routes();
+    }
+
+    @Bean
+    HandlerMapping wrapperWrongMethodMapping(EndpointRoutes endpoints) {
+        return endpoints.wrongMethods();
+    }
+
+    @Bean
+    HandlerMapping wrapperApiPages(
+            OperationRegistry operations,
+            WrapperProperties properties,
+            ObjectProvider<ResourceUrlProvider> staticFiles) {
+        return OpenApiRoutes.mapping(
+                () -> OpenApiDocument.document(operations, properties.service().version()),
+                path -> staticFiles.stream().anyMatch(files -> files.getForLookupPath(path) != null));
+    }
+}

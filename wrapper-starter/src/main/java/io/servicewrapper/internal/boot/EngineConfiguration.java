@@ -1,0 +1,119 @@
+package io.servicewrapper.internal.boot;
+
+import io.servicewrapper.Workflows;
+import io.servicewrapper.internal.boot.settings.WrapperProperties;
+import io.servicewrapper.internal.content.offload.ContentServices;
+import io.servicewrapper.internal.discovery.ServiceAnnouncer;
+import io.servicewrapper.internal.discovery.StepEventSink;
+import io.servicewrapper.internal.document.CookbookSourceReader;
+import io.servicewrapper.internal.engine.EngineObserver;
+import io.servicewrapper.internal.engine.EnginePorts;
+import io.servicewrapper.internal.engine.EngineSettings;
+import io.servicewrapper.internal.engine.WorkflowClient;
+import io.servicewrapper.internal.engine.WorkflowEngine;
+import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.operation.OperationPipeline;
+import io.servicewrapper.internal.operation.OperationRegistry;
+import io.servicewrapper.internal.operation.TimeoutWatchdog;
+import io.servicewrapper.internal.port.Broker;
+import io.servicewrapper.internal.port.SpanRecorder;
+import io.servicewrapper.internal.run.InterpreterSettings;
+import io.servicewrapper.internal.state.StateBucket;
+import io.servicewrapper.internal.support.Json;
+import java.time.Clock;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.core.env.Environment;
+import tools.jackson.databind.json.JsonMapper;
+
+/** Wires the engine and the {@link Workflows} bean. */
+@Configuration(proxyBeanMethods = false)
+class EngineConfiguration {
+
+    @Bean
+    TimeoutWatchdog wrapperWatchdog() {
+        return new TimeoutWatchdog();
+    }
+
+    @Bean
+    EnginePorts wrapperPorts(
+            Broker broker,
+            StateBucket state,
+            ContentServices contents,
+            EngineObserver observer,
+            ObjectProvider<SpanRecorder> tracing,
+            StepEventSink events,
+            ServiceAnnouncer announcer) {
+        return new EnginePorts(
+                broker,
+                state,
+                contents,
+                Clock.systemUTC(),
+                observer,
+                tracing.getIfAvailable(() -> SpanRecorder.OFF),
+                events,
+                announcer.others());
+    }
+
+    @Bean
+    EngineSettings wrapperEngineSettings(WrapperProperties properties, RunLimits limits) {
+        return new EngineSettings(
+                new InterpreterSettings(
+                        properties.serviceName(),
+                        properties.workflow().timeout().toMillis(),
+                        limits),
+                properties.concurrency(),
+                properties.retry().toPolicy(),
+                properties.step().timeout().toMillis(),
+                properties.workflow().localChain().toMillis(),
+                properties.state().retention(),
+                properties.state().legacyKeys(),
+                properties.shutdownTimeout());
+    }
+
+    @Bean
+    EngineLifecycle wrapperEngine(
+            EngineSettings settings,
+            EnginePorts ports,
+            OperationRegistry operations,
+            OperationPipeline pipeline,
+            TimeoutWatchdog watchdog,
+            WrapperProperties properties,
+            Environment environment) {
+        return new EngineLifecycle(
+                new WorkflowEngine(settings, ports, operations, pipeline, watchdog),
+                share(ports.broker(), operations, properties, environment));
+    }
+
+    private static EngineLifecycle.Share share(
+            Broker broker, OperationRegistry operations, WrapperProperties properties, Environment environment) {
+        if (broker.status().kind().equals("embedded")) {
+            return EngineLifecycle.Share.ALL;
+        }
+        // A command must not take other runs' messages off a shared broker.
+        if (CommandMode.isOn(environment)) {
+            return EngineLifecycle.Share.NONE;
+        }
+        // The end of a gateway must delay no run, so one that is nothing else holds none.
+        return properties.gateway().enabled() && operations.all().isEmpty()
+                ? EngineLifecycle.Share.OWN_QUEUE
+                : EngineLifecycle.Share.ALL;
+    }
+
+    @Bean
+    @ConditionalOnMissingBean(Workflows.class)
+    WorkflowClient wrapperWorkflows(
+            EngineSettings settings,
+            EnginePorts ports,
+            WrapperProperties properties,
+            ObjectProvider<JsonMapper> mapper) {
+        return new WorkflowClient(
+                settings.settings(),
+                ports,
+                properties.mq().confirmTimeout(),
+                value -> Json.read(mapper.getIfUnique(() -> Json.MAPPER).writeValueAsBytes(value)),
+                CookbookSourceReader::read);
+    }
+}

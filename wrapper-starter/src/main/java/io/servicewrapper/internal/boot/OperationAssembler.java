@@ -1,0 +1,155 @@
+package io.servicewrapper.internal.boot;
+
+import io.servicewrapper.internal.boot.settings.ConfigDirectory;
+import io.servicewrapper.internal.boot.settings.WrapperProperties.Execution;
+import io.servicewrapper.internal.boot.settings.WrapperProperties.Mode;
+import io.servicewrapper.internal.invoker.direct.DirectOperationFactory;
+import io.servicewrapper.internal.invoker.direct.HandlerMethod;
+import io.servicewrapper.internal.invoker.direct.HandlerScanner;
+import io.servicewrapper.internal.invoker.external.ExternalInvokerFactory;
+import io.servicewrapper.internal.operation.MiddlewareFileReader;
+import io.servicewrapper.internal.operation.Operation;
+import io.servicewrapper.internal.operation.OperationInvoker;
+import io.servicewrapper.internal.operation.OperationRegistry;
+import io.servicewrapper.internal.operation.contract.Contract;
+import io.servicewrapper.internal.operation.contract.OperationsFileReader;
+import io.servicewrapper.internal.operation.contract.SchemaFiles;
+import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.JsonFileReader;
+import io.servicewrapper.internal.support.SetupException;
+import io.servicewrapper.internal.support.SpellingSuggester;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** Gives every operation its way to run, or reports all those that have none. */
+public final class OperationAssembler {
+    private final HandlerScanner handlers;
+    private final DirectOperationFactory direct;
+    private final Function<Contract, OperationInvoker> http;
+    private final ExternalInvokerFactory external;
+    private final Execution execution;
+    private final boolean hasWebServer;
+
+    public OperationAssembler(
+            HandlerScanner handlers,
+            DirectOperationFactory direct,
+            Function<Contract, OperationInvoker> http,
+            ExternalInvokerFactory external,
+            Execution execution,
+            boolean hasWebServer) {
+        this.handlers = handlers;
+        this.direct = direct;
+        this.http = http;
+        this.external = external;
+        this.execution = execution;
+        this.hasWebServer = hasWebServer;
+    }
+
+    /**
+     * The operations of operations.json in its order, then the other handlers by name.
+     *
+     * @param interceptors the names of the beans that middleware.json may name
+     * @throws SetupException with every problem that was found, and then with those of middleware.json too
+     */
+    public OperationRegistry assemble(String service, ConfigDirectory folder, List<String> interceptors) {
+        SchemaFiles files = name -> folder.read(name).map(bytes -> JsonFileReader.read(name, bytes));
+        Map<String, Contract> contracts = new LinkedHashMap<>();
+        OperationsFileReader.Reading entries = OperationsFileReader.examine(
+                files.read(OperationsFileReader.NAME).orElseGet(Json::object), files);
+        entries.contracts().forEach(entry -> contracts.put(entry.name(), entry));
+        List<String> problems = new ArrayList<>(entries.problems());
+        Map<String, HandlerMethod> annotated = handlers.annotated(problems);
+        Set<String> unlisted = new TreeSet<>(annotated.keySet());
+        unlisted.removeAll(contracts.keySet());
+        unlisted.forEach(name -> contracts.put(name, Contract.named(name)));
+        List<Operation> operations = new ArrayList<>();
+        for (Contract contract : contracts.values()) {
+            if (entries.faulty().contains(contract.name())) {
+                continue;
+            }
+            try {
+                operations.add(
+                        contract.external() != null
+                                ? external.operation(contract, contracts)
+                                : operation(contract, annotated.get(contract.name()), unlisted));
+            } catch (SetupException e) {
+                problems.addAll(e.problems());
+            }
+        }
+        if (!problems.isEmpty()) {
+            // The middleware is built after the operations, so it would get no turn to report.
+            try {
+                files.read(MiddlewareFileReader.NAME)
+                        .ifPresent(file -> MiddlewareFileReader.check(file, contracts.keySet(), interceptors));
+            } catch (SetupException e) {
+                problems.addAll(e.problems());
+            }
+            throw new SetupException(problems.stream().distinct().toList());
+        }
+        return new OperationRegistry(service, operations);
+    }
+
+    private Operation operation(Contract contract, @Nullable HandlerMethod annotated, Set<String> unlisted) {
+        boolean hasBaseUrl = execution.baseUrl() != null && !execution.baseUrl().isBlank();
+        if (execution.mode() != Mode.HTTP) {
+            HandlerMethod handler = annotated != null ? annotated : byPath(contract);
+            if (handler != null) {
+                return direct.operation(contract, handler);
+            }
+            // A path that leads nowhere is a slip here, but beside a baseUrl it belongs to the wrapped service.
+            // So is a name that narrowly misses a handler's, whose calls would find nothing at the endpoint.
+            boolean hasOwnEndpoint = contract.endpoint() != null
+                    && contract.handler() == null
+                    && SpellingSuggester.ofAnySpelling(contract.name(), unlisted)
+                            .isEmpty();
+            if (execution.mode() == Mode.DIRECT || !(hasBaseUrl || hasOwnEndpoint)) {
+                throw noHandler(contract, unlisted);
+            }
+        }
+        if (!hasBaseUrl && !hasWebServer) {
+            throw execution.mode() == Mode.HTTP
+                    ? problem(
+                            contract,
+                            "no server to call, since this application has no web server. Set service.execution.baseUrl.")
+                    : noHandler(contract, unlisted);
+        }
+        return new Operation(contract, http.apply(contract), false);
+    }
+
+    private @Nullable HandlerMethod byPath(Contract contract) {
+        List<HandlerMethod> named = contract.handler() == null ? List.of() : handlers.at(contract.handler());
+        if (named.size() > 1) {
+            throw problem(
+                    contract,
+                    "handler: " + named.get(0) + " is overloaded. Annotate the right method with @OperationHandler(\""
+                            + contract.name() + "\").");
+        }
+        return named.isEmpty() ? null : named.get(0);
+    }
+
+    private SetupException noHandler(Contract contract, Set<String> unlisted) {
+        String otherFix = execution.mode() == Mode.DIRECT
+                ? "remove service.execution.mode to call it over HTTP"
+                : "set service.execution.baseUrl";
+        String path = contract.handler() == null
+                ? ""
+                : " The last two segments of \"" + contract.handler() + "\" name no bean and method.";
+        return problem(
+                contract,
+                "no handler. Annotate a method with @OperationHandler(\"" + contract.name() + "\"), or " + otherFix
+                        + "." + path
+                        + SpellingSuggester.ofAnySpelling(contract.name(), unlisted)
+                                .map(meant -> " Did you mean \"" + meant + "\"?")
+                                .orElse(""));
+    }
+
+    private static SetupException problem(Contract contract, String message) {
+        return new SetupException(OperationsFileReader.problem(contract.name(), message));
+    }
+}

@@ -1,0 +1,93 @@
+package io.servicewrapper.internal.boot;
+
+import io.servicewrapper.ContentResolver;
+import io.servicewrapper.OperationInterceptor;
+import io.servicewrapper.internal.boot.settings.ConfigDirectory;
+import io.servicewrapper.internal.boot.settings.WrapperProperties;
+import io.servicewrapper.internal.invoker.direct.DirectOperationFactory;
+import io.servicewrapper.internal.invoker.direct.HandlerScanner;
+import io.servicewrapper.internal.invoker.direct.StrayHandlerCheck;
+import io.servicewrapper.internal.invoker.external.ExternalInvokerFactory;
+import io.servicewrapper.internal.invoker.external.ExternalKind;
+import io.servicewrapper.internal.invoker.http.HttpInvokerFactory;
+import io.servicewrapper.internal.operation.Operation;
+import io.servicewrapper.internal.operation.OperationRegistry;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
+import org.springframework.boot.autoconfigure.AutoConfigurationPackages;
+import org.springframework.boot.context.properties.bind.Binder;
+import org.springframework.boot.web.context.reactive.ReactiveWebApplicationContext;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.annotation.Bean;
+import org.springframework.context.annotation.Configuration;
+import org.springframework.context.annotation.Lazy;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.web.context.WebApplicationContext;
+import tools.jackson.databind.json.JsonMapper;
+
+/** Wires the operations of this service. */
+@Configuration(proxyBeanMethods = false)
+@Lazy(false)
+class OperationsConfiguration {
+
+    private static final Logger log = LoggerFactory.getLogger(OperationsConfiguration.class);
+
+    @Bean
+    HandlerScanner wrapperHandlers(ConfigurableListableBeanFactory beans) {
+        return new HandlerScanner(beans);
+    }
+
+    @Bean
+    OperationRegistry wrapperOperations(
+            WrapperProperties properties,
+            ConfigDirectory folder,
+            HandlerScanner handlers,
+            ObjectProvider<JsonMapper> mapper,
+            ObjectProvider<ContentResolver> contents,
+            ObjectProvider<HttpInvokerFactory> http,
+            ObjectProvider<ExternalKind> kinds,
+            ConfigurableEnvironment environment,
+            ApplicationContext context) {
+        String chosen =
+                Binder.get(environment).bind("wrapper.config-dir", String.class).orElse("");
+        MisplacedFileCheck.beside(folder, !chosen.isBlank(), context).forEach(log::warn);
+        OperationAssembler assembler = new OperationAssembler(
+                handlers,
+                new DirectOperationFactory(
+                        handlers,
+                        mapper.getIfUnique(JsonMapper::shared),
+                        contents::getObject,
+                        properties.limits().toLimits()),
+                contract -> http.getObject().invoker(contract),
+                new ExternalInvokerFactory(kinds::stream, environment),
+                properties.service().execution(),
+                servesHttp(context));
+        try {
+            OperationRegistry operations = assembler.assemble(
+                    properties.serviceName(), folder, List.of(context.getBeanNamesForType(OperationInterceptor.class)));
+            log.info(
+                    "Service \"{}\" offers the operations {}",
+                    operations.service(),
+                    operations.all().stream().map(Operation::name).toList());
+            return operations;
+        } finally {
+            // Also after a failure, whose cause may be one of these.
+            warnOfStrayHandlers(handlers, context);
+        }
+    }
+
+    private static void warnOfStrayHandlers(HandlerScanner handlers, ApplicationContext context) {
+        if (AutoConfigurationPackages.has(context)) {
+            StrayHandlerCheck.in(AutoConfigurationPackages.get(context), context, handlers.operations())
+                    .forEach(log::warn);
+        }
+    }
+
+    /** Names no class of Boot's web server, which an application may have excluded. */
+    private static boolean servesHttp(ApplicationContext context) {
+        return context instanceof WebApplicationContext || context instanceof ReactiveWebApplicationContext;
+    }
+}

@@ -1,0 +1,51 @@
+package io.servicewrapper.internal.boot.settings;
+
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.StreamSupport;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyState;
+import org.springframework.core.env.ConfigurableEnvironment;
+import org.springframework.core.env.MapPropertySource;
+import org.springframework.util.ClassUtils;
+
+/** What the wrapper sets where the application has set nothing. */
+final class DefaultProperties {
+
+    private static final String IDS = " [%X{workflow_id} %X{step_id}]";
+
+    private DefaultProperties() {}
+
+    static MapPropertySource of(ConfigurableEnvironment environment) {
+        Map<String, Object> values = new HashMap<>();
+        values.put("wrapper.service.name", "${spring.application.name:}");
+        values.put("management.endpoints.web.exposure.include", "health,prometheus,wrapper");
+        values.put("management.endpoint.health.probes.enabled", "true");
+        if (!isSet(environment, "spring.rabbitmq")) {
+            // Boot's indicator would report on a broker at localhost that nobody uses.
+            values.put("management.health.rabbit.enabled", "false");
+        }
+        if (!environment.containsProperty("LOG_LEVEL_PATTERN")) {
+            // The level's slot, because tracing puts its ids in the correlation slot.
+            values.put("logging.pattern.level", levelPattern());
+        }
+        // Boot moves SpringApplication's default properties below this source, yet they are the application's own.
+        values.keySet().removeIf(key -> isSet(environment, key));
+        return new MapPropertySource("wrapperDefaults", values);
+    }
+
+    private static String levelPattern() {
+        return ClassUtils.isPresent("ch.qos.logback.classic.LoggerContext", null)
+                ? "%5p%replace(" + IDS + "){' \\[ \\]', ''}"
+                : "%5p%notEmpty{" + IDS + "}";
+    }
+
+    private static boolean isSet(ConfigurableEnvironment environment, String key) {
+        ConfigurationPropertyName name = ConfigurationPropertyName.of(key);
+        return StreamSupport.stream(
+                        ConfigurationPropertySources.get(environment).spliterator(), false)
+                .anyMatch(source -> source.getConfigurationProperty(name) != null
+                        || source.containsDescendantOf(name) == ConfigurationPropertyState.PRESENT);
+    }
+}

@@ -1,0 +1,137 @@
+package io.servicewrapper.internal.boot.settings;
+
+import io.servicewrapper.internal.support.SpellingSuggester;
+import java.lang.reflect.Parameter;
+import java.lang.reflect.RecordComponent;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.springframework.boot.context.properties.bind.DataObjectPropertyName;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
+import org.springframework.boot.context.properties.source.ConfigurationPropertyName.Form;
+import org.springframework.util.unit.DataSize;
+
+/** The keys under {@code wrapper}, taken from {@link WrapperProperties} so that a new setting is checked unasked. */
+public final class KnownSettingKeys {
+
+    public static final ConfigurationPropertyName WRAPPER = ConfigurationPropertyName.of("wrapper");
+    public static final ConfigurationPropertyName PORT = ConfigurationPropertyName.of("server.port");
+    public static final ConfigurationPropertyName DATABASES = ConfigurationPropertyName.of("wrapper.datasources");
+
+    private static final Set<ConfigurationPropertyName> WHOLE_NUMBERS = settings().entrySet().stream()
+            .filter(setting -> Set.of(int.class, Duration.class, DataSize.class).contains(setting.getValue()))
+            .map(setting -> ConfigurationPropertyName.of(setting.getKey()))
+            .collect(Collectors.toSet());
+
+    private KnownSettingKeys() {}
+
+    static boolean takesWholeNumber(ConfigurationPropertyName name) {
+        return WHOLE_NUMBERS.contains(name) || name.equals(PORT) || isPoolSize(name);
+    }
+
+    static boolean isPoolSize(ConfigurationPropertyName name) {
+        return DATABASES.isAncestorOf(name) && name.getLastElement(Form.UNIFORM).equals("poolsize");
+    }
+
+    /** Each setting's full name and type. */
+    public static Map<String, Class<?>> settings() {
+        Map<String, Class<?>> settings = new LinkedHashMap<>();
+        collect("wrapper", WrapperProperties.class, settings);
+        return settings;
+    }
+
+    /** The default of each setting that has one, as it is written. */
+    public static Map<String, String> defaults() {
+        Map<String, String> defaults = new LinkedHashMap<>();
+        collectDefaults("wrapper", WrapperProperties.class, defaults);
+        return defaults;
+    }
+
+    private static void collectDefaults(String name, Class<?> group, Map<String, String> defaults) {
+        for (Parameter part : group.getDeclaredConstructors()[0].getParameters()) {
+            String key = name + "." + DataObjectPropertyName.toDashedForm(part.getName());
+            DefaultValue given = part.getAnnotation(DefaultValue.class);
+            if (part.getType().isRecord()) {
+                collectDefaults(key, part.getType(), defaults);
+            } else if (given != null && given.value().length > 0) {
+                defaults.put(key, String.join(",", given.value()));
+            }
+        }
+    }
+
+    private static void collect(String name, Class<?> type, Map<String, Class<?>> settings) {
+        if (!type.isRecord()) {
+            settings.put(name, type);
+            return;
+        }
+        for (RecordComponent part : type.getRecordComponents()) {
+            collect(name + "." + DataObjectPropertyName.toDashedForm(part.getName()), part.getType(), settings);
+        }
+    }
+
+    /** What is wrong with a key. One that is far from all known ones is someone else's. */
+    static Optional<String> fault(ConfigurationPropertyName name) {
+        if (PORT.isAncestorOf(name)) {
+            return Optional.of("the port takes one value. Remove the object or list around it.");
+        }
+        if (!name.chop(1).equals(WRAPPER)) {
+            return Optional.empty();
+        }
+        Class<?> type = WrapperProperties.class;
+        for (int i = 1; i < name.getNumberOfElements(); i++) {
+            if (type.isRecord() && name.isNumericIndex(i)) {
+                return Optional.of(name.chop(i) + " is a group of settings. Write it as an object, not as a list.");
+            }
+            if (type == Map.class) {
+                // The only map is that of the databases, and this element is the name of one.
+                type = DatabaseSettings.class;
+                continue;
+            }
+            if (type == List.class) {
+                return name.isNumericIndex(i) && i == name.getNumberOfElements() - 1
+                        ? Optional.empty()
+                        : Optional.of(name.chop(i) + " takes a list of texts, such as [\"a\", \"b\"].");
+            }
+            if (!type.isRecord()) {
+                return Optional.of(name.chop(i) + " takes one value. Remove the object or list around it.");
+            }
+            Map<String, RecordComponent> parts = parts(type);
+            String word = name.getElement(i, Form.UNIFORM);
+            RecordComponent part = parts.get(word);
+            if (part == null) {
+                return nearMiss(word, type, parts);
+            }
+            type = part.getType();
+        }
+        if (type == Map.class) {
+            return Optional.of("this is a group of databases. Set a key inside one, such as \"orders.url\".");
+        }
+        return type.isRecord()
+                ? Optional.of("this is a group of settings. Set a key inside it, such as \""
+                        + type.getRecordComponents()[0].getName() + "\".")
+                : Optional.empty();
+    }
+
+    private static Optional<String> nearMiss(String word, Class<?> group, Map<String, RecordComponent> parts) {
+        Map<String, String> spellings = new HashMap<>();
+        parts.forEach((uniform, part) -> spellings.put(uniform, part.getName()));
+        if (group == WrapperProperties.Service.class) {
+            spellings.put("port", "port");
+        }
+        return SpellingSuggester.of(word, spellings.keySet())
+                .map(meant -> "unknown key. Did you mean \"" + spellings.get(meant) + "\"?");
+    }
+
+    private static Map<String, RecordComponent> parts(Class<?> group) {
+        return Stream.of(group.getRecordComponents())
+                .collect(Collectors.toMap(part -> part.getName().toLowerCase(Locale.ROOT), part -> part));
+    }
+}

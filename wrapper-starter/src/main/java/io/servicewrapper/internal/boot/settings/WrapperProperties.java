@@ -1,0 +1,290 @@
+package io.servicewrapper.internal.boot.settings;
+
+import io.servicewrapper.internal.cookbook.RetryPolicy;
+import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.support.SetupException;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.ConfigurationProperties;
+import org.springframework.boot.context.properties.NestedConfigurationProperty;
+import org.springframework.boot.context.properties.bind.DefaultValue;
+import org.springframework.util.unit.DataSize;
+
+/**
+ * The settings under {@code wrapper}. A bare number is milliseconds in a duration, and bytes in a size. Defaults are
+ * literals, because the IDE metadata can show nothing else; a test holds them equal to core's.
+ *
+ * @param configDir Folder with config.json and operations.json. By default conn-config in the working directory, else on the classpath.
+ * @param datasources Databases for sql operations, by name.
+ * @param concurrency Most handlers that run at once.
+ * @param shutdownTimeout How long running handlers may take to finish at shutdown.
+ */
+@ConfigurationProperties("wrapper")
+public record WrapperProperties(
+        @Nullable String configDir,
+        @DefaultValue Service service,
+        @DefaultValue Mq mq,
+        @DefaultValue Storage storage,
+        @DefaultValue Workflow workflow,
+        @DefaultValue Step step,
+        @DefaultValue Retry retry,
+        @DefaultValue("64") int concurrency,
+        @DefaultValue("30s") Duration shutdownTimeout,
+        @DefaultValue Monitoring monitoring,
+        @DefaultValue Content content,
+        @DefaultValue State state,
+        @DefaultValue Map<String, DatabaseSettings> datasources,
+        @DefaultValue CacheSettings cache,
+        @DefaultValue Redis redis,
+        @NestedConfigurationProperty @DefaultValue GatewaySettings gateway,
+        @DefaultValue LimitSettings limits) {
+
+    /**
+     * The service's name.
+     *
+     * @throws SetupException if it has none
+     */
+    public String serviceName() {
+        String name = service.name();
+        if (name == null || name.isBlank()) {
+            throw new SetupException("The service has no name. Set service.name in conn-config/config.json,"
+                    + " wrapper.service.name or spring.application.name.");
+        }
+        return name;
+    }
+
+    /** So that <code>${VAR:}</code> leaves a setting unset. */
+    private static @Nullable String unlessBlank(@Nullable String value) {
+        return value == null || value.isBlank() ? null : value;
+    }
+
+    /**
+     * Who this service is.
+     *
+     * @param name Name by which cookbooks call this service. By default spring.application.name.
+     * @param version Version of this service, shown in its health report.
+     */
+    public record Service(
+            @Nullable String name,
+            @Nullable String version,
+            @DefaultValue Execution execution) {}
+
+    /**
+     * How operations are run.
+     *
+     * @param mode Forces all operations to run one way. When unset, an operation uses its handler if it has one, else HTTP.
+     * @param baseUrl Address of the wrapped HTTP service. By default this application's own port.
+     * @param healthPath Path at which the wrapped service tells whether it is up.
+     */
+    public record Execution(
+            @Nullable Mode mode,
+            @Nullable String baseUrl,
+            @DefaultValue("/health") String healthPath) {
+
+        public Execution {
+            baseUrl = unlessBlank(baseUrl);
+        }
+    }
+
+    /** The ways to run an operation. */
+    public enum Mode {
+        DIRECT,
+        HTTP
+    }
+
+    /**
+     * The broker.
+     *
+     * @param url RabbitMQ's amqp:// or amqps:// address. Also read from RABBITMQ_URL or AMQP_URL.
+     * @param prefetch Most unacknowledged messages that this instance holds from one queue.
+     * @param queueType Type of the queues that this service creates. Existing queues are used as they are.
+     * @param confirmTimeout How long a submit waits for the broker to confirm.
+     */
+    public record Mq(
+            @Nullable String url,
+            @DefaultValue("250") int prefetch,
+            @DefaultValue("quorum") QueueType queueType,
+            @DefaultValue("10s") Duration confirmTimeout) {
+
+        public Mq {
+            url = unlessBlank(url);
+        }
+
+        @Override
+        public String toString() {
+            return "Mq[address hidden]";
+        }
+    }
+
+    /** RabbitMQ's durable queue types. */
+    public enum QueueType {
+        QUORUM,
+        CLASSIC
+    }
+
+    /**
+     * The object store.
+     *
+     * @param url Address of the object store that all services share. Also read from STORAGE_URL or MINIO_URL.
+     * @param accessKey Access key of the object store. Also read from MINIO_ACCESS_KEY.
+     * @param secretKey Secret key of the object store. Also read from MINIO_SECRET_KEY.
+     * @param region Region of the buckets. By default the store is asked.
+     */
+    public record Storage(
+            @Nullable String url,
+            @Nullable String accessKey,
+            @Nullable String secretKey,
+            @Nullable String region) {
+
+        public Storage {
+            url = unlessBlank(url);
+            accessKey = unlessBlank(accessKey);
+            secretKey = unlessBlank(secretKey);
+            region = unlessBlank(region);
+        }
+
+        @Override
+        public String toString() {
+            return "Storage[address and keys hidden]";
+        }
+    }
+
+    /**
+     * Runs.
+     *
+     * @param timeout Time limit of a run whose cookbook sets none; 0 for no limit. Also read from WORKFLOW_TIMEOUT.
+     * @param localChain How long consecutive steps of this service whose operations say "mutates": false may follow one another without a trip through the broker; 0 to turn that off.
+     */
+    public record Workflow(
+            @DefaultValue("5m") Duration timeout,
+            @DefaultValue("100ms") Duration localChain) {}
+
+    /**
+     * Steps.
+     *
+     * @param timeout Time limit of one attempt, unless the step or the operation sets one.
+     */
+    public record Step(@DefaultValue("30s") Duration timeout) {}
+
+    /**
+     * Retries, unless the step or the operation says otherwise.
+     *
+     * @param maxAttempts Attempts at a step, the first included. Also read from MAX_RETRIES.
+     * @param delay Wait before the second attempt.
+     * @param multiplier Factor by which each further wait grows.
+     * @param maxDelay Longest wait between two attempts.
+     */
+    public record Retry(
+            @DefaultValue("3") int maxAttempts,
+            @DefaultValue("1s") Duration delay,
+            @DefaultValue("2") double multiplier,
+            @DefaultValue("30s") Duration maxDelay) {
+
+        public RetryPolicy toPolicy() {
+            return new RetryPolicy(maxAttempts, delay.toMillis(), multiplier, maxDelay.toMillis());
+        }
+    }
+
+    /**
+     * Metrics.
+     *
+     * @param enabled Whether to record the wrapper's metrics. Health and statistics are always on.
+     */
+    public record Monitoring(@DefaultValue("true") boolean enabled) {}
+
+    /**
+     * Content.
+     *
+     * @param bucket Bucket that content is stored in.
+     * @param threshold Longest text that travels inside a message.
+     * @param allowedBuckets Further buckets that references may read.
+     * @param tempDir Folder for temporary files. By default one of its own in the system's folder for them.
+     * @param retention Age at which stored content is removed. By default it is kept.
+     */
+    public record Content(
+            @DefaultValue("workflow") String bucket,
+            @DefaultValue("16384") DataSize threshold,
+            @DefaultValue List<String> allowedBuckets,
+            @Nullable String tempDir,
+            @Nullable Duration retention) {
+
+        public Content {
+            allowedBuckets =
+                    allowedBuckets.stream().filter(name -> !name.isBlank()).toList();
+            tempDir = unlessBlank(tempDir);
+        }
+    }
+
+    /**
+     * What runs keep in the store.
+     *
+     * @param bucket Bucket for run state, which no reference can read.
+     * @param retention How long a run's state is kept after its last activity or wait.
+     * @param legacyKeys Whether to also write and honour the keys that release 0.1.0 goes by. Turn it off once no such
+     *     service is left, and its runs have ended.
+     */
+    public record State(
+            @DefaultValue("workflow-state") String bucket,
+            @DefaultValue("7d") Duration retention,
+            @DefaultValue("true") boolean legacyKeys) {}
+
+    /**
+     * The step cache.
+     *
+     * @param enabled Whether to keep the results of operations that do not say "mutates": true.
+     * @param ttl How long a result is kept, unless its operation sets cache_ttl; 0 to keep only those that do.
+     */
+    public record CacheSettings(
+            @DefaultValue("false") boolean enabled,
+            @DefaultValue("300s") Duration ttl) {}
+
+    /**
+     * Redis.
+     *
+     * @param url Address of the Redis that holds the step cache, which is otherwise in memory. Also read from REDIS_URL.
+     */
+    public record Redis(@Nullable String url) {
+        public Redis {
+            url = unlessBlank(url);
+        }
+
+        @Override
+        public String toString() {
+            return "Redis[address hidden]";
+        }
+    }
+
+    /**
+     * The bounds of a run.
+     *
+     * @param messageSize Largest message.
+     * @param jsonDepth Deepest nesting of JSON, at most 300.
+     * @param stepDepth Deepest nesting of steps.
+     * @param steps Most steps in a cookbook.
+     * @param loopItems Most items in a loop.
+     * @param stepExecutions Most step executions in a run.
+     * @param inputSize Largest resolved input or JSON reply.
+     */
+    public record LimitSettings(
+            @DefaultValue("16MB") DataSize messageSize,
+            @DefaultValue("200") int jsonDepth,
+            @DefaultValue("32") int stepDepth,
+            @DefaultValue("10000") int steps,
+            @DefaultValue("100000") int loopItems,
+            @DefaultValue("1000000") int stepExecutions,
+            @DefaultValue("64MB") DataSize inputSize) {
+
+        public RunLimits toLimits() {
+            return new RunLimits(
+                    Math.toIntExact(messageSize.toBytes()),
+                    jsonDepth,
+                    stepDepth,
+                    steps,
+                    loopItems,
+                    stepExecutions,
+                    Math.toIntExact(inputSize.toBytes()));
+        }
+    }
+}

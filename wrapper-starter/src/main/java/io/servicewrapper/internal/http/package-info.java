@@ -1,5 +1,0 @@
-/** Runs operations in an HTTP service. */
-@NullMarked
-package io.servicewrapper.internal.http;
-
-import org.jspecify.annotations.NullMarked;

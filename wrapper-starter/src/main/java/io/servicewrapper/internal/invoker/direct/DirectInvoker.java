@@ -1,0 +1,111 @@
+package io.servicewrapper.internal.invoker.direct;
+
+import io.servicewrapper.StepContext;
+import io.servicewrapper.internal.failure.ErrorCode;
+import io.servicewrapper.internal.operation.OperationAttempt;
+import io.servicewrapper.internal.operation.OperationInvoker;
+import io.servicewrapper.internal.operation.contract.Contract;
+import io.servicewrapper.internal.support.DocumentFault;
+import io.servicewrapper.internal.support.Json;
+import java.lang.reflect.InvocationTargetException;
+import java.lang.reflect.Method;
+import java.lang.reflect.UndeclaredThrowableException;
+import java.util.List;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CompletionStage;
+import java.util.concurrent.ExecutionException;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+
+/** Calls a handler. The bean is looked up for each call, so that its scope and its proxy apply. */
+final class DirectInvoker implements OperationInvoker {
+    private record Target(Class<?> beanClass, Method method) {}
+
+    private final String operation;
+    private final List<String> fileOutputs;
+    private final HandlerMethod handler;
+    private final HandlerScanner handlers;
+    private final HandlerValueBinder binder;
+    private final Class<?>[] parameters;
+    private final BiFunction<JsonNode, String, @Nullable Object> reader;
+    private final Function<Object, List<DocumentFault>> constraints;
+    private volatile @Nullable Target target;
+
+    DirectInvoker(
+            Contract contract,
+            HandlerMethod handler,
+            HandlerScanner handlers,
+            HandlerValueBinder binder,
+            Function<Object, List<DocumentFault>> constraints) {
+        this.operation = contract.name();
+        this.fileOutputs = contract.output().outline().fileNames();
+        this.handler = handler;
+        this.handlers = handlers;
+        this.binder = binder;
+        this.constraints = constraints;
+        this.parameters = handler.method().getParameterTypes();
+        this.reader = handler.inputs().isEmpty()
+                ? (input, name) -> input
+                : binder.reader(handler.inputs().get(0));
+    }
+
+    @Override
+    public JsonNode invoke(JsonNode input, OperationAttempt call) throws Exception {
+        String name = call.describe(operation);
+        @Nullable Object[] arguments = new Object[parameters.length];
+        for (int i = 0; i < arguments.length; i++) {
+            arguments[i] = parameters[i] == StepContext.class ? call : argument(input, name);
+        }
+        Object bean = handlers.instance(handler);
+        try {
+            Object result = methodOf(bean).invoke(bean, arguments);
+            JsonNode output = binder.write(result instanceof CompletionStage<?> stage ? outcome(stage) : result, name);
+            return output.isPojo() && fileOutputs.size() == 1 ? Json.object().set(fileOutputs.get(0), output) : output;
+        } catch (InvocationTargetException | ExecutionException e) {
+            throw unwrap(e);
+        }
+    }
+
+    private @Nullable Object argument(JsonNode input, String name) {
+        Object argument = reader.apply(input, name);
+        List<DocumentFault> faults = argument == null ? List.of() : constraints.apply(argument);
+        if (!faults.isEmpty()) {
+            throw ErrorCode.INVALID_INPUT.exception("Invalid input of " + name, faults);
+        }
+        return argument;
+    }
+
+    private Method methodOf(Object bean) {
+        Target known = target;
+        if (known == null || known.beanClass() != bean.getClass()) {
+            known = new Target(bean.getClass(), handler.invocableOn(bean));
+            target = known;
+        }
+        return known.method();
+    }
+
+    private static @Nullable Object outcome(CompletionStage<?> stage) throws InterruptedException, ExecutionException {
+        // The stage is left running at a timeout: it may be one that the handler shares between calls.
+        return stage.toCompletableFuture().get();
+    }
+
+    private static Exception unwrap(Exception wrapper) {
+        Throwable thrown = wrapper;
+        while (isWrapper(thrown) && thrown.getCause() != null) {
+            thrown = thrown.getCause();
+        }
+        if (thrown instanceof Error error) {
+            throw error;
+        }
+        return thrown instanceof Exception exception ? StatusExceptionMapper.translate(exception) : wrapper;
+    }
+
+    private static boolean isWrapper(Throwable thrown) {
+        return thrown instanceof InvocationTargetException
+                || thrown instanceof ExecutionException
+                || thrown instanceof CompletionException
+                || thrown instanceof UndeclaredThrowableException;
+    }
+}

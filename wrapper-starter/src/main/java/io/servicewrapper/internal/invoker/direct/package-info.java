@@ -1,0 +1,9 @@
+/**
+ * Runs operations in the application's own beans.
+ *
+ * <p>It may use {@code operation} and {@code operation.contract}.
+ */
+@NullMarked
+package io.servicewrapper.internal.invoker.direct;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,66 @@
+package io.servicewrapper.internal.invoker.grpc;
+
+import io.grpc.ChannelCredentials;
+import io.grpc.ConnectivityState;
+import io.grpc.Grpc;
+import io.grpc.ManagedChannel;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+
+/** Takes turns among the servers that are up. Nothing connects before the first call. */
+final class GrpcChannelPool implements AutoCloseable {
+    private static final long POLL_MILLIS = 5;
+    private static final long RECONNECT_MILLIS = 500;
+
+    private final List<ManagedChannel> channels;
+    private final AtomicInteger turn = new AtomicInteger();
+
+    /** Each address has a channel of its own, so that TLS checks each server against its own name. */
+    GrpcChannelPool(List<String> addresses, ChannelCredentials credentials) {
+        channels = addresses.stream()
+                .map(address -> Grpc.newChannelBuilder("dns:///" + address, credentials)
+                        .defaultLoadBalancingPolicy("round_robin")
+                        .disableServiceConfigLookUp()
+                        .build())
+                .toList();
+    }
+
+    /** The next server that is up. If none is, a channel on which a call fails with the reason. */
+    ManagedChannel next(Instant deadline) throws InterruptedException {
+        Instant giveUp = deadline;
+        boolean reconnecting = false;
+        while (true) {
+            List<ManagedChannel> ready = inState(ConnectivityState.READY);
+            if (!ready.isEmpty()) {
+                return inTurn(ready);
+            }
+            if (!reconnecting && inState(ConnectivityState.TRANSIENT_FAILURE).size() == channels.size()) {
+                // gRPC waits up to two minutes between tries, which would fail steps long after a server is back.
+                channels.forEach(ManagedChannel::resetConnectBackoff);
+                reconnecting = true;
+                giveUp = Collections.min(List.of(deadline, Instant.now().plusMillis(RECONNECT_MILLIS)));
+            }
+            if (Instant.now().isAfter(giveUp)) {
+                return inTurn(channels);
+            }
+            Thread.sleep(POLL_MILLIS);
+        }
+    }
+
+    private List<ManagedChannel> inState(ConnectivityState state) {
+        return channels.stream()
+                .filter(channel -> channel.getState(true) == state)
+                .toList();
+    }
+
+    private ManagedChannel inTurn(List<ManagedChannel> candidates) {
+        return candidates.get(Math.floorMod(turn.getAndIncrement(), candidates.size()));
+    }
+
+    @Override
+    public void close() {
+        channels.forEach(ManagedChannel::shutdownNow);
+    }
+}

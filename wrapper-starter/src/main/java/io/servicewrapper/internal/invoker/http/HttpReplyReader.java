@@ -1,0 +1,129 @@
+package io.servicewrapper.internal.invoker.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import io.servicewrapper.internal.failure.ErrorCode;
+import io.servicewrapper.internal.failure.Failure;
+import io.servicewrapper.internal.failure.FailureException;
+import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.support.DocumentFault;
+import io.servicewrapper.internal.support.Json;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.Charset;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
+import java.util.zip.Inflater;
+import okhttp3.Headers;
+import okhttp3.MediaType;
+import okhttp3.Response;
+import okio.BufferedSource;
+import okio.GzipSource;
+import okio.InflaterSource;
+import okio.Okio;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.core.JacksonException;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.MissingNode;
+import tools.jackson.databind.node.StringNode;
+
+/** Reads an HTTP reply as an output or as a failure. */
+final class HttpReplyReader {
+    private static final int MAX_ERROR_BYTES = 1 << 20;
+    private static final Pattern COMPRESSED = Pattern.compile("gzip|deflate|compress|zstd|\\bbr\\b");
+    private static final Pattern SECONDS = Pattern.compile("\\d+(\\.\\d+)?");
+
+    private final RunLimits limits;
+    private final UnaryOperator<JsonNode> mask;
+
+    HttpReplyReader(RunLimits limits, UnaryOperator<JsonNode> mask) {
+        this.mask = mask;
+        this.limits = limits;
+    }
+
+    /**
+     * The output that a 2xx reply stands for.
+     *
+     * @param fileField the output field that takes a reply that is a file, if there is one
+     * @throws FailureException for any other reply
+     */
+    JsonNode output(Response reply, String callee, @Nullable String fileField) throws IOException {
+        String what = "The reply of " + callee;
+        try (BufferedSource source = decoded(reply, what)) {
+            InputStream body = source.inputStream();
+            if (!reply.isSuccessful()) {
+                JsonNode error = mask.apply(error(reply, body.readNBytes(MAX_ERROR_BYTES)));
+                Failure failure = new ErrorBody(error).failure(reply.code(), what);
+                boolean mayAskForDelay = reply.code() == 429 || reply.code() == 503;
+                throw new FailureException(
+                        failure.withRetryAfter(mayAskForDelay ? retryAfterMillis(reply.headers()) : 0));
+            }
+            if (fileField != null && FileReplyReader.isFile(reply, source, limits)) {
+                return Json.object().putPOJO(fileField, FileReplyReader.take(reply, body));
+            }
+            byte[] bytes = JsonBodyReader.bounded(body, reply.body().contentLength(), limits, what);
+            return JsonBodyReader.parse(bytes, charset(reply), limits, what);
+        } catch (JacksonException e) {
+            String type = reply.header("Content-Type", "no content type");
+            throw ErrorCode.INVALID_OUTPUT.exception(
+                    "Invalid output of " + callee,
+                    List.of(new DocumentFault("", "the reply (" + type + ") is not JSON" + JsonBodyReader.place(e))));
+        }
+    }
+
+    private JsonNode error(Response reply, byte[] bytes) {
+        Charset charset = charset(reply);
+        try {
+            return JsonBodyReader.parse(bytes, charset, limits, "The reply");
+        } catch (JacksonException | FailureException e) {
+            MediaType type = reply.body().contentType();
+            boolean plainText = type != null && type.subtype().equals("plain");
+            return plainText
+                    ? StringNode.valueOf(new String(bytes, requireNonNullElse(charset, UTF_8)))
+                    : MissingNode.getInstance();
+        }
+    }
+
+    private static BufferedSource decoded(Response reply, String what) throws IOException {
+        BufferedSource source = reply.body().source();
+        String encoding =
+                requireNonNullElse(reply.header("Content-Encoding"), "").toLowerCase(Locale.ROOT);
+        if (!COMPRESSED.matcher(encoding).find() || source.exhausted()) {
+            return source;
+        }
+        if (encoding.equals("gzip") || encoding.equals("x-gzip")) {
+            return Okio.buffer(new GzipSource(source));
+        }
+        if (encoding.equals("deflate")) {
+            // Servers disagree on whether a zlib header comes first.
+            boolean bare = (source.peek().readByte() & 0x0F) != 8;
+            return Okio.buffer(new InflaterSource(source, new Inflater(bare)));
+        }
+        if (reply.isSuccessful()) {
+            throw ErrorCode.INVALID_OUTPUT.exception(what + " is compressed with " + encoding
+                    + ", which was not asked for. Have the server send gzip, or no compression");
+        }
+        return source;
+    }
+
+    private static @Nullable Charset charset(Response reply) {
+        MediaType type = reply.body().contentType();
+        return type == null ? null : type.charset();
+    }
+
+    private static long retryAfterMillis(Headers headers) {
+        String value = headers.get("Retry-After");
+        if (value != null && SECONDS.matcher(value).matches()) {
+            return (long) Math.ceil(Math.min(Double.parseDouble(value), Integer.MAX_VALUE) * 1000);
+        }
+        Instant until = headers.getInstant("Retry-After");
+        // A date is by the server's clock, which need not agree with ours.
+        Instant now = requireNonNullElse(headers.getInstant("Date"), Instant.now());
+        return until == null ? 0 : Math.max(0, Duration.between(now, until).toMillis());
+    }
+}

@@ -1,0 +1,9 @@
+/**
+ * The external kind {@code websocket}.
+ *
+ * <p>It may use {@code invoker.external}, {@code invoker.http}, {@code operation} and {@code port}.
+ */
+@NullMarked
+package io.servicewrapper.internal.invoker.websocket;
+
+import org.jspecify.annotations.NullMarked;

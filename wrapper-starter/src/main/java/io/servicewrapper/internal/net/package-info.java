@@ -1,5 +1,0 @@
-/** Sockets for the clients of other servers. */
-@NullMarked
-package io.servicewrapper.internal.net;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,9 +1,0 @@
-package io.servicewrapper.internal.autoconfigure.stray;
-
-import io.servicewrapper.OperationHandler;
-
-/** A class with a handler and no {@code @Component}. */
-public class Forgotten {
-    @OperationHandler("refund")
-    void refund() {}
-}
