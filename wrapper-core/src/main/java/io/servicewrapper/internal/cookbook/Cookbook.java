@@ -102,7 +102,7 @@ public final class Cookbook {
     }
 
     /** The step with this id, which is the top-level step at {@code top} or lies inside it. */
-    public StepNode nest(int top, String id) {
+    public StepNode node(int top, String id) {
         StepNode node = index(top).get(id);
         if (node == null) {
             throw ErrorCode.INVALID_COOKBOOK.exception(

@@ -61,7 +61,7 @@ final class CookbookCheck {
 
     private static Stream<Step> topLevel(Cookbook cookbook) {
         return IntStream.range(0, cookbook.size())
-                .mapToObj(top -> cookbook.nest(top, cookbook.id(top)).step());
+                .mapToObj(top -> cookbook.node(top, cookbook.id(top)).step());
     }
 
     private void step(Step step, Map<String, StaticValue> locals) {

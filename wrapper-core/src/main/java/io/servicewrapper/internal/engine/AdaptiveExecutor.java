@@ -30,7 +30,7 @@ final class AdaptiveExecutor implements Executor {
     private final int cores;
     private final Set<Worker> members = ConcurrentHashMap.newKeySet();
 
-    // All guarded by this. While tasks wait, the crew is at its limit or under review.
+    // All guarded by this. While tasks wait, the pool is at its limit or under review.
     private final Queue<Runnable> tasks = new ArrayDeque<>();
     private int size;
     private boolean underReview;
@@ -83,7 +83,7 @@ final class AdaptiveExecutor implements Executor {
         return task;
     }
 
-    /** The crew doubles with each review at which a core has nothing of ours to do. */
+    /** The pool doubles with each review at which a core has nothing of ours to do. */
     private void review() {
         while (needsReview()) {
             try {

@@ -45,7 +45,7 @@ final class EffectExecutor {
     private final Deque<NextAction> agenda = new ArrayDeque<>();
     private int lanesMade;
 
-    /** @param followUp goes on with a run on another thread, and takes over this thread's hold of the settlement */
+    /** @param followUp goes on with a run on another thread, and takes over this thread's hold on the acknowledgement */
     EffectExecutor(
             EngineParts parts,
             RunCopy copy,

@@ -54,7 +54,7 @@ record EngineParts(
             TimeoutWatchdog watchdog,
             WorkerPool workers) {
         InterpreterContext context = new InterpreterContext(
-                settings.settings(), ports.contents().offloader(), new BucketClaimCheckStore(ports.state()));
+                settings.interpreter(), ports.contents().offloader(), new BucketClaimCheckStore(ports.state()));
         RunInterpreter interpreter = new RunInterpreter(context);
         RunReader reader = new RunReader(interpreter, context);
         RunReplayer replayer = new RunReplayer(context);

@@ -14,7 +14,7 @@ import java.time.Duration;
  * @param legacyKeys whether services of 0.1.0 may take turns, or have left runs behind
  */
 public record EngineSettings(
-        InterpreterSettings settings,
+        InterpreterSettings interpreter,
         int concurrency,
         RetryPolicy retry,
         long stepTimeoutMillis,
@@ -24,10 +24,10 @@ public record EngineSettings(
         Duration shutdownTimeout) {
 
     String service() {
-        return settings.service();
+        return interpreter.service();
     }
 
     RunLimits limits() {
-        return settings.limits();
+        return interpreter.limits();
     }
 }

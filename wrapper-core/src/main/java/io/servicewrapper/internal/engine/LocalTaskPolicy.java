@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 final class LocalTaskPolicy {
     enum Kind {
         NO_TASK,
-        /** Only the task that the message names, so that a crash is laid at the right step's door. */
+        /** Only the task that the message names, so that a crash is blamed on the right step. */
         OWN_TASK,
         ANY_TASK
     }

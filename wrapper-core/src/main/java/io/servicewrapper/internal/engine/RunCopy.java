@@ -58,7 +58,7 @@ final class RunCopy {
         return new RunCopy(parts, false);
     }
 
-    /** As {@link #fromLedger}, for one that is only there to end the run. See {@link Review#inherits}. */
+    /** As {@link #fromLedger}, for one that is only there to end the run. See {@link ReviewMessage#inherits}. */
     static RunCopy fromOutside(EngineParts parts, boolean inherits) {
         RunCopy copy = new RunCopy(parts, true);
         copy.inherits = inherits;

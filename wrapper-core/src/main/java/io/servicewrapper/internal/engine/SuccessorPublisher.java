@@ -36,7 +36,7 @@ final class SuccessorPublisher {
     private final BiConsumer<Run, RunEvent> followUp;
     private final List<Runnable> unsent = new ArrayList<>();
 
-    /** @param followUp goes on with a run whose message came back, and takes over a hold of the settlement */
+    /** @param followUp goes on with a run whose message came back, and takes over a hold on the acknowledgement */
     SuccessorPublisher(
             EngineParts parts,
             AckTracker ackTracker,

@@ -63,8 +63,8 @@ public final class RunReader {
         LedgerPosition position = LedgerPositionCodec.read(envelope, bare);
         Run run = bare.at(envelope.replay() ? position.edited(cookbook.showsWrite()) : position);
         if (envelope.replay() && progress.step().equals(cookbook.id(run.top()))) {
-            progress.frames().forEach(frame -> cookbook.nest(run.top(), frame.step()));
-            cookbook.nest(run.top(), progress.cursor().step());
+            progress.frames().forEach(frame -> cookbook.node(run.top(), frame.step()));
+            cookbook.node(run.top(), progress.cursor().step());
         }
         return interpreter.resume(run, replyQueue, now);
     }

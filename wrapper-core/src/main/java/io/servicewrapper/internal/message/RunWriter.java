@@ -66,15 +66,15 @@ public final class RunWriter {
      * be read. Those that it had left in the store cannot be named, and stand as one with no {@code step_id}.
      */
     public static ObjectNode listOwed(ObjectNode record, JsonNode progress, Failure failure) {
-        List<JsonNode> journals = new ArrayList<>();
-        progress.path("frames").forEach(frame -> journals.add(frame.at("/round/outer/owed")));
-        journals.add(progress.at("/gathered/owed"));
+        List<JsonNode> lists = new ArrayList<>();
+        progress.path("frames").forEach(frame -> lists.add(frame.at("/round/outer/owed")));
+        lists.add(progress.at("/gathered/owed"));
         List<JsonNode> undos = new ArrayList<>();
-        for (JsonNode journal : journals) {
-            if (journal.has("earlier")) {
+        for (JsonNode list : lists) {
+            if (list.has("earlier")) {
                 undos.add(MissingNode.getInstance());
             }
-            journal.path("recent").forEach(undos::add);
+            list.path("recent").forEach(undos::add);
         }
         progress.path("frames").path(0).path("undo").asOptional().ifPresent(undos::add);
         Collections.reverse(undos);

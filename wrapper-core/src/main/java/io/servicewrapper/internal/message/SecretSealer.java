@@ -29,7 +29,7 @@ public final class SecretSealer {
         return Json.shallowCopy(redacted).set("cookbook", cookbook);
     }
 
-    /** A redacted failed record whose progress, which holds the secrets, is in the vault with the plain cookbook. */
+    /** A redacted failed record whose progress, which holds the secrets, is in the claim-check store with the plain cookbook. */
     public static JsonNode seal(
             ObjectNode record, SecretRedactor redactor, String workflowId, ClaimCheckStore claimCheckStore) {
         JsonNode plain = record.path("cookbook");

@@ -6,9 +6,9 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
 /**
- * A list that only grows, and takes bounded room in a message: its older entries are a chain of chunks in the vault.
+ * A list that only grows, and takes bounded room in a message: its older entries are a chain of chunks in the claim-check store.
  *
- * @param earlier the name of the latest chunk, which is itself a journal
+ * @param earlier the name of the latest chunk, which is itself a list
  */
 public record ChunkedList(
         @JsonProperty("earlier") @Nullable String earlier,

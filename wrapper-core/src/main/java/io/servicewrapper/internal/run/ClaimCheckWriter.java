@@ -13,13 +13,13 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.MissingNode;
 
-/** Keeps one run's hops small, by moving what has grown into the vault. */
+/** Keeps one run's hops small, by moving what has grown into the claim-check store. */
 final class ClaimCheckWriter {
 
     /** The most that a hop inside a loop or a fork carries of any one kind. */
     static final int CARRIED_BYTES = 16_384;
 
-    /** A lane fills its journal slowly, so with large chunks the hops of a long loop would outweigh a short one's. */
+    /** A lane fills its list slowly, so with large chunks the hops of a long loop would outweigh a short one's. */
     private static final int LANE_CHUNK_BYTES = 1024;
 
     private static final int ITEM_CHUNK_BYTES = 65_536;
@@ -45,19 +45,19 @@ final class ClaimCheckWriter {
                 : requireNonNullElse(kept.value(), MissingNode.getInstance());
     }
 
-    /** The unit's journal with one more finished unit. */
+    /** The unit's list with one more finished unit. */
     ChunkedList finish(ControlFrame.Unit unit, JsonNode entry) {
         boolean loopLane = unit instanceof ControlFrame.Lane && unit.items() != null;
         return append(unit.done(), List.of(entry), loopLane ? LANE_CHUNK_BYTES : CARRIED_BYTES / 2);
     }
 
-    ChunkedList append(ChunkedList journal, List<JsonNode> entries) {
-        return append(journal, entries, CARRIED_BYTES / 2);
+    ChunkedList append(ChunkedList list, List<JsonNode> entries) {
+        return append(list, entries, CARRIED_BYTES / 2);
     }
 
-    private ChunkedList append(ChunkedList journal, List<JsonNode> entries, int chunkBytes) {
-        String earlier = journal.earlier();
-        List<JsonNode> recent = new ArrayList<>(journal.recent());
+    private ChunkedList append(ChunkedList list, List<JsonNode> entries, int chunkBytes) {
+        String earlier = list.earlier();
+        List<JsonNode> recent = new ArrayList<>(list.recent());
         long size = recent.stream()
                 .mapToLong(entry -> JsonSizeEstimator.of(entry, CARRIED_BYTES))
                 .sum();
@@ -77,9 +77,9 @@ final class ClaimCheckWriter {
         return new ChunkedList(earlier, recent);
     }
 
-    List<JsonNode> entries(ChunkedList journal) {
-        Deque<List<JsonNode>> chunks = new ArrayDeque<>(List.of(journal.recent()));
-        for (ChunkedList at = journal; at.earlier() != null; ) {
+    List<JsonNode> entries(ChunkedList list) {
+        Deque<List<JsonNode>> chunks = new ArrayDeque<>(List.of(list.recent()));
+        for (ChunkedList at = list; at.earlier() != null; ) {
             at = chunk(at.earlier());
             chunks.addFirst(at.recent());
         }
@@ -87,8 +87,8 @@ final class ClaimCheckWriter {
     }
 
     /** The same entries, with the latest among the recent ones. */
-    ChunkedList withRecent(ChunkedList journal) {
-        return journal.recent().isEmpty() && journal.earlier() != null ? chunk(journal.earlier()) : journal;
+    ChunkedList withRecent(ChunkedList list) {
+        return list.recent().isEmpty() && list.earlier() != null ? chunk(list.earlier()) : list;
     }
 
     private ChunkedList chunk(String name) {

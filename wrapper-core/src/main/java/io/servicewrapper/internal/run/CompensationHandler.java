@@ -53,7 +53,7 @@ final class CompensationHandler {
         for (int top = Math.max(0, from); top < state.top; top++) {
             JsonNode output = state.cookbook.output(top);
             if (!output.isMissingNode()
-                    && state.cookbook.nest(top, state.cookbook.id(top)).step() instanceof Step.Task task
+                    && state.cookbook.node(top, state.cookbook.id(top)).step() instanceof Step.Task task
                     && task.compensate() != null) {
                 add(state, resolve(state, top, task, output, null));
             }
@@ -190,7 +190,7 @@ final class CompensationHandler {
         OwedCompensation undo = StoredJson.read(owed.recent().get(last), OwedCompensation.class);
         state.owed = new ChunkedList(owed.earlier(), owed.recent().subList(0, last));
         state.frames.add(new ControlFrame.Undoing(undo, cause, results, replayed));
-        state.enter(requireNonNull(((Step.Task) state.nest(undo.step()).step()).compensate()));
+        state.enter(requireNonNull(((Step.Task) state.node(undo.step()).step()).compensate()));
         return undo.unresolved() == null
                 ? InterpreterMove.PROCEED
                 : new InterpreterMove.Halt(state.stop(undo.unresolved(), 1));

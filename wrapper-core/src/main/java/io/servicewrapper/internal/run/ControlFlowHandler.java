@@ -54,9 +54,9 @@ final class ControlFlowHandler {
 
     /** The nested step at the cursor has finished. */
     static InterpreterMove afterNested(MutableRun state, JsonNode output) {
-        StepNode node = state.nest(state.cursor.step());
+        StepNode node = state.node(state.cursor.step());
         ControlFrame frame = state.frame();
-        Step parent = state.nest(frame.step()).step();
+        Step parent = state.node(frame.step()).step();
         state.changeOutputs().set(node.step().id(), output);
         if (frame instanceof ControlFrame.Recovery) {
             state.leave();

@@ -19,7 +19,7 @@ public sealed interface ControlFrame {
 
     String step();
 
-    /** Whether the frame names a value in the vault. */
+    /** Whether the frame names a value in the claim-check store. */
     default boolean usesClaimChecks() {
         if (this instanceof Iteration loop) {
             return loop.items().data().name() != null
@@ -74,7 +74,7 @@ public sealed interface ControlFrame {
         @Nullable
         LoopItems items();
 
-        /** The units that this strand has finished, as {@code {unit, outputs}}. */
+        /** The units that this run or lane has finished, as {@code {unit, outputs}}. */
         ChunkedList done();
 
         /** The outputs of the nested steps that had finished when the loop or the fork began. */
@@ -91,7 +91,7 @@ public sealed interface ControlFrame {
             implements Unit {}
 
     /**
-     * In one of the strands that run at the same time. A fork has a lane for each branch. The lanes of a loop each take
+     * In one of the lanes that run at the same time. A fork has a lane for each branch. The lanes of a loop each take
      * the next free slot when they finish an item.
      *
      * @param slot the unit's position among those of the round

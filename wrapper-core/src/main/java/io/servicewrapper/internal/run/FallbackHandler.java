@@ -30,7 +30,7 @@ final class FallbackHandler {
             if (frame instanceof ControlFrame.Lane) {
                 break;
             }
-            Step step = frame == null ? state.step() : state.nest(frame.step()).step();
+            Step step = frame == null ? state.step() : state.node(frame.step()).step();
             if (step.header().catches() && !(frame instanceof ControlFrame.Recovery)) {
                 return Optional.of(enter(state, depth, step, failure));
             }

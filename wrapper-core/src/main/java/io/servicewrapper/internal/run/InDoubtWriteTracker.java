@@ -70,7 +70,7 @@ final class InDoubtWriteTracker {
     }
 
     static Optional<InDoubtWrite> atCursor(MutableRun state) {
-        return journals(state).stream().allMatch(ChunkedList::isEmpty)
+        return lists(state).stream().allMatch(ChunkedList::isEmpty)
                 ? Optional.empty()
                 : find(state, "position", state.idempotencyKey());
     }
@@ -94,8 +94,8 @@ final class InDoubtWriteTracker {
 
     private static Optional<InDoubtWrite> find(MutableRun state, String field, String value) {
         JsonNode latest = null;
-        for (ChunkedList journal : journals(state)) {
-            for (JsonNode each : state.claimChecks.entries(journal)) {
+        for (ChunkedList list : lists(state)) {
+            for (JsonNode each : state.claimChecks.entries(list)) {
                 latest = each.path(field).asString("").equals(value) ? each : latest;
             }
         }
@@ -105,16 +105,15 @@ final class InDoubtWriteTracker {
     }
 
     /** A lane starts with no doubts of its own, but in a replay it may try again a write of the run around it. */
-    private static List<ChunkedList> journals(MutableRun state) {
-        List<ChunkedList> journals = new ArrayList<>();
+    private static List<ChunkedList> lists(MutableRun state) {
+        List<ChunkedList> lists = new ArrayList<>();
         for (ControlFrame frame : state.frames) {
             if (frame instanceof ControlFrame.Lane lane) {
-                journals.add(
-                        WriteHistory.orEmpty(lane.round().outer().history()).doubts());
+                lists.add(WriteHistory.orEmpty(lane.round().outer().history()).doubts());
             }
         }
-        journals.add(state.history.doubts());
-        return journals;
+        lists.add(state.history.doubts());
+        return lists;
     }
 
     private static InDoubtWrite.Input input(MutableRun state) {

@@ -3,7 +3,7 @@ package io.servicewrapper.internal.run;
 import java.util.List;
 import tools.jackson.databind.JsonNode;
 
-/** The interpreter's next move with a strand. Moves are returned and not called, so that long loops use no stack. */
+/** The interpreter's next move with a run. Moves are returned and not called, so that long loops use no stack. */
 sealed interface InterpreterMove {
 
     InterpreterMove PROCEED = new Proceed();
@@ -17,9 +17,9 @@ sealed interface InterpreterMove {
     /** The step at the cursor has failed for good. */
     record Halt(StepFailure stop) implements InterpreterMove {}
 
-    /** Leave the strand to the engine. */
+    /** Leave the run to the engine. */
     record Emit(RunEffect effect) implements InterpreterMove {}
 
-    /** These strands go on in this one's place. */
+    /** These lanes go on in this run's place. */
     record Split(List<MutableRun> lanes) implements InterpreterMove {}
 }

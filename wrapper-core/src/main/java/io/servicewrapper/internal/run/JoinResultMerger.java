@@ -10,7 +10,7 @@ import java.util.Optional;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
-/** Makes one strand again out of the ends of all lanes. */
+/** Makes one run again out of the ends of all lanes. */
 final class JoinResultMerger {
 
     private JoinResultMerger() {}

@@ -109,7 +109,7 @@ final class LaneHandler {
     }
 
     private static InterpreterMove take(MutableRun state, ControlFrame.Lane lane) {
-        Step step = state.nest(lane.step()).step();
+        Step step = state.node(lane.step()).step();
         return state.enter(
                 lane,
                 step instanceof Step.Fork fork

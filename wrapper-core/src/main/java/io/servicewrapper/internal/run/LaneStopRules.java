@@ -53,6 +53,6 @@ public final class LaneStopRules {
     }
 
     private static Step step(Run run, ControlFrame frame) {
-        return run.cookbook().nest(run.top(), frame.step()).step();
+        return run.cookbook().node(run.top(), frame.step()).step();
     }
 }

@@ -63,9 +63,9 @@ final class LoopHandler {
         return state.enter(iteration, state.step().children().get(0));
     }
 
-    /** The frame's finished units, with the one that the strand has just ended. */
+    /** The frame's finished units, with the one that the run has just ended. */
     static ChunkedList finishUnit(MutableRun state, ControlFrame.Unit unit) {
-        Step step = state.nest(unit.step()).step();
+        Step step = state.node(unit.step()).step();
         LoopItems items = unit.items();
         ObjectNode outputs = items == null
                 ? Json.shallowCopy(state.outputs())

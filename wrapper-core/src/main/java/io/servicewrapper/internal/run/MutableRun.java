@@ -213,9 +213,9 @@ final class MutableRun {
         return depth;
     }
 
-    StepNode nest(String id) {
+    StepNode node(String id) {
         ControlFrame.Undoing undoing = undoing();
-        return cookbook.nest(undoing == null ? top : undoing.undo().top(), id);
+        return cookbook.node(undoing == null ? top : undoing.undo().top(), id);
     }
 
     ControlFrame.@Nullable Undoing undoing() {
@@ -228,7 +228,7 @@ final class MutableRun {
 
     /** The step at the cursor. */
     Step step() {
-        return nest(cursor.step()).step();
+        return node(cursor.step()).step();
     }
 
     /** The step at the cursor, which must be a task. A compensation has the input that was resolved for it. */

@@ -80,9 +80,9 @@ final class ReplayEditApplier {
         return new StepCursor.Incomplete(left.step(), left.round(), items, left.finished(), kept);
     }
 
-    /** The items that a loop's iterator gives now, where the strand stands just outside that loop. */
+    /** The items that a loop's iterator gives now, where the run stands just outside that loop. */
     private static LoopItems items(MutableRun outside, String id, LoopItems begun, IntPredicate done) {
-        if (!(outside.nest(id).step() instanceof Step.Loop loop)) {
+        if (!(outside.node(id).step() instanceof Step.Loop loop)) {
             throw refusal("steps", "the loop \"" + id + "\" is under way, so it must stay a loop");
         }
         String path = loop.header().path() + ".iterator";

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a strand gathers as it goes.
+ * What a run gathers as it goes.
  *
  * @param outputs of finished nested steps, by id. Those that can be read from a finished parent's output are dropped
  * @param executions the steps begun

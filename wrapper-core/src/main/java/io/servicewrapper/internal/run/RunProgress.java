@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param startedAt when the top-level step began
  * @param frames the control steps around the cursor, outermost first
  * @param retries the latest retries within the top-level step
- * @param parked the cookbook's name in the vault, while hops inside a loop or a fork leave it there. It has
+ * @param parked the cookbook's name in the claim-check store, while hops inside a loop or a fork leave it there. It has
  *     nothing to do with a run that is parked for a wait
  * @param pending what has happened at the cursor, if the store was down when it was to be acted on, or the
  *     step was held back
@@ -68,7 +68,7 @@ public record RunProgress(
         return waiting.woken() == 0 ? 0 : deadline + Math.max(0, waiting.woken() - waiting.since());
     }
 
-    /** Whether the run needs a value that it has left in the vault. */
+    /** Whether the run needs a value that it has left in the claim-check store. */
     public boolean usesClaimChecks() {
         return parked != null
                 || gathered.outputs().name() != null

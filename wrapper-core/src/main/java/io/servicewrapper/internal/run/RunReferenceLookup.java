@@ -19,7 +19,7 @@ import tools.jackson.databind.node.IntNode;
 import tools.jackson.databind.node.MissingNode;
 import tools.jackson.databind.node.StringNode;
 
-/** What references mean at a strand's position. */
+/** What references mean at a run's position. */
 final class RunReferenceLookup implements ReferenceLookup {
 
     private final MutableRun state;
@@ -30,7 +30,7 @@ final class RunReferenceLookup implements ReferenceLookup {
         this(state, Map.of());
     }
 
-    /** @param fresh outputs that the strand does not hold yet */
+    /** @param fresh outputs that the run does not hold yet */
     RunReferenceLookup(MutableRun state, Map<String, JsonNode> fresh) {
         this.fresh = fresh;
         this.state = state;
@@ -90,7 +90,7 @@ final class RunReferenceLookup implements ReferenceLookup {
                 return state.claimChecks.open(recovery.error());
             }
             if (state.frames.get(i) instanceof ControlFrame.Unit unit
-                    && state.nest(unit.step()).step() instanceof Step.Loop loop) {
+                    && state.node(unit.step()).step() instanceof Step.Loop loop) {
                 if (name.equals("index")) {
                     return IntNode.valueOf(unit.unit());
                 }

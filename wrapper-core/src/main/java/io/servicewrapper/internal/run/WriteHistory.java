@@ -29,16 +29,16 @@ public record WriteHistory(
         return equals(EMPTY) ? null : this;
     }
 
-    WriteHistory withResults(ChunkedList journal) {
-        return new WriteHistory(journal, doubts, failedUndos, standing);
+    WriteHistory withResults(ChunkedList list) {
+        return new WriteHistory(list, doubts, failedUndos, standing);
     }
 
-    WriteHistory withDoubts(ChunkedList journal) {
-        return new WriteHistory(results, journal, failedUndos, standing);
+    WriteHistory withDoubts(ChunkedList list) {
+        return new WriteHistory(results, list, failedUndos, standing);
     }
 
-    WriteHistory withFailedUndos(ChunkedList journal) {
-        return new WriteHistory(results, doubts, journal, standing);
+    WriteHistory withFailedUndos(ChunkedList list) {
+        return new WriteHistory(results, doubts, list, standing);
     }
 
     WriteHistory withStanding(ClaimCheckValue kept) {

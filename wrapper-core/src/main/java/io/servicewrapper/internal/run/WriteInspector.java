@@ -19,14 +19,14 @@ public final class WriteInspector {
 
     /** The task at the cursor. A compensation has the input that was resolved for it. */
     public Step.Task task(Run run) {
-        return strand(run, 0).task();
+        return mutable(run, 0).task();
     }
 
     /** The writes from before a compensation that the one at the cursor may stand for. */
     public Optional<Candidates> candidates(Run run) {
         return run.progress().gathered().history() == null
                 ? Optional.empty()
-                : StandingWriteTracker.matching(strand(run, 0));
+                : StandingWriteTracker.matching(mutable(run, 0));
     }
 
     /** The writes of a run at its end of which it is not known whether they had their effect. */
@@ -45,10 +45,10 @@ public final class WriteInspector {
 
     /** The compensation that the write at the cursor owes if it has this output, unless it has none. */
     public Optional<OwedCompensation> undo(Run run, String key, JsonNode output, long now) {
-        return CompensationHandler.of(strand(run, now), output, key);
+        return CompensationHandler.of(mutable(run, now), output, key);
     }
 
-    private MutableRun strand(Run run, long now) {
+    private MutableRun mutable(Run run, long now) {
         return new MutableRun(context, run, now);
     }
 }

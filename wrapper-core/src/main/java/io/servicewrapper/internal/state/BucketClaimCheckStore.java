@@ -10,7 +10,7 @@ import java.util.function.Function;
 import java.util.regex.Pattern;
 import tools.jackson.databind.JsonNode;
 
-/** The vault on the state bucket. Values never change, so each instance reads one once while it is in use. */
+/** The claim-check store in the state bucket. Values never change, so each instance reads one once while it is in use. */
 public final class BucketClaimCheckStore implements ClaimCheckStore {
 
     private static final Pattern NAME = Pattern.compile("[0-9a-f]{32}");

@@ -23,14 +23,14 @@ record ApplicationUnderTest(
         JsonMapper mapper) {
 
     String name() {
-        return settings.settings().service();
+        return settings.interpreter().service();
     }
 
     /** It has no cache and no limits, through which one test would affect the next. */
     OperationPipeline pipelineOf(String service) {
         MiddlewareChain middleware = service.equals(name()) ? interceptors : MiddlewareChain.NONE;
         return new OperationPipeline(
-                settings.settings().limits(), ports.contents().fields(), middleware::around, null);
+                settings.interpreter().limits(), ports.contents().fields(), middleware::around, null);
     }
 
     JsonNode toTree(Object value) {
@@ -42,8 +42,8 @@ record ApplicationUnderTest(
         return new EngineSettings(
                 new InterpreterSettings(
                         service,
-                        settings.settings().timeoutMillis(),
-                        settings.settings().limits()),
+                        settings.interpreter().timeoutMillis(),
+                        settings.interpreter().limits()),
                 settings.concurrency(),
                 settings.retry(),
                 settings.stepTimeoutMillis(),

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 import org.springframework.context.SmartLifecycle;
 import tools.jackson.databind.JsonNode;
 
-/** The {@link Scenario} bean. It has a stage from the start, for runs that the application starts before any test. */
+/** The {@link Scenario} bean. It has an environment from the start, for runs that the application starts before any test. */
 final class DefaultScenario implements Scenario, SmartLifecycle {
 
     private final ApplicationUnderTest application;
@@ -63,7 +63,7 @@ final class DefaultScenario implements Scenario, SmartLifecycle {
     @Override
     public void stubAnswer(
             String service, String operation, Function<OperationCall, ? extends @Nullable Object> answer) {
-        stage().stub(service, operation, answer);
+        environment().stub(service, operation, answer);
     }
 
     @Override
@@ -82,14 +82,15 @@ final class DefaultScenario implements Scenario, SmartLifecycle {
     @Override
     public ScenarioRun start(Object cookbook, Object input) {
         Object document = TestCookbookLoader.read(cookbook);
-        return new DefaultScenarioRun(stage().send(workflows -> workflows.submit(document, input)), stage());
+        return new DefaultScenarioRun(
+                environment().send(workflows -> workflows.submit(document, input)), environment());
     }
 
     @Override
     public List<ScenarioRun> runs() {
-        stage().settle();
+        environment().settle();
         return board.runs().stream()
-                .<ScenarioRun>map(id -> new DefaultScenarioRun(id, stage()))
+                .<ScenarioRun>map(id -> new DefaultScenarioRun(id, environment()))
                 .toList();
     }
 
@@ -101,7 +102,7 @@ final class DefaultScenario implements Scenario, SmartLifecycle {
         Instant end = clock().instant().plus(duration);
         boolean more = true;
         while (more) {
-            more = stage().step(end);
+            more = environment().step(end);
         }
         board.moveClock(end);
     }
@@ -111,7 +112,7 @@ final class DefaultScenario implements Scenario, SmartLifecycle {
         return board.clock();
     }
 
-    private TestEnvironment stage() {
+    private TestEnvironment environment() {
         TestEnvironment current = environment;
         if (current == null) {
             throw new IllegalStateException("The application is not running. Use the scenario in a test method.");

@@ -183,11 +183,11 @@ final class TestBroker {
         }
     }
 
-    private void deliverNext(Queue<QueuedMessage> letters) {
-        QueuedMessage next = letters.peek();
+    private void deliverNext(Queue<QueuedMessage> messages) {
+        QueuedMessage next = messages.peek();
         Consumer<Delivery> receiver = next == null ? null : receivers.get(next.queue());
         if (receiver != null) {
-            Held delivery = new Held(letters.remove());
+            Held delivery = new Held(messages.remove());
             held.add(delivery);
             receiver.accept(delivery);
         }

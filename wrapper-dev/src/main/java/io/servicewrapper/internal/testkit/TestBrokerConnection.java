@@ -16,7 +16,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 
-/** One service's connection to the switchboard. */
+/** One service's connection to the test broker. */
 final class TestBrokerConnection implements Broker {
 
     private final TestBroker board;

@@ -54,9 +54,9 @@ final class TestEnvironment implements AutoCloseable {
         calls = new CallRecorder(application, board.clock());
         TestBrokerConnection connection = new TestBrokerConnection(board, application.name(), queue -> true);
         EnginePorts ports = ports(connection, application.ports().observer());
-        // Not the application's bean, which a test may have replaced. The switchboard confirms at once.
+        // Not the application's bean, which a test may have replaced. The test broker confirms at once.
         workflows = new WorkflowClient(
-                application.settings().settings(), ports, Duration.ofMinutes(1), application::toTree);
+                application.settings().interpreter(), ports, Duration.ofMinutes(1), application::toTree);
         serve(
                 application.name(),
                 connection,

@@ -36,7 +36,7 @@ final class WaitReport {
 
     WaitReport(ApplicationUnderTest application, StateBucket state, Clock clock) {
         InterpreterContext context = new InterpreterContext(
-                application.settings().settings(),
+                application.settings().interpreter(),
                 application.ports().contents().offloader(),
                 new BucketClaimCheckStore(state));
         reader = new RunReader(new RunInterpreter(context), context);

@@ -52,15 +52,15 @@ public final class GatewayAutoConfiguration {
         return AuthenticatorFactory.choose(properties.gateway().token(), broker, environment, beans);
     }
 
-    /** The door is looked up late, since Spring Security's rules may need the handler mappings, which need this. */
+    /** The authenticator is looked up late, since Spring Security's rules may need the handler mappings, which need this. */
     @Bean
-    MappedInterceptor wrapperGatewayGate(ObjectProvider<Authenticator> door) {
-        return AuthInterceptor.with(SingletonSupplier.of(door::getObject)::obtain);
+    MappedInterceptor wrapperAuthInterceptor(ObjectProvider<Authenticator> authenticator) {
+        return AuthInterceptor.with(SingletonSupplier.of(authenticator::getObject)::obtain);
     }
 
     @Bean
-    RouterFunction<ServerResponse> wrapperLoginRoutes(ObjectProvider<Authenticator> door) {
-        return LoginHandler.routes(door::getObject);
+    RouterFunction<ServerResponse> wrapperLoginRoutes(ObjectProvider<Authenticator> authenticator) {
+        return LoginHandler.routes(authenticator::getObject);
     }
 
     @Bean
@@ -68,7 +68,7 @@ public final class GatewayAutoConfiguration {
         return new BrokerSender(
                 ports.broker(),
                 new WorkflowClient(
-                        settings.settings(), ports, properties.mq().confirmTimeout(), Json.MAPPER::valueToTree));
+                        settings.interpreter(), ports, properties.mq().confirmTimeout(), Json.MAPPER::valueToTree));
     }
 
     @Bean

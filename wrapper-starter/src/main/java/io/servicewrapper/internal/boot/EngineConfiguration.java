@@ -110,7 +110,7 @@ class EngineConfiguration {
             WrapperProperties properties,
             ObjectProvider<JsonMapper> mapper) {
         return new WorkflowClient(
-                settings.settings(),
+                settings.interpreter(),
                 ports,
                 properties.mq().confirmTimeout(),
                 value -> Json.read(mapper.getIfUnique(() -> Json.MAPPER).writeValueAsBytes(value)),

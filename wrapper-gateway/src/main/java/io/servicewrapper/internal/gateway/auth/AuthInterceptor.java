@@ -24,18 +24,18 @@ import org.springframework.web.util.pattern.PathPatternParser;
 public final class AuthInterceptor implements HandlerInterceptor {
     static final List<String> PATHS = List.of("/workflows/**", "/content", "/services", "/console/**");
 
-    private final Supplier<Authenticator> door;
+    private final Supplier<Authenticator> authenticator;
 
-    private AuthInterceptor(Supplier<Authenticator> door) {
-        this.door = door;
+    private AuthInterceptor(Supplier<Authenticator> authenticator) {
+        this.authenticator = authenticator;
     }
 
-    public static MappedInterceptor with(Supplier<Authenticator> door) {
+    public static MappedInterceptor with(Supplier<Authenticator> authenticator) {
         // The application may have its routes matched in any case, and that setting does not reach an interceptor.
         PathPatternParser anyCase = new PathPatternParser();
         anyCase.setCaseSensitive(false);
         return new MappedInterceptor(
-                PATHS.toArray(String[]::new), null, null, null, new AuthInterceptor(door), anyCase);
+                PATHS.toArray(String[]::new), null, null, null, new AuthInterceptor(authenticator), anyCase);
     }
 
     @Override
@@ -47,7 +47,7 @@ public final class AuthInterceptor implements HandlerInterceptor {
         response.setHeader("X-Content-Type-Options", "nosniff");
         ServerRequest request = ServerRequest.create(servletRequest, List.of());
         try {
-            door.get().admit(request).attachTo(servletRequest);
+            authenticator.get().admit(request).attachTo(servletRequest);
             return true;
         } catch (FailureException e) {
             refusal(e.failure(), request).writeTo(servletRequest, response, List::of);
@@ -69,7 +69,7 @@ public final class AuthInterceptor implements HandlerInterceptor {
         }
         boolean person =
                 String.valueOf(request.servletRequest().getHeader("Accept")).contains("text/html");
-        return door.get() instanceof TokenAuthenticator && person && isPage(request)
+        return authenticator.get() instanceof TokenAuthenticator && person && isPage(request)
                 ? LoginHandler.ask(request)
                 : EndpointResponses.failure(failure, request, Map.of("WWW-Authenticate", "Bearer"));
     }

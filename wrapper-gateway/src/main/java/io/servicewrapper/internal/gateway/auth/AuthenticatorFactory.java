@@ -9,7 +9,7 @@ import org.springframework.beans.factory.BeanFactory;
 import org.springframework.core.env.Environment;
 import org.springframework.util.ClassUtils;
 
-/** Chooses the door that the application's set-up allows. */
+/** Chooses the authenticator that the application's set-up allows. */
 public final class AuthenticatorFactory {
     private static final String SECURITY_FILTER = "springSecurityFilterChain";
     private static final String SECURITY_CLASS = "org.springframework.security.web.FilterChainProxy";

@@ -4,7 +4,7 @@ import jakarta.servlet.http.HttpServletRequest;
 import org.springframework.web.servlet.function.ServerRequest;
 
 /**
- * What a page needs to know of the person whom {@link AuthInterceptor} has let in. The gate stands before all of {@code /console},
+ * What a page needs to know of the person whom {@link AuthInterceptor} has let in. The interceptor stands before all of {@code /console},
  * apart from {@code GET} of {@link #LOGIN} and of what lies under {@link #ASSETS}.
  *
  * <p>The console draws the login page. Its form posts the fields {@code token} and {@code next}, which is the page's own

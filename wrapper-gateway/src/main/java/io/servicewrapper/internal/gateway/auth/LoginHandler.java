@@ -19,11 +19,11 @@ public final class LoginHandler {
 
     private LoginHandler() {}
 
-    public static RouterFunction<ServerResponse> routes(Supplier<Authenticator> door) {
+    public static RouterFunction<ServerResponse> routes(Supplier<Authenticator> authenticator) {
         return RouterFunctions.route()
                 .POST(
                         ConsoleUser.LOGIN,
-                        request -> door.get() instanceof TokenAuthenticator tokens
+                        request -> authenticator.get() instanceof TokenAuthenticator tokens
                                 ? logIn(tokens, request)
                                 : redirect(request, HOME).build())
                 .POST(
@@ -44,14 +44,14 @@ public final class LoginHandler {
                 .build();
     }
 
-    private static ServerResponse logIn(TokenAuthenticator door, ServerRequest request) {
+    private static ServerResponse logIn(TokenAuthenticator authenticator, ServerRequest request) {
         String next = own(request.param("next").orElse(HOME));
-        if (!door.isToken(request.param("token").orElse("").strip())) {
+        if (!authenticator.isToken(request.param("token").orElse("").strip())) {
             return redirect(request, ConsoleUser.LOGIN + "?failed=true&next=" + URLEncoder.encode(next, UTF_8))
                     .build();
         }
         return redirect(request, next)
-                .header("Set-Cookie", cookie(request, door.newPass(), TokenAuthenticator.LOGIN_LIFE))
+                .header("Set-Cookie", cookie(request, authenticator.newPass(), TokenAuthenticator.LOGIN_LIFE))
                 .build();
     }
 

@@ -93,7 +93,7 @@ public record RunView(
     private static List<StepNode> steps(Cookbook cookbook) {
         try {
             return IntStream.range(0, cookbook.size())
-                    .mapToObj(top -> cookbook.nest(top, cookbook.id(top)))
+                    .mapToObj(top -> cookbook.node(top, cookbook.id(top)))
                     .toList();
         } catch (FailureException refused) {
             return List.of();

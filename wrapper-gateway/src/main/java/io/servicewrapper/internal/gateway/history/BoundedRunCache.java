@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs in memory, on two shelves that are each bounded by count and bytes. The least recently written run leaves the
+ * Runs in memory, on two tiers that are each bounded by count and bytes. The least recently written run leaves the
  * first. If the state bucket has its record, its state moves to the second, so that lists still show it.
  */
 final class BoundedRunCache {
@@ -111,12 +111,12 @@ final class BoundedRunCache {
         return deadLetters.weights.size() < maxRuns && deadLetters.bytes < maxBytes;
     }
 
-    /** Whether the bucket may hold dead letters that neither shelf knows of. */
+    /** Whether the bucket may hold dead letters that neither tier knows of. */
     boolean overflowed() {
         return overflowed;
     }
 
-    private void place(StoredRun run, Tier shelf) {
+    private void place(StoredRun run, Tier tier) {
         // The new entry goes in before the old one leaves, so that a scan never misses the run.
         newestFirst.put(run.position(), run);
         StoredRun old = byKey.put(run.key(), run);
@@ -125,6 +125,6 @@ final class BoundedRunCache {
         }
         whole.remove(run.key());
         deadLetters.remove(run.key());
-        shelf.add(run);
+        tier.add(run);
     }
 }

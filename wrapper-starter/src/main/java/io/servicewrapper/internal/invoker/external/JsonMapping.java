@@ -49,7 +49,7 @@ public final class JsonMapping {
         return input(spec, key, target -> false);
     }
 
-    /** As {@link #input(Spec, String)}. What a variable puts under one of the chosen targets is a secret. */
+    /** As {@link #input(ExternalSpec, String)}. What a variable puts under one of the chosen targets is a secret. */
     public static JsonMapping input(ExternalSpec spec, String key, Predicate<String> isSecret) {
         return new JsonMapping(template(spec, key, true, isSecret), UNKNOWN);
     }
