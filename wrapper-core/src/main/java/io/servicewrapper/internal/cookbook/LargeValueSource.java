@@ -4,7 +4,7 @@ import tools.jackson.databind.JsonNode;
 
 /**
  * Large values that a run's data holds as descriptors. A descriptor names its bytes by their hash, so each of these
- * always gives the same answer, and the interpreter stays a pure function. All may throw {@code StorageException}.
+ * always gives the same answer, and the interpreter stays deterministic. All may throw {@code StorageException}.
  */
 public interface LargeValueSource {
 

@@ -18,7 +18,8 @@ final class AckTracker {
     private static final Logger log = LoggerFactory.getLogger(AckTracker.class);
     private static final int LANES_WITHOUT_RESERVATION = 8;
 
-    private final EngineParts parts;
+    private final WorkerPool workers;
+    private final EngineObserver observer;
     private final Delivery delivery;
     private final AtomicInteger open = new AtomicInteger(1);
     private final Queue<Runnable> afterwards = new ConcurrentLinkedQueue<>();
@@ -26,8 +27,9 @@ final class AckTracker {
     private volatile boolean again;
 
     /** Starts with one hold, which is the caller's. */
-    AckTracker(EngineParts parts, Delivery delivery) {
-        this.parts = parts;
+    AckTracker(WorkerPool workers, EngineObserver observer, Delivery delivery) {
+        this.workers = workers;
+        this.observer = observer;
         this.delivery = delivery;
     }
 
@@ -41,7 +43,7 @@ final class AckTracker {
      */
     void reserveLanes(int lanes) {
         if (lanes > LANES_WITHOUT_RESERVATION && reservedLanes.get() == 0) {
-            reservedLanes.addAndGet(parts.workers().reserveLanes(lanes));
+            reservedLanes.addAndGet(workers.reserveLanes(lanes));
         }
     }
 
@@ -65,15 +67,15 @@ final class AckTracker {
         if (open.decrementAndGet() > 0) {
             return;
         }
-        parts.workers().releaseLanes(reservedLanes.getAndSet(0));
+        workers.releaseLanes(reservedLanes.getAndSet(0));
         if (again) {
             delivery.retryLater();
         } else {
             delivery.acknowledge();
-            parts.ports().observer().messageProcessed();
-            afterwards.forEach(parts.workers()::aside);
+            observer.messageProcessed();
+            afterwards.forEach(workers::aside);
         }
-        parts.workers().settled();
+        workers.settled();
     }
 
     /**

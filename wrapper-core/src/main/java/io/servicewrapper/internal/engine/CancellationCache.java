@@ -101,6 +101,12 @@ final class CancellationCache {
         return origin.pickedUp() < at || owner == null || own.equals(owner) ? at : 0;
     }
 
+    /** Whether the run must fail at its next step, since it is cancelled or past its deadline. */
+    boolean isOverdue(Run run) {
+        long deadline = run.progress().runningDeadline();
+        return (deadline != 0 && ports.clock().millis() >= deadline) || run.cancelledBy(at(run));
+    }
+
     /** As {@link #at}, for a handler, which must not fail for it. */
     long atIfKnown(Run run) {
         try {

@@ -1,10 +1,7 @@
 package io.servicewrapper.internal.engine;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.failure.FailureException;
-import io.servicewrapper.internal.message.RunWriter;
 import io.servicewrapper.internal.operation.HeldBackException;
 import io.servicewrapper.internal.operation.LogContext;
 import io.servicewrapper.internal.operation.Operation;
@@ -13,14 +10,19 @@ import io.servicewrapper.internal.run.OpenWrite;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.RunEffect;
 import io.servicewrapper.internal.run.RunEvent;
+import io.servicewrapper.internal.run.RunInterpreter;
+import io.servicewrapper.internal.state.JoinBarrier;
+import io.servicewrapper.internal.state.LaneStopStore;
+import io.servicewrapper.internal.state.Ledger;
 import io.servicewrapper.internal.state.LedgerDecision;
 import io.servicewrapper.internal.state.LedgerHead;
+import io.servicewrapper.internal.state.LegacyKeyStore;
 import io.servicewrapper.spi.StorageException;
+import java.time.Clock;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.BiConsumer;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -33,111 +35,140 @@ final class EffectExecutor {
     /** Past this many lanes in one hop, a lane that splits again does so in a hop of its own, which bounds the memory. */
     private static final int LANES_TO_SPLIT_FURTHER = 64;
 
-    private final EngineParts parts;
-    private final RunCopy copy;
-    private final SuccessorPublisher successors;
-    private final RunParker parker;
+    private final EngineSettings settings;
+    private final Clock clock;
+    private final RunInterpreter interpreter;
+    private final Ledger ledger;
+    private final LegacyKeyStore legacy;
+    private final TaskExecutor tasks;
+    private final CancellationCache cancellations;
+    private final StepEventReporter reporter;
+    private final JoinBarrier joinBarrier;
+    private final LaneStopStore laneStops;
     private final RunSender sender;
-    private final LocalTaskPolicy reach;
-    private final BiConsumer<Run, RunEvent> followUp;
+    private final RunParker parker;
     private final WriteExecutor writes;
     private final RunEnder ender;
-    private final Deque<NextAction> agenda = new ArrayDeque<>();
-    private int lanesMade;
+    private final LedgerFollower follower;
 
-    /** @param followUp goes on with a run on another thread, and takes over this thread's hold on the acknowledgement */
     EffectExecutor(
-            EngineParts parts,
-            RunCopy copy,
-            SuccessorPublisher successors,
-            ParkedRunWaker waker,
-            LocalTaskPolicy reach,
-            BiConsumer<Run, RunEvent> followUp) {
-        this.parts = parts;
-        this.copy = copy;
-        this.successors = successors;
-        this.parker = new RunParker(parts, copy, successors, waker);
-        this.sender = new RunSender(parts, copy, successors);
-        this.reach = reach;
-        this.followUp = followUp;
-        this.writes = new WriteExecutor(parts, copy, successors, sender, reach, followUp);
-        this.ender = new RunEnder(parts, copy, successors);
+            EngineSettings settings,
+            Clock clock,
+            RunInterpreter interpreter,
+            Ledger ledger,
+            LegacyKeyStore legacy,
+            TaskExecutor tasks,
+            CancellationCache cancellations,
+            StepEventReporter reporter,
+            JoinBarrier joinBarrier,
+            LaneStopStore laneStops,
+            RunSender sender,
+            RunParker parker,
+            WriteExecutor writes,
+            RunEnder ender,
+            LedgerFollower follower) {
+        this.settings = settings;
+        this.clock = clock;
+        this.interpreter = interpreter;
+        this.ledger = ledger;
+        this.legacy = legacy;
+        this.tasks = tasks;
+        this.cancellations = cancellations;
+        this.reporter = reporter;
+        this.joinBarrier = joinBarrier;
+        this.laneStops = laneStops;
+        this.sender = sender;
+        this.parker = parker;
+        this.writes = writes;
+        this.ender = ender;
+        this.follower = follower;
     }
 
     /** Goes on with a run that a message has brought. */
-    void drive(Run run, RunEvent event) {
-        drive(() -> {
+    void drive(RunCopy copy, Run run, RunEvent event) {
+        drive(copy, () -> {
             LedgerPosition position = run.ledger();
             if (position.at() != 0
-                    && parts.now() - position.at()
-                            > parts.settings().stateRetention().toMillis()
-                    && parts.ledger().isSwept(run)) {
+                    && clock.millis() - position.at()
+                            > settings.stateRetention().toMillis()
+                    && ledger.isSwept(run)) {
                 log.warn("A copy of the run has outlived wrapper.state.retention, and does nothing");
                 return NextAction.DONE;
             }
             NextAction advance = new NextAction.Advance(knowingItsSecrets(run, event), event);
             boolean waitedOnLedger = position.by() != null || position.open() != null;
             return waitedOnLedger && !WriteExecutor.hasOutcome(run, event)
-                    ? parts.ledger()
-                            .beyond(run)
-                            .<NextAction>map(NextAction.Follow::new)
-                            .orElse(advance)
+                    ? ledger.beyond(run).<NextAction>map(NextAction.Follow::new).orElse(advance)
                     : advance;
         });
     }
 
     /** Goes on with a run that a replay has just taken into its next generation. */
-    void replay(Run run) {
-        drive(() -> RunEnder.needsLedger(run)
-                ? new NextAction.Follow(copy.append(run, new LedgerDecision.Proceed()))
-                : new NextAction.Advance(run, new RunEvent.Arrived()));
+    void replay(RunCopy copy, Run run) {
+        drive(
+                copy,
+                () -> RunEnder.needsLedger(run)
+                        ? new NextAction.Follow(copy.append(run, new LedgerDecision.Proceed()))
+                        : new NextAction.Advance(run, new RunEvent.Arrived()));
     }
 
     /** Goes on in place of {@code sent} with the run as its compensation began, or with a later entry of its ledger. */
-    void rejoin(Run sent, Run undoing) {
-        drive(() -> parts.ledger()
-                .beyond(undoing)
-                .<NextAction>map(head -> new NextAction.Follow(head.seenBy(sent)))
-                .orElse(new NextAction.Advance(undoing, new RunEvent.Arrived())));
+    void rejoin(RunCopy copy, Run sent, Run undoing) {
+        drive(
+                copy,
+                () -> ledger.beyond(undoing)
+                        .<NextAction>map(head -> new NextAction.Follow(head.seenBy(sent)))
+                        .orElse(new NextAction.Advance(undoing, new RunEvent.Arrived())));
     }
 
-    void follow(LedgerHead head) {
-        drive(() -> new NextAction.Follow(head));
+    void follow(RunCopy copy, LedgerHead head) {
+        drive(copy, () -> new NextAction.Follow(head));
     }
 
     /** Does what a run that has failed has come to owe since, and nothing for any other. */
-    void reopen(LedgerHead head) {
-        drive(() -> head.decision() instanceof LedgerDecision.Fail end
-                ? ender.reopen(new RunEffect.Fail(head.run(), end.stop(), end.compensations()))
-                        .orElse(NextAction.DONE)
-                : NextAction.DONE);
+    void reopen(RunCopy copy, LedgerHead head) {
+        drive(
+                copy,
+                () -> head.decision() instanceof LedgerDecision.Fail end
+                        ? ender.reopen(copy, new RunEffect.Fail(head.run(), end.stop(), end.compensations()))
+                                .orElse(NextAction.DONE)
+                        : NextAction.DONE);
     }
 
-    private void drive(Supplier<NextAction> first) {
+    private void drive(RunCopy copy, Supplier<NextAction> first) {
         try {
-            agenda.add(first.get());
+            Deque<NextAction> agenda = new ArrayDeque<>(List.of(first.get()));
+            int lanesMade = 0;
             while (!agenda.isEmpty()) {
                 NextAction next = agenda.removeFirst();
-                while (!(next instanceof NextAction.Done)) {
-                    next = take(next);
+                if (next instanceof NextAction.FanOut fanOut) {
+                    List<RunEffect> lanes = fanOut.lanes();
+                    copy.taskPolicy().close();
+                    copy.successors().awaitRoomForLanes(lanes.size());
+                    lanesMade += lanes.size();
+                    for (int lane = lanes.size() - 1; lane >= 0; lane--) {
+                        agenda.addFirst(new NextAction.CarryOut(lanes.get(lane)));
+                    }
+                } else if (!(next instanceof NextAction.Done)) {
+                    agenda.addFirst(take(copy, next, lanesMade <= LANES_TO_SPLIT_FURTHER));
                 }
             }
         } catch (StorageException e) {
-            waitForStore(e);
+            waitForStore(copy, e);
         }
-        successors.flush();
+        copy.successors().flush();
     }
 
     /**
      * Nothing has been sent, and all that was stored can be stored again. So the run waits in the broker with its result,
      * spends no attempt and holds up no other.
      */
-    private void waitForStore(StorageException outage) {
+    private void waitForStore(RunCopy copy, StorageException outage) {
         Run checkpoint = copy.checkpoint().orElseThrow(() -> outage);
         log.warn("The run waits for the store: {}", outage.getMessage());
-        successors.discard();
+        copy.successors().discard();
         try {
-            successors.sendAt(checkpoint, parts.now() + STORE_PAUSE_MILLIS);
+            copy.successors().sendAt(checkpoint, clock.millis() + STORE_PAUSE_MILLIS);
         } catch (FailureException tooLarge) {
             throw outage;
         }
@@ -147,30 +178,30 @@ final class EffectExecutor {
     private Run knowingItsSecrets(Run run, RunEvent event) {
         long deadline = run.progress().deadline();
         boolean ends = event instanceof RunEvent.Failed
-                || (deadline != 0 && parts.now() >= deadline)
-                || run.cancelledBy(parts.cancellationCache().at(run));
-        return ends && !run.undoing() ? parts.tasks().withSecretsAtCursor(run) : run;
+                || (deadline != 0 && clock.millis() >= deadline)
+                || run.cancelledBy(cancellations.at(run));
+        return ends && !run.undoing() ? tasks.withSecretsAtCursor(run) : run;
     }
 
-    private NextAction take(NextAction next) {
+    private NextAction take(RunCopy copy, NextAction next, boolean maySplit) {
         if (next instanceof NextAction.Advance advance) {
-            return advance(advance.run(), advance.event());
+            return advance(copy, advance.run(), advance.event());
         }
         if (next instanceof NextAction.Follow follow) {
             LedgerHead head = follow.head();
-            if (!copy.follows(head)) {
+            if (!follower.follows(copy, head)) {
                 return NextAction.DONE;
             }
             // Nothing but a replay comes after an end, so a fault in repeating one is the message's and not the run's.
             boolean ended = head.decision() instanceof LedgerDecision.Complete
                     || head.decision() instanceof LedgerDecision.Fail;
-            return ended ? obey(head) : orFail(head.run(), false, () -> obey(head));
+            return ended ? follower.obey(copy, head) : orFail(head.run(), false, () -> follower.obey(copy, head));
         }
         RunEffect effect = ((NextAction.CarryOut) next).effect();
         return orFail(
                 effect.run(),
                 effect instanceof RunEffect.Perform || effect instanceof RunEffect.Wait,
-                () -> carryOut(effect));
+                () -> carryOut(copy, effect, maySplit));
     }
 
     private NextAction orFail(Run run, boolean reported, Supplier<NextAction> work) {
@@ -178,38 +209,31 @@ final class EffectExecutor {
         try {
             return work.get();
         } catch (FailureException e) {
-            RunEvent failed = parts.failed(e.failure());
+            RunEvent failed = settings.failed(e.failure());
             if (reported) {
-                parts.reporter().ended(run, null, failed, 0);
+                reporter.ended(run, null, failed, 0);
             }
             return new NextAction.Advance(run, failed);
         }
     }
 
-    private NextAction advance(Run run, RunEvent given) {
-        RunEvent event =
-                given instanceof RunEvent.Succeeded success ? parts.tasks().offloaded(run, success) : given;
+    private NextAction advance(RunCopy copy, Run run, RunEvent given) {
+        RunEvent event = given instanceof RunEvent.Succeeded success ? tasks.offloaded(run, success) : given;
         if (WriteExecutor.hasOutcome(run, event)) {
-            return writes.settle(run, event);
+            return writes.settle(copy, run, event);
         }
         if (run.ledger().open() != null) {
-            return orFail(run, true, () -> writes.meet(run));
+            return orFail(run, true, () -> writes.meet(copy, run));
         }
-        if (event instanceof RunEvent.Redelivered && !parts.legacy().enabled()) {
+        if (event instanceof RunEvent.Redelivered && !legacy.enabled()) {
             // The ledger knows of every write that has begun.
             event = new RunEvent.Arrived();
         }
-        long cancelledAt = parts.cancellationCache().at(run);
-        parts.reporter().woken(run, event, cancelledAt);
-        List<RunEffect> effects = parts.interpreter().advance(run, event, parts.now(), cancelledAt);
+        long cancelledAt = cancellations.at(run);
+        reporter.woken(run, event, cancelledAt);
+        List<RunEffect> effects = interpreter.advance(run, event, clock.millis(), cancelledAt);
         if (effects.size() > 1) {
-            reach.close();
-            successors.awaitRoomForLanes(effects.size());
-            lanesMade += effects.size();
-            for (int lane = effects.size() - 1; lane >= 0; lane--) {
-                agenda.addFirst(new NextAction.CarryOut(effects.get(lane)));
-            }
-            return NextAction.DONE;
+            return new NextAction.FanOut(effects);
         }
         RunEffect effect = effects.get(0);
         return effect.run().undoing() && !run.undoing()
@@ -217,97 +241,67 @@ final class EffectExecutor {
                 : new NextAction.CarryOut(effect);
     }
 
-    private NextAction carryOut(RunEffect effect) {
+    private NextAction carryOut(RunCopy copy, RunEffect effect, boolean maySplit) {
         Run run = effect.run();
         if (!effect.ends() && !copy.carriesRun()) {
             return NextAction.DONE;
         }
         if (effect instanceof RunEffect.Perform perform) {
-            return perform(run, perform.task());
+            return perform(copy, run, perform.task());
         }
         if (effect instanceof RunEffect.Send send) {
-            return sender.send(run, send.service());
+            return sender.send(copy, run, send.service());
         }
         if (effect instanceof RunEffect.RetryAt retry) {
-            parts.reporter().retrying(run, retry.due());
-            return parker.retry(run, retry.due());
+            reporter.retrying(run, retry.due());
+            return parker.retry(copy, run, retry.due());
         }
         if (effect instanceof RunEffect.Wait wait) {
-            parts.reporter().waiting(run, wait.due());
-            return parker.begin(run, wait.due());
+            reporter.waiting(run, wait.due());
+            return parker.begin(copy, run, wait.due());
         }
         if (effect instanceof RunEffect.Split) {
-            return lanesMade > LANES_TO_SPLIT_FURTHER
-                    ? sender.send(run, parts.settings().service())
+            return !maySplit
+                    ? sender.send(copy, run, settings.service())
                     : new NextAction.Follow(copy.append(run, new LedgerDecision.Split()));
         }
         if (effect instanceof RunEffect.Claim) {
-            return new NextAction.Advance(
-                    run, new RunEvent.Claimed(parts.joinBarrier().claim(run)));
+            return new NextAction.Advance(run, new RunEvent.Claimed(joinBarrier.claim(run)));
         }
         if (effect instanceof RunEffect.Arrive arrive) {
             return new NextAction.Follow(copy.append(run, new LedgerDecision.Arrive(arrive.end())));
         }
         return effect instanceof RunEffect.Complete complete
-                ? ender.complete(run, complete.output())
-                : ender.fail((RunEffect.Fail) effect);
+                ? ender.complete(copy, run, complete.output())
+                : ender.fail(copy, (RunEffect.Fail) effect);
     }
 
-    /** Does what an entry says. Its writer may have died at any point since, so every copy does all of it. */
-    private NextAction obey(LedgerHead head) {
-        Run run = head.run();
-        LedgerDecision decision = head.decision();
-        if (decision instanceof LedgerDecision.Split) {
-            return new NextAction.Advance(copy.isOutside() ? run : sender.watched(run), new RunEvent.Split());
-        }
-        if (decision instanceof LedgerDecision.Arrive arrive) {
-            parker.stopOtherLanes(run, arrive.end());
-            return parts.joinBarrier()
-                    .arrive(run, arrive.end())
-                    .<NextAction>map(ends -> new NextAction.Advance(run, new RunEvent.Joined(ends)))
-                    .orElse(NextAction.DONE);
-        }
-        if (decision instanceof LedgerDecision.Park park) {
-            return parker.park(run, park.due());
-        }
-        if (decision instanceof LedgerDecision.Complete end) {
-            return ender.completed(run, end);
-        }
-        if (decision instanceof LedgerDecision.Fail end) {
-            return ender.failed(head, end);
-        }
-        if (decision instanceof LedgerDecision.Compensate) {
-            parts.legacy().recordUndoing(run, RunWriter.message(run));
-        }
-        return new NextAction.Advance(run, requireNonNullElse(run.progress().pending(), new RunEvent.Arrived()));
-    }
-
-    private NextAction perform(Run arrived, Step.Task task) {
+    private NextAction perform(RunCopy copy, Run arrived, Step.Task task) {
         if (arrived.ledger().isAtStart() && arrived.progress().usesClaimChecks()) {
             // The sweep knows by the ledger that the run is open, and leaves its values alone.
             return new NextAction.Follow(copy.append(arrived, new LedgerDecision.Proceed()));
         }
-        Operation operation = reach.admit(arrived, task).orElse(null);
+        Operation operation = copy.taskPolicy().admit(arrived, task).orElse(null);
         if (operation == null) {
-            parts.reporter().queued(arrived, task);
-            return sender.send(arrived, task);
+            reporter.queued(arrived, task);
+            return sender.send(copy, arrived, task);
         }
-        Optional<RunEvent> stopped = arrived.attempt() == 1 ? parts.laneStops().find(arrived, false) : Optional.empty();
+        Optional<RunEvent> stopped = arrived.attempt() == 1 ? laneStops.find(arrived, false) : Optional.empty();
         if (stopped.isPresent()) {
             return new NextAction.Advance(arrived, stopped.get());
         }
-        Run run = parts.tasks().withSecrets(arrived, task, operation);
+        Run run = tasks.withSecrets(arrived, task, operation);
         if (TaskExecutor.isWrite(run, task, operation)) {
-            return writes.begin(run, task, operation, OpenWrite.NO_CALLS);
+            return writes.begin(copy, run, task, operation, OpenWrite.NO_CALLS);
         }
         try {
-            long timeout = parts.tasks().timeout(run, task, operation);
-            RunEvent outcome =
-                    parts.tasks().attempt(run, task, operation, null, timeout, late -> followUp.accept(run, late));
+            long timeout = tasks.timeout(run, task, operation);
+            RunEvent outcome = tasks.attempt(
+                    run, task, operation, null, timeout, late -> copy.followUp().accept(run, late));
             copy.taken(run, outcome);
             return new NextAction.Advance(run, outcome);
         } catch (HeldBackException held) {
-            successors.hold(run, held);
+            copy.successors().hold(run, held);
             return NextAction.DONE;
         }
     }

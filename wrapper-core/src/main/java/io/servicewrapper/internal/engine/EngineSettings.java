@@ -1,8 +1,10 @@
 package io.servicewrapper.internal.engine;
 
 import io.servicewrapper.internal.cookbook.RetryPolicy;
+import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.run.InterpreterSettings;
+import io.servicewrapper.internal.run.RunEvent;
 import java.time.Duration;
 
 /**
@@ -29,5 +31,10 @@ public record EngineSettings(
 
     RunLimits limits() {
         return interpreter.limits();
+    }
+
+    /** A failure that no operation has had a say in. */
+    RunEvent failed(Failure failure) {
+        return new RunEvent.Failed(failure, retry, null);
     }
 }

@@ -2,8 +2,8 @@ package io.servicewrapper.internal.engine;
 
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.operation.Operation;
-import io.servicewrapper.internal.port.Delivery;
 import io.servicewrapper.internal.run.Run;
+import java.time.Clock;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.OptionalLong;
@@ -21,25 +21,22 @@ final class LocalTaskPolicy {
         ANY_TASK
     }
 
-    private final EngineParts parts;
+    private final EngineSettings settings;
+    private final Clock clock;
+    private final TaskExecutor tasks;
     private final Kind kind;
     private final @Nullable Run delivered;
     private boolean open;
     private OptionalLong chainEnd = OptionalLong.empty();
 
-    private LocalTaskPolicy(EngineParts parts, Kind kind, @Nullable Run delivered) {
-        this.parts = parts;
+    /** @param delivered the run as its message has brought it, unless the kind is {@code NO_TASK} */
+    LocalTaskPolicy(EngineSettings settings, Clock clock, TaskExecutor tasks, Kind kind, @Nullable Run delivered) {
+        this.settings = settings;
+        this.clock = clock;
+        this.tasks = tasks;
         this.kind = kind;
         this.delivered = delivered;
         this.open = kind != Kind.NO_TASK;
-    }
-
-    static LocalTaskPolicy none(EngineParts parts) {
-        return new LocalTaskPolicy(parts, Kind.NO_TASK, null);
-    }
-
-    static LocalTaskPolicy of(EngineParts parts, Delivery delivery, Run run) {
-        return new LocalTaskPolicy(parts, delivery.crashes() == 0 ? Kind.ANY_TASK : Kind.OWN_TASK, run);
     }
 
     /** Lanes are sent apart, so that they run at the same time and on any instance. */
@@ -49,10 +46,7 @@ final class LocalTaskPolicy {
 
     /** The task's operation, if the task is to run here and now. Any other task is sent to its service. */
     Optional<Operation> admit(Run run, Step.Task task) {
-        if (!open
-                || delivered == null
-                || !task.service().equals(parts.settings().service())
-                || parts.tasks().isForSibling(task)) {
+        if (!open || delivered == null || !task.service().equals(settings.service()) || tasks.isForSibling(task)) {
             return Optional.empty();
         }
         // A task that may need undoing gets a message of its own, by which a service of 0.1.0 knows what is in doubt.
@@ -64,15 +58,14 @@ final class LocalTaskPolicy {
         if (!ownMessage || !named) {
             return Optional.empty();
         }
-        Operation operation = parts.tasks().operation(task);
+        Operation operation = tasks.operation(task);
         boolean reads = !TaskExecutor.isWrite(run, task, operation)
                 && Objects.equals(operation.contract().mutates(), false);
-        if (chainEnd.isPresent() && (!reads || parts.now() >= chainEnd.getAsLong())) {
+        if (chainEnd.isPresent() && (!reads || clock.millis() >= chainEnd.getAsLong())) {
             return Optional.empty();
         }
         open = reads && kind == Kind.ANY_TASK;
-        chainEnd =
-                OptionalLong.of(chainEnd.orElse(parts.now() + parts.settings().localChainMillis()));
+        chainEnd = OptionalLong.of(chainEnd.orElse(clock.millis() + settings.localChainMillis()));
         return Optional.of(operation);
     }
 

@@ -2,19 +2,21 @@ package io.servicewrapper.internal.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import io.servicewrapper.internal.engine.DeliveryProcessor.DeliveryContext;
 import io.servicewrapper.internal.message.ReviewMessage;
 import io.servicewrapper.internal.run.LedgerPosition;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.RunIds;
+import io.servicewrapper.internal.run.WriteInspector;
 import io.servicewrapper.internal.state.Ledger;
 import io.servicewrapper.internal.state.LedgerDecision;
 import io.servicewrapper.internal.state.LedgerEntry;
 import io.servicewrapper.internal.state.LedgerHead;
 import io.servicewrapper.internal.state.LedgerName;
+import java.time.Clock;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
-import java.util.function.BiFunction;
 
 /**
  * Ends from outside a run whose deadline has passed or that is cancelled, while its message lies in the queue of a service
@@ -29,61 +31,67 @@ final class OverdueRunEnder {
     private static final long HANDED_OVER_PAUSE_MILLIS = 30_000;
     private static final long ON_ITS_WAY_MILLIS = 10_000;
 
-    private final EngineParts parts;
-    private final RunIds ids;
-    private final SuccessorPublisher timers;
-    private final BiFunction<RunCopy, LocalTaskPolicy, EffectExecutor> drivers;
+    private final EngineSettings settings;
+    private final Clock clock;
+    private final Ledger ledger;
+    private final WriteInspector inspector;
+    private final ServiceQueueMonitor queues;
+    private final CancellationCache cancellations;
+    private final EffectExecutor effects;
 
     OverdueRunEnder(
-            EngineParts parts,
-            RunIds ids,
-            SuccessorPublisher timers,
-            BiFunction<RunCopy, LocalTaskPolicy, EffectExecutor> drivers) {
-        this.parts = parts;
-        this.ids = ids;
-        this.timers = timers;
-        this.drivers = drivers;
+            EngineSettings settings,
+            Clock clock,
+            Ledger ledger,
+            WriteInspector inspector,
+            ServiceQueueMonitor queues,
+            CancellationCache cancellations,
+            EffectExecutor effects) {
+        this.settings = settings;
+        this.clock = clock;
+        this.ledger = ledger;
+        this.inspector = inspector;
+        this.queues = queues;
+        this.cancellations = cancellations;
+        this.effects = effects;
     }
 
-    /** Whether the run must fail at its next step. */
-    static boolean isOverdue(EngineParts parts, Run run) {
-        long deadline = run.progress().runningDeadline();
-        return (deadline != 0 && parts.now() >= deadline)
-                || run.cancelledBy(parts.cancellationCache().at(run));
-    }
+    /** The delivery that has brought a review, the ids of its run, and where its next timers go. */
+    record Request(DeliveryContext context, RunIds ids, SuccessorPublisher timers) {}
 
-    void review(ReviewMessage review) {
+    void review(Request request, ReviewMessage review) {
         if (review.run() != null) {
             review(
+                    request,
                     review,
                     review.lane() == null
-                            ? new LedgerName(ids.workflowId(), false, review.key(), review.run())
-                            : new LedgerName(ids.workflowId(), true, review.lane(), review.lane()));
+                            ? new LedgerName(request.ids().workflowId(), false, review.key(), review.run())
+                            : new LedgerName(request.ids().workflowId(), true, review.lane(), review.lane()));
             return;
         }
-        for (LedgerName name : parts.ledger().runs(ids.workflowId())) {
-            review(review.forRun(name.later(), name.first()), name);
+        for (LedgerName name : ledger.runs(request.ids().workflowId())) {
+            review(request, review.forRun(name.later(), name.first()), name);
         }
     }
 
-    private void review(ReviewMessage review, LedgerName name) {
-        Ledger.Tail tail = parts.ledger().tail(name).orElse(null);
+    private void review(Request request, ReviewMessage review, LedgerName name) {
+        Ledger.Tail tail = ledger.tail(name).orElse(null);
         LedgerDecision decision = tail == null ? null : tail.entry().decision();
         if (review.purpose() != ReviewMessage.Purpose.LATE_WRITE
                 && decision instanceof LedgerDecision.HandOver handed
-                && parts.queues().mayHaveLeft(handed)) {
+                && queues.mayHaveLeft(handed)) {
             if (mayBeOnItsWay(handed, requireNonNull(tail).entry().at())) {
-                lookAgain(review);
+                lookAgain(request, review);
             }
             return;
         }
-        if (parts.now() < review.since()) {
+        if (clock.millis() < review.since()) {
             // A service that keeps no ledger may come and go before the deadline, so its queue is watched until then.
             long next = decision instanceof LedgerDecision.HandOver
-                    ? parts.now() + HANDED_OVER_PAUSE_MILLIS
+                    ? clock.millis() + HANDED_OVER_PAUSE_MILLIS
                     : review.since();
             if (decision == null || !decision.ends()) {
-                timers.timer(review.toMessage(ids), Math.min(next, review.since()), false);
+                request.timers().timer(review.toMessage(request.ids()), Math.min(next, review.since()), false);
             }
             return;
         }
@@ -92,27 +100,24 @@ final class OverdueRunEnder {
         }
         LedgerEntry last = tail.entry();
         if (review.purpose() == ReviewMessage.Purpose.LATE_WRITE) {
-            reviewLateWrite(review, open(review, tail));
+            reviewLateWrite(request, review, open(request, review, tail));
             return;
         }
         // The tail is only the first entry, if the review is for a twin whose input has its keys in another order.
-        LedgerHead head = review.inherits() ? open(review, tail) : null;
+        LedgerHead head = review.inherits() ? open(request, review, tail) : null;
         if (head != null && head.outside()) {
-            drivers.apply(RunCopy.fromOutside(parts, true), LocalTaskPolicy.none(parts))
-                    .follow(head);
+            effects.follow(RunCopy.fromOutside(request.context(), true), head);
             if (head.run().mayOwe() && !head.decision().ends()) {
-                lookAgain(review);
+                lookAgain(request, review);
             }
         } else if (!last.decision().ends() && isFor(review, last)) {
-            end(review, head != null ? head : open(review, tail));
+            end(request, review, head != null ? head : open(request, review, tail));
         }
     }
 
     /** An empty queue proves nothing so soon: the message follows its entry, and the broker's answer may be a kept one. */
     private boolean mayBeOnItsWay(LedgerDecision.HandOver handed, long at) {
-        return !handed.served()
-                && parts.now() - at < ON_ITS_WAY_MILLIS
-                && !parts.queues().isServed(handed.service());
+        return !handed.served() && clock.millis() - at < ON_ITS_WAY_MILLIS && !queues.isServed(handed.service());
     }
 
     /** A wait or a replay has moved the deadline, and has set a timer of its own for the new one. */
@@ -121,46 +126,47 @@ final class OverdueRunEnder {
                 || (last.deadline() != 0 && last.deadline() <= review.since());
     }
 
-    private void end(ReviewMessage review, LedgerHead head) {
+    private void end(Request request, ReviewMessage review, LedgerHead head) {
         Run run = head.run();
         if (review.purpose() == ReviewMessage.Purpose.CANCELLATION) {
-            parts.cancellationCache().read(ids.workflowId());
+            cancellations.read(request.ids().workflowId());
         }
         LedgerDecision decision = head.decision();
         boolean mayGoOnUnseen = decision instanceof LedgerDecision.Call
-                && parts.queues().isServedWithoutLedger(parts.writes().task(run).service());
-        if (decision.ends() || mayGoOnUnseen || !run.mayOwe() || !isOverdue(parts, run)) {
+                && queues.isServedWithoutLedger(inspector.task(run).service());
+        if (decision.ends() || mayGoOnUnseen || !run.mayOwe() || !cancellations.isOverdue(run)) {
             return;
         }
         // While every service is there, the run's own message ends it, and its handlers finish first.
-        if (review.inherits() || run.cookbook().servicesFrom(run.top()).stream().anyMatch(parts.queues()::mayStrand)) {
-            drivers.apply(RunCopy.fromOutside(parts, review.inherits()), LocalTaskPolicy.none(parts))
-                    .follow(head);
+        if (review.inherits() || run.cookbook().servicesFrom(run.top()).stream().anyMatch(queues::mayStrand)) {
+            effects.follow(RunCopy.fromOutside(request.context(), review.inherits()), head);
         }
-        lookAgain(review);
+        lookAgain(request, review);
     }
 
     /** Before a crash, this very delivery may have reopened the run. */
-    private void reviewLateWrite(ReviewMessage review, LedgerHead head) {
-        EffectExecutor effectExecutor = drivers.apply(RunCopy.fromLedger(parts), LocalTaskPolicy.none(parts));
+    private void reviewLateWrite(Request request, ReviewMessage review, LedgerHead head) {
+        RunCopy copy = RunCopy.fromLedger(request.context());
         if (review.inherits()) {
-            effectExecutor.follow(head);
+            effects.follow(copy, head);
         } else {
-            effectExecutor.reopen(head);
+            effects.reopen(copy, head);
         }
     }
 
-    private void lookAgain(ReviewMessage review) {
-        long overdue = parts.now() - review.since();
-        if (overdue < parts.settings().stateRetention().toMillis()) {
-            timers.timer(
-                    review.toMessage(ids),
-                    parts.now() + requireNonNull(PAUSES.floorEntry(overdue)).getValue(),
-                    false);
+    private void lookAgain(Request request, ReviewMessage review) {
+        long overdue = clock.millis() - review.since();
+        if (overdue < settings.stateRetention().toMillis()) {
+            request.timers()
+                    .timer(
+                            review.toMessage(request.ids()),
+                            clock.millis()
+                                    + requireNonNull(PAUSES.floorEntry(overdue)).getValue(),
+                            false);
         }
     }
 
-    private LedgerHead open(ReviewMessage review, Ledger.Tail tail) {
-        return parts.ledger().open(tail, ids, LedgerPosition.at(review.key(), true, review.next()));
+    private LedgerHead open(Request request, ReviewMessage review, Ledger.Tail tail) {
+        return ledger.open(tail, request.ids(), LedgerPosition.at(review.key(), true, review.next()));
     }
 }

@@ -1,20 +1,24 @@
 package io.servicewrapper.internal.engine;
 
+import io.servicewrapper.internal.engine.DeliveryProcessor.DeliveryContext;
 import io.servicewrapper.internal.message.MessageEnvelope;
+import io.servicewrapper.internal.message.RunReader;
 import io.servicewrapper.internal.message.TimerMessage;
 import io.servicewrapper.internal.port.BrokerMessage;
-import io.servicewrapper.internal.port.Delivery;
 import io.servicewrapper.internal.port.TraceContext;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.RunEvent;
 import io.servicewrapper.internal.run.StepCursor;
+import io.servicewrapper.internal.state.LaneStopStore;
+import io.servicewrapper.internal.state.Ledger;
 import io.servicewrapper.internal.state.LedgerDecision;
 import io.servicewrapper.internal.state.LedgerHead;
 import io.servicewrapper.internal.state.LegacyKeyStore;
 import io.servicewrapper.internal.state.ParkedRunStore;
+import io.servicewrapper.internal.state.SignalStore;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.Optional;
-import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -33,21 +37,35 @@ final class ParkedRunWaker {
     /** A timer cannot be taken back, so one for a wait that has ended early goes when it next looks. */
     private static final long LONGEST_TIMER_MILLIS = Duration.ofDays(1).toMillis();
 
-    private final EngineParts parts;
-    private final Delivery delivery;
-    private final AckTracker ackTracker;
-    private final BiConsumer<LedgerHead, @Nullable TraceContext> resume;
+    private final Clock clock;
+    private final RunReader reader;
+    private final Ledger ledger;
+    private final LegacyKeyStore legacy;
+    private final ParkedRunStore parkedRuns;
+    private final SignalStore signals;
+    private final LaneStopStore laneStops;
+    private final CancellationCache cancellations;
+    private final DelayedSignalTracker delayedSignals;
 
-    /** @param resume goes on from the ledger's last entry, in the trace that the run was parked in */
     ParkedRunWaker(
-            EngineParts parts,
-            Delivery delivery,
-            AckTracker ackTracker,
-            BiConsumer<LedgerHead, @Nullable TraceContext> resume) {
-        this.parts = parts;
-        this.delivery = delivery;
-        this.ackTracker = ackTracker;
-        this.resume = resume;
+            Clock clock,
+            RunReader reader,
+            Ledger ledger,
+            LegacyKeyStore legacy,
+            ParkedRunStore parkedRuns,
+            SignalStore signals,
+            LaneStopStore laneStops,
+            CancellationCache cancellations,
+            DelayedSignalTracker delayedSignals) {
+        this.clock = clock;
+        this.reader = reader;
+        this.ledger = ledger;
+        this.legacy = legacy;
+        this.parkedRuns = parkedRuns;
+        this.signals = signals;
+        this.laneStops = laneStops;
+        this.cancellations = cancellations;
+        this.delayedSignals = delayedSignals;
     }
 
     static @Nullable String signal(Run run) {
@@ -59,21 +77,22 @@ final class ParkedRunWaker {
      *
      * @param marked what a service of 0.1.0 has ended the wait with
      */
-    Optional<LedgerHead> wakeOnArrival(
-            Run run, String spot, Optional<RunEvent> marked, RunCopy copy, SuccessorPublisher successors) {
+    Optional<LedgerHead> wakeOnArrival(RunCopy copy, Run run, String spot, Optional<RunEvent> marked) {
+        DeliveryContext context = copy.context();
+        SuccessorPublisher successors = copy.successors();
         Optional<RunEvent> outcome = marked.or(() -> outcome(run, false));
         if (outcome.isEmpty()) {
-            long due = Math.min(ParkedRunStore.dueAt(spot), parts.now() + LONGEST_TIMER_MILLIS);
+            long due = Math.min(ParkedRunStore.dueAt(spot), clock.millis() + LONGEST_TIMER_MILLIS);
             successors.timer(
                     message(run, new TimerMessage(spot, TimerMessage.Kind.DUE)),
                     due,
                     run.progress().cursor() instanceof StepCursor.Attempt);
             return Optional.empty();
         }
-        Optional<LedgerHead> head = claim(
-                run, LegacyKeyStore.Waker.ARRIVAL, outcome.get(), copy, delivery.repeated() || marked.isPresent());
+        Optional<LedgerHead> head =
+                claim(run, LegacyKeyStore.Waker.ARRIVAL, outcome.get(), copy, context.repeated() || marked.isPresent());
         if (head.isPresent()) {
-            vacateAfterwards(run, spot);
+            vacateAfterwards(context, run, spot);
         } else {
             lookAgainLater(run, spot, successors);
         }
@@ -85,33 +104,37 @@ final class ParkedRunWaker {
      *
      * @param whileWaiting gets the run first, if nobody has woken it
      */
-    void wake(String workflowId, String spot, LegacyKeyStore.Waker waker, Consumer<Run> whileWaiting) {
+    void wake(
+            DeliveryContext context,
+            String workflowId,
+            String spot,
+            LegacyKeyStore.Waker waker,
+            Consumer<Run> whileWaiting) {
         parked(workflowId, spot)
-                .ifPresent(parked -> wake(parked, waker, delivery.repeated(), run -> {
+                .ifPresent(parked -> wake(context, parked, waker, context.repeated(), run -> {
                     whileWaiting.accept(run);
                     return outcome(run, false);
                 }));
     }
 
-    void fire(String workflowId, TimerMessage timer, SuccessorPublisher timers) {
+    void fire(DeliveryContext context, String workflowId, TimerMessage timer, SuccessorPublisher timers) {
         Parked parked = parked(workflowId, timer.spot()).orElse(null);
         if (parked == null) {
             return;
         }
         long due = ParkedRunStore.dueAt(timer.spot());
         // After an outage, a signal that was sent in time may still be in the broker.
-        boolean grace = signal(parked.run()) != null
-                && (delivery.repeated() || parts.delayedSignals().mayCome(workflowId));
-        boolean timeIsUp = timer.kind() != TimerMessage.Kind.CHECK && parts.now() >= due && !grace;
-        boolean inherits = delivery.repeated() || timer.kind() == TimerMessage.Kind.SECOND_LOOK;
-        Result result = wake(parked, LegacyKeyStore.Waker.TIMER, inherits, run -> outcome(run, timeIsUp));
+        boolean grace = signal(parked.run()) != null && (context.repeated() || delayedSignals.mayCome(workflowId));
+        boolean timeIsUp = timer.kind() != TimerMessage.Kind.CHECK && clock.millis() >= due && !grace;
+        boolean inherits = context.repeated() || timer.kind() == TimerMessage.Kind.SECOND_LOOK;
+        Result result = wake(context, parked, LegacyKeyStore.Waker.TIMER, inherits, run -> outcome(run, timeIsUp));
         if (timer.kind() == TimerMessage.Kind.CHECK) {
             return;
         }
         if (result == Result.WAITS) {
-            long next = parts.now() < due
-                    ? Math.min(due, parts.now() + LONGEST_TIMER_MILLIS)
-                    : parts.now() + DelayedSignalTracker.GRACE_MILLIS;
+            long next = clock.millis() < due
+                    ? Math.min(due, clock.millis() + LONGEST_TIMER_MILLIS)
+                    : clock.millis() + DelayedSignalTracker.GRACE_MILLIS;
             timers.timer(parked.run(), timer, next);
         } else if (result == Result.WOKEN_BY_ANOTHER) {
             lookAgainLater(parked.run(), timer.spot(), timers);
@@ -131,35 +154,39 @@ final class ParkedRunWaker {
     }
 
     private Optional<Parked> parked(String workflowId, String spot) {
-        return parts.parkedRuns()
+        return parkedRuns
                 .message(workflowId, spot)
                 .map(body -> new Parked(
                         spot,
-                        parts.reader().read(MessageEnvelope.of(body), null, parts.now()),
+                        reader.read(MessageEnvelope.of(body), null, clock.millis()),
                         TraceContext.read(header -> body.path(header).stringValue(null))));
     }
 
     /** @param inherits whether the waker that has won may be this very delivery before a crash, or has died some other way */
     private Result wake(
-            Parked parked, LegacyKeyStore.Waker waker, boolean inherits, Function<Run, Optional<RunEvent>> outcome) {
-        Optional<LedgerHead> beyond = parts.ledger().beyond(parked.run());
+            DeliveryContext context,
+            Parked parked,
+            LegacyKeyStore.Waker waker,
+            boolean inherits,
+            Function<Run, Optional<RunEvent>> outcome) {
+        Optional<LedgerHead> beyond = ledger.beyond(parked.run());
         Optional<LedgerHead> head;
         if (beyond.isPresent() && !isSameWait(beyond.get(), parked.run())) {
             head = beyond.filter(later -> inherits);
         } else {
             Run run = beyond.map(LedgerHead::run).orElse(parked.run());
-            Optional<RunEvent> marked = inherits ? parts.legacy().woken(run) : Optional.empty();
+            Optional<RunEvent> marked = inherits ? legacy.woken(run) : Optional.empty();
             Optional<RunEvent> event = marked.or(() -> outcome.apply(run));
             if (event.isEmpty()) {
                 return Result.WAITS;
             }
-            head = claim(run, waker, event.get(), RunCopy.fromLedger(parts), inherits);
+            head = claim(run, waker, event.get(), RunCopy.fromLedger(context), inherits);
         }
         if (head.isEmpty()) {
             return Result.WOKEN_BY_ANOTHER;
         }
-        vacateAfterwards(parked.run(), parked.spot());
-        resume.accept(head.get(), parked.trace());
+        vacateAfterwards(context, parked.run(), parked.spot());
+        context.resume(head.get(), parked.trace());
         return Result.WOKEN;
     }
 
@@ -170,18 +197,17 @@ final class ParkedRunWaker {
     }
 
     private Optional<RunEvent> outcome(Run run, boolean timeIsUp) {
-        if (run.cancelledBy(parts.cancellationCache().at(run))) {
+        if (run.cancelledBy(cancellations.at(run))) {
             return Optional.of(new RunEvent.Cancelled());
         }
-        Optional<RunEvent> stopped = run.progress().cursor() instanceof StepCursor.Waiting
-                ? parts.laneStops().find(run, true)
-                : Optional.empty();
+        Optional<RunEvent> stopped =
+                run.progress().cursor() instanceof StepCursor.Waiting ? laneStops.find(run, true) : Optional.empty();
         if (stopped.isPresent()) {
             return stopped;
         }
         String signal = signal(run);
         if (signal != null) {
-            return parts.signals().take(run, signal, timeIsUp);
+            return signals.take(run, signal, timeIsUp);
         }
         return timeIsUp ? Optional.of(new RunEvent.Elapsed()) : Optional.empty();
     }
@@ -189,21 +215,22 @@ final class ParkedRunWaker {
     /** The first to settle how the wait has ended goes on. One that loses stops, so that there is one record. */
     private Optional<LedgerHead> claim(
             Run run, LegacyKeyStore.Waker waker, RunEvent proposed, RunCopy copy, boolean inherits) {
-        boolean first = parts.legacy().markWoken(run, waker, proposed);
+        boolean first = legacy.markWoken(run, waker, proposed);
         if (!first && !inherits) {
             return Optional.empty();
         }
-        RunEvent event = first ? proposed : parts.legacy().woken(run).orElse(proposed);
-        LedgerHead head = copy.append(run.woken(event, parts.now()), new LedgerDecision.Proceed());
+        RunEvent event = first ? proposed : legacy.woken(run).orElse(proposed);
+        LedgerHead head = copy.append(run.woken(event, clock.millis()), new LedgerDecision.Proceed());
         // Those who have lost the mark have stopped, so its winner must not.
-        return head.won() || inherits || parts.legacy().enabled() ? Optional.of(head) : Optional.empty();
+        return head.won() || inherits || legacy.enabled() ? Optional.of(head) : Optional.empty();
     }
 
-    private void vacateAfterwards(Run run, String spot) {
-        ackTracker.afterwards(() -> parts.parkedRuns().vacate(run.ids().workflowId(), spot));
+    private void vacateAfterwards(DeliveryContext context, Run run, String spot) {
+        context.ackTracker().afterwards(() -> parkedRuns.vacate(run.ids().workflowId(), spot));
     }
 
     private void lookAgainLater(Run run, String spot, SuccessorPublisher successors) {
-        successors.timer(run, new TimerMessage(spot, TimerMessage.Kind.SECOND_LOOK), parts.now() + SECOND_LOOK_MILLIS);
+        successors.timer(
+                run, new TimerMessage(spot, TimerMessage.Kind.SECOND_LOOK), clock.millis() + SECOND_LOOK_MILLIS);
     }
 }

@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.engine;
 
+import io.servicewrapper.internal.engine.DeliveryProcessor.DeliveryContext;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.RunEvent;
@@ -7,9 +8,10 @@ import io.servicewrapper.internal.state.Ledger;
 import io.servicewrapper.internal.state.LedgerDecision;
 import io.servicewrapper.internal.state.LedgerHead;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** The copy of a run that one thread works on: how it has come, its id in the ledger, and where it waits for the store. */
+/** The copy of a run that one thread works on: how it has come, what it sends, and its id in the ledger. */
 final class RunCopy {
     /** The kind of message that has brought a copy. */
     enum Source {
@@ -18,7 +20,10 @@ final class RunCopy {
         HOP
     }
 
-    private final EngineParts parts;
+    private final DeliveryContext context;
+    private final SuccessorPublisher successors;
+    private final BiConsumer<Run, RunEvent> followUp;
+    private final LocalTaskPolicy taskPolicy;
     private final Ledger.Author author;
     private @Nullable String earlierId;
     private RunEvent.@Nullable Failed poison;
@@ -31,14 +36,18 @@ final class RunCopy {
     private boolean triedPut;
     private @Nullable Run checkpoint;
 
-    private RunCopy(EngineParts parts, boolean outside) {
-        this.parts = parts;
+    private RunCopy(DeliveryContext context, LocalTaskPolicy taskPolicy, boolean outside) {
+        this.context = context;
+        this.followUp = context.followUp();
+        this.successors = context.successors();
+        this.taskPolicy = taskPolicy;
         this.author = Ledger.Author.random(outside);
     }
 
     /** A copy that a message has brought. */
-    static RunCopy delivered(EngineParts parts, Run run, RunEvent event, Source source) {
-        RunCopy copy = new RunCopy(parts, false);
+    static RunCopy delivered(
+            DeliveryContext context, LocalTaskPolicy taskPolicy, Run run, RunEvent event, Source source) {
+        RunCopy copy = new RunCopy(context, taskPolicy, false);
         copy.earlierId = run.ledger().by();
         copy.poison =
                 event instanceof RunEvent.Failed failed && failed.failure().is(ErrorCode.POISON_MESSAGE)
@@ -54,15 +63,32 @@ final class RunCopy {
     }
 
     /** A copy that is made from the store. If the store is down, its delivery comes again. */
-    static RunCopy fromLedger(EngineParts parts) {
-        return new RunCopy(parts, false);
+    static RunCopy fromLedger(DeliveryContext context) {
+        return new RunCopy(context, context.noTasks(), false);
     }
 
     /** As {@link #fromLedger}, for one that is only there to end the run. See {@link ReviewMessage#inherits}. */
-    static RunCopy fromOutside(EngineParts parts, boolean inherits) {
-        RunCopy copy = new RunCopy(parts, true);
+    static RunCopy fromOutside(DeliveryContext context, boolean inherits) {
+        RunCopy copy = new RunCopy(context, context.noTasks(), true);
         copy.inherits = inherits;
         return copy;
+    }
+
+    DeliveryContext context() {
+        return context;
+    }
+
+    SuccessorPublisher successors() {
+        return successors;
+    }
+
+    /** Goes on with a run on another thread, which takes over this thread's hold on the acknowledgement. */
+    BiConsumer<Run, RunEvent> followUp() {
+        return followUp;
+    }
+
+    LocalTaskPolicy taskPolicy() {
+        return taskPolicy;
     }
 
     String id() {
@@ -78,39 +104,18 @@ final class RunCopy {
         return author.outside();
     }
 
-    /**
-     * Whether the copy goes on from this entry. A message of the run does, unless someone has begun to end the run from
-     * outside: first messages and replays still give the record. One from outside takes only what is overdue and not ending.
-     */
-    boolean follows(LedgerHead head) {
-        if (head.won()) {
-            return true;
-        }
-        if (!isOutside()) {
-            if (resubmitted && isCancelledWhileOpen(head)) {
-                return false;
-            }
-            return !head.overtaken() || head.newcomer() != null || replays;
-        }
-        LedgerDecision decision = head.decision();
-        if (decision instanceof LedgerDecision.Arrive || (inherits && head.outside())) {
-            return true;
-        }
-        boolean othersTurn = decision.ends()
-                || decision instanceof LedgerDecision.Park
-                || (decision instanceof LedgerDecision.HandOver handed
-                        && (handed.served() || !parts.queues().mayStrand(handed.service())));
-        return !othersTurn && !head.run().undoing() && OverdueRunEnder.isOverdue(parts, head.run());
+    /** Whether a client has sent its first message again. */
+    boolean isResubmitted() {
+        return resubmitted;
     }
 
-    /**
-     * The run's own message will act on that cancellation. Or a peer or a service of 0.1.0 has completed the run before it
-     * came, with no entry, and then nothing must be undone.
-     */
-    private boolean isCancelledWhileOpen(LedgerHead head) {
-        return head.newcomer() != null
-                && !head.decision().ends()
-                && head.run().cancelledBy(parts.cancellationCache().at(head.run()));
+    boolean isReplay() {
+        return replays;
+    }
+
+    /** See {@link ReviewMessage#inherits}. */
+    boolean inherits() {
+        return inherits;
     }
 
     /** Whether the run goes on with this copy. One from outside takes that over only by keeping others from it. */
@@ -125,8 +130,7 @@ final class RunCopy {
 
     /** Whether whoever held this message before has probably died, in the middle of a task of this service. */
     boolean isRedeliveredTo(String service) {
-        return redelivered
-                && (sentAsRedelivered || service.equals(parts.settings().service()));
+        return redelivered && (sentAsRedelivered || service.equals(context.service()));
     }
 
     /** The run as it is to be sent before a task of that service, so that what a redelivery implies is not forgotten. */
@@ -141,12 +145,12 @@ final class RunCopy {
     }
 
     LedgerHead append(Run run, LedgerDecision decision) {
-        return append(run, decision, parts.now());
+        return append(run, decision, context.now());
     }
 
     LedgerHead append(Run run, LedgerDecision decision, long now) {
         triedPut = true;
-        LedgerHead head = parts.ledger().append(run, decision, author, now);
+        LedgerHead head = context.ledger().append(run, decision, author, now);
         hasWritten |= head.won();
         return head;
     }

@@ -6,9 +6,12 @@ import io.servicewrapper.internal.run.LedgerPosition;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.RunEffect;
 import io.servicewrapper.internal.run.RunOrigin;
+import io.servicewrapper.internal.run.RunReplayer;
+import io.servicewrapper.internal.state.Ledger;
 import io.servicewrapper.internal.state.LedgerDecision;
 import io.servicewrapper.internal.state.LedgerHead;
 import io.servicewrapper.spi.StorageException;
+import java.time.Clock;
 import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -18,14 +21,26 @@ import tools.jackson.databind.JsonNode;
 final class RunEnder {
     private static final Logger log = LoggerFactory.getLogger(RunEnder.class);
 
-    private final EngineParts parts;
-    private final RunCopy copy;
-    private final SuccessorPublisher successors;
+    private final EngineSettings settings;
+    private final Clock clock;
+    private final Ledger ledger;
+    private final MessageFactory messages;
+    private final LateWriteHandler lateWrites;
+    private final RunReplayer replayer;
 
-    RunEnder(EngineParts parts, RunCopy copy, SuccessorPublisher successors) {
-        this.parts = parts;
-        this.copy = copy;
-        this.successors = successors;
+    RunEnder(
+            EngineSettings settings,
+            Clock clock,
+            Ledger ledger,
+            MessageFactory messages,
+            LateWriteHandler lateWrites,
+            RunReplayer replayer) {
+        this.settings = settings;
+        this.clock = clock;
+        this.ledger = ledger;
+        this.messages = messages;
+        this.lateWrites = lateWrites;
+        this.replayer = replayer;
     }
 
     /** Whether the run must not end, or be replayed, without an entry. Any other has only read, and can do without the store. */
@@ -37,49 +52,49 @@ final class RunEnder {
                         && run.progress().gathered().writes() != null);
     }
 
-    NextAction complete(Run run, JsonNode output) {
-        long now = parts.now();
-        String service = parts.settings().service();
+    NextAction complete(RunCopy copy, Run run, JsonNode output) {
+        long now = clock.millis();
+        String service = settings.service();
         // The record is made first, since a run whose record is too large fails after all.
-        BrokerMessage record = parts.messageFactory().completed(run, output, service, now);
+        BrokerMessage record = messages.completed(run, output, service, now);
         if (needsLedger(run)) {
             LedgerHead head = copy.append(run, new LedgerDecision.Complete(output, service), now);
             if (!head.won()) {
                 return new NextAction.Follow(head);
             }
         }
-        successors.complete(run, record);
+        copy.successors().complete(run, record);
         return NextAction.DONE;
     }
 
-    NextAction completed(Run run, LedgerDecision.Complete end) {
-        successors.complete(
-                run,
-                parts.messageFactory()
-                        .completed(
+    NextAction completed(RunCopy copy, Run run, LedgerDecision.Complete end) {
+        copy.successors()
+                .complete(
+                        run,
+                        messages.completed(
                                 run, end.output(), end.service(), run.ledger().at()));
         return NextAction.DONE;
     }
 
-    NextAction fail(RunEffect.Fail end) {
+    NextAction fail(RunCopy copy, RunEffect.Fail end) {
         Run run = end.run();
         LedgerDecision decision = new LedgerDecision.Fail(end.stop(), end.compensations());
         // A lane ends the run only when the run's state is gone, and its ledger with it.
         if (run.ledger().level() == 0) {
             Optional<LedgerHead> head =
-                    needsLedger(run) ? Optional.of(copy.append(run, decision)) : withoutWaiting(end, decision);
+                    needsLedger(run) ? Optional.of(copy.append(run, decision)) : withoutWaiting(copy, end, decision);
             if (head.isPresent()) {
                 return new NextAction.Follow(head.get());
             }
         }
-        successors.fail(end, parts.now());
+        copy.successors().fail(end, clock.millis());
         return NextAction.DONE;
     }
 
-    NextAction failed(LedgerHead head, LedgerDecision.Fail decision) {
+    NextAction failed(RunCopy copy, LedgerHead head, LedgerDecision.Fail decision) {
         Run run = head.run();
         RunEffect.Fail end = new RunEffect.Fail(run, decision.stop(), decision.compensations());
-        Optional<NextAction> reopened = reopen(end);
+        Optional<NextAction> reopened = reopen(copy, end);
         if (reopened.isPresent()) {
             return reopened.get();
         }
@@ -90,13 +105,13 @@ final class RunEnder {
                 return new NextAction.Follow(copy.append(again.get(), new LedgerDecision.Proceed()));
             }
         }
-        successors.fail(end, run.ledger().at());
+        copy.successors().fail(end, run.ledger().at());
         return NextAction.DONE;
     }
 
     /** Goes on with a run that has failed, if one of its writes has succeeded late and must be undone. */
-    Optional<NextAction> reopen(RunEffect.Fail end) {
-        return parts.lateWrites()
+    Optional<NextAction> reopen(RunCopy copy, RunEffect.Fail end) {
+        return lateWrites
                 .reopen(end)
                 .map(effect -> effect.run().undoing()
                         ? new NextAction.Follow(copy.append(effect.run(), new LedgerDecision.Compensate()))
@@ -111,10 +126,10 @@ final class RunEnder {
         RunOrigin own = newcomer.progress().origin();
         if (own.generation() > failed.progress().origin().generation()) {
             Run mended = failed.withInput(newcomer.cookbook().input());
-            return Optional.of(parts.replayer().replay(mended, parts.now(), own.cleared()));
+            return Optional.of(replayer.replay(mended, clock.millis(), own.cleared()));
         }
         return own.generation() == 0 && decision.provisional()
-                ? Optional.of(parts.replayer().replay(failed, parts.now(), 0))
+                ? Optional.of(replayer.replay(failed, clock.millis(), 0))
                 : Optional.empty();
     }
 
@@ -122,12 +137,12 @@ final class RunEnder {
      * Another copy may have come to a write that the cookbook does not show, and then its end counts. A cancellation is
      * final, so it keeps any other copy from such a write. And the next run of the id must know of one that signals were sent to.
      */
-    private Optional<LedgerHead> withoutWaiting(RunEffect.Fail end, LedgerDecision decision) {
+    private Optional<LedgerHead> withoutWaiting(RunCopy copy, RunEffect.Fail end, LedgerDecision decision) {
         try {
             return end.stop().failure().is(ErrorCode.CANCELLED)
                             || end.run().cookbook().awaitsSignal()
                     ? Optional.of(copy.append(end.run(), decision))
-                    : parts.ledger().beyond(end.run());
+                    : ledger.beyond(end.run());
         } catch (StorageException e) {
             log.debug("The run has only read, so it fails without the store: {}", e.getMessage());
             return Optional.empty();

@@ -6,15 +6,19 @@ import io.servicewrapper.internal.port.TraceContext;
 import io.servicewrapper.internal.run.LaneEnd;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.RunEvent;
+import io.servicewrapper.internal.state.LaneStopStore;
 import io.servicewrapper.internal.state.LedgerDecision;
+import io.servicewrapper.internal.state.LegacyKeyStore;
+import io.servicewrapper.internal.state.ParkedRunStore;
 import io.servicewrapper.spi.StorageException;
+import java.time.Clock;
 import java.util.Optional;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import tools.jackson.databind.node.ObjectNode;
 
-/** Begins the waits of one copy of a run. All but the shortest are left to the store, where {@link ParkedRunWaker} can end them. */
+/** Begins the waits of runs. All but the shortest are left to the store, where {@link ParkedRunWaker} can end them. */
 final class RunParker {
     private static final Logger log = LoggerFactory.getLogger(RunParker.class);
 
@@ -24,68 +28,79 @@ final class RunParker {
     /** The longest for which a run that needs no store otherwise stays in the broker. */
     private static final long LONGEST_IN_BROKER_MILLIS = 60_000;
 
-    private final EngineParts parts;
-    private final RunCopy copy;
-    private final SuccessorPublisher successors;
+    private final Clock clock;
+    private final ParkedRunStore parkedRuns;
+    private final LegacyKeyStore legacy;
+    private final LaneStopStore laneStops;
+    private final CancellationCache cancellations;
     private final ParkedRunWaker waker;
 
-    RunParker(EngineParts parts, RunCopy copy, SuccessorPublisher successors, ParkedRunWaker waker) {
-        this.parts = parts;
-        this.copy = copy;
-        this.successors = successors;
+    RunParker(
+            Clock clock,
+            ParkedRunStore parkedRuns,
+            LegacyKeyStore legacy,
+            LaneStopStore laneStops,
+            CancellationCache cancellations,
+            ParkedRunWaker waker) {
+        this.clock = clock;
+        this.parkedRuns = parkedRuns;
+        this.legacy = legacy;
+        this.laneStops = laneStops;
+        this.cancellations = cancellations;
         this.waker = waker;
     }
 
     /** Begins the wait of a step that waits for a time or for a signal. */
-    NextAction begin(Run run, long due) {
-        long left = due - parts.now();
+    NextAction begin(RunCopy copy, Run run, long due) {
+        long left = due - clock.millis();
         // Whoever ends a run from outside must know of every wait, since a wait moves the deadline.
         if (ParkedRunWaker.signal(run) != null || left > LONGEST_IN_BROKER_MILLIS || run.mayOwe()) {
             return new NextAction.Follow(copy.append(run, new LedgerDecision.Park(due)));
         }
         return ifStoreIsUp(() -> left > SHORT_MILLIS
                         ? Optional.of(new NextAction.Follow(copy.append(run, new LedgerDecision.Park(due))))
-                        : parts.laneStops().find(run, true).map(stopped -> new NextAction.Advance(run, stopped)))
+                        : laneStops.find(run, true).map(stopped -> new NextAction.Advance(run, stopped)))
                 .orElseGet(() -> {
-                    successors.sendAt(run, due);
+                    copy.successors().sendAt(run, due);
                     return NextAction.DONE;
                 });
     }
 
     /** A long delay before a retry is a wait like any other, but it must not depend on the store. */
-    NextAction retry(Run run, long due) {
-        boolean parks = !run.undoing() && due - parts.now() > (run.mayOwe() ? SHORT_MILLIS : LONGEST_IN_BROKER_MILLIS);
+    NextAction retry(RunCopy copy, Run run, long due) {
+        boolean parks =
+                !run.undoing() && due - clock.millis() > (run.mayOwe() ? SHORT_MILLIS : LONGEST_IN_BROKER_MILLIS);
         return ifStoreIsUp(() -> parks
                         ? Optional.of(new NextAction.Follow(copy.append(run, new LedgerDecision.Park(due))))
                         : Optional.empty())
                 .orElseGet(() -> {
-                    successors.retry(run, due);
+                    copy.successors().retry(run, due);
                     return NextAction.DONE;
                 });
     }
 
     /** Stores a run whose ledger says that it is parked, and sets its timer unless its wait is over already. */
-    NextAction park(Run run, long due) {
+    NextAction park(RunCopy copy, Run run, long due) {
         // A service of 0.1.0 may have woken another copy, and this one then goes the same way.
-        Optional<RunEvent> marked = parts.legacy().woken(run);
+        Optional<RunEvent> marked = legacy.woken(run);
         ObjectNode message = RunWriter.message(run);
-        TraceContext trace = successors.trace();
+        TraceContext trace = copy.successors().trace();
         if (trace != null) {
             trace.headers().forEach(message::put);
         }
-        String spot = parts.parkedRuns().park(run, ParkedRunWaker.signal(run), due, message);
-        parts.cancellationCache().read(run.ids().workflowId());
-        return waker.wakeOnArrival(run, spot, marked, copy, successors)
+        String spot = parkedRuns.park(run, ParkedRunWaker.signal(run), due, message);
+        cancellations.read(run.ids().workflowId());
+        return waker.wakeOnArrival(copy, run, spot, marked)
                 .<NextAction>map(NextAction.Follow::new)
                 .orElse(NextAction.DONE);
     }
 
     /** If the lane has failed so that others are to stop, marks that, and has each that is parked look at the mark. */
-    void stopOtherLanes(Run run, LaneEnd end) {
+    void stopOtherLanes(RunCopy copy, Run run, LaneEnd end) {
         LaneEnd.Halted halted = end.halted();
-        if (halted != null && parts.laneStops().mark(run, halted.stop())) {
-            for (String spot : parts.parkedRuns().spots(run.ids().workflowId(), null)) {
-                successors.timer(run, new TimerMessage(spot, TimerMessage.Kind.CHECK), parts.now());
+        if (halted != null && laneStops.mark(run, halted.stop())) {
+            for (String spot : parkedRuns.spots(run.ids().workflowId(), null)) {
+                copy.successors().timer(run, new TimerMessage(spot, TimerMessage.Kind.CHECK), clock.millis());
             }
         }
     }

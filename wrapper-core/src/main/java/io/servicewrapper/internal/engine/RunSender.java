@@ -1,11 +1,13 @@
 package io.servicewrapper.internal.engine;
 
 import io.servicewrapper.internal.cookbook.Step;
+import io.servicewrapper.internal.discovery.ServiceDirectory;
 import io.servicewrapper.internal.message.ReviewMessage;
 import io.servicewrapper.internal.run.LedgerPosition;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.state.LedgerDecision;
 import io.servicewrapper.internal.state.LedgerHead;
+import java.time.Clock;
 
 /**
  * Sends a run to the service of its next step. That service may be down for good, so a run that may owe compensation
@@ -17,21 +19,23 @@ final class RunSender {
 
     private static final long SIBLING_PAUSE_MILLIS = 125;
 
-    private final EngineParts parts;
-    private final RunCopy copy;
-    private final SuccessorPublisher successors;
+    private final Clock clock;
+    private final ServiceDirectory directory;
+    private final ServiceQueueMonitor queues;
+    private final TaskExecutor tasks;
 
-    RunSender(EngineParts parts, RunCopy copy, SuccessorPublisher successors) {
-        this.parts = parts;
-        this.copy = copy;
-        this.successors = successors;
+    RunSender(Clock clock, ServiceDirectory directory, ServiceQueueMonitor queues, TaskExecutor tasks) {
+        this.clock = clock;
+        this.directory = directory;
+        this.queues = queues;
+        this.tasks = tasks;
     }
 
-    NextAction send(Run run, String service) {
+    NextAction send(RunCopy copy, Run run, String service) {
         Run noted = run;
         LedgerPosition position = run.ledger();
         if (run.mayOwe() && !position.isAtStart() && position.open() == null) {
-            boolean handsOver = !parts.ports().directory().keepsLedger(service);
+            boolean handsOver = !directory.keepsLedger(service);
             // A copy that has just taken up such an entry adds none, or two copies would keep sending each other back.
             boolean isNews = handsOver
                     ? !position.handedOver() || position.base() == null
@@ -40,8 +44,7 @@ final class RunSender {
                 LedgerHead head = copy.append(
                         run,
                         handsOver
-                                ? new LedgerDecision.HandOver(
-                                        service, parts.queues().isServed(service))
+                                ? new LedgerDecision.HandOver(service, queues.isServed(service))
                                 : new LedgerDecision.Proceed());
                 if (!head.won()) {
                     return new NextAction.Follow(head);
@@ -49,30 +52,31 @@ final class RunSender {
                 noted = head.run();
             }
         }
-        successors.send(copy.beforeItsTask(watched(noted), service), service);
+        copy.successors().send(copy.beforeItsTask(watched(copy, noted), service), service);
         return NextAction.DONE;
     }
 
     /** Sends the run to the task's service. If only other instances have the task's operation, it gives them time to ask. */
-    NextAction send(Run run, Step.Task task) {
-        if (parts.tasks().isForSibling(task)) {
-            successors.sendAt(copy.beforeItsTask(run, task.service()), parts.now() + SIBLING_PAUSE_MILLIS);
+    NextAction send(RunCopy copy, Run run, Step.Task task) {
+        if (tasks.isForSibling(task)) {
+            copy.successors().sendAt(copy.beforeItsTask(run, task.service()), clock.millis() + SIBLING_PAUSE_MILLIS);
             return NextAction.DONE;
         }
-        return send(run, task.service());
+        return send(copy, run, task.service());
     }
 
     /** The run, with a timer set for its deadline if it needs one and has none. */
-    Run watched(Run run) {
+    Run watched(RunCopy copy, Run run) {
         long deadline = run.progress().deadline();
         LedgerPosition.Watch watch = run.ledger().watch();
         if (deadline == 0 || !run.mayOwe() || (watch != null && watch.deadline() == deadline)) {
             return run;
         }
-        successors.timer(
-                ReviewMessage.ofDeadline(run).toMessage(run.ids()),
-                Math.min(deadline, parts.now() + FIRST_LOOK_MILLIS),
-                false);
+        copy.successors()
+                .timer(
+                        ReviewMessage.ofDeadline(run).toMessage(run.ids()),
+                        Math.min(deadline, clock.millis() + FIRST_LOOK_MILLIS),
+                        false);
         return run.at(run.ledger().watchedUntil(deadline));
     }
 }

@@ -15,6 +15,7 @@ import io.servicewrapper.internal.run.RunEffect;
 import io.servicewrapper.internal.run.RunEvent;
 import io.servicewrapper.internal.run.RunIds;
 import io.servicewrapper.internal.run.StepFailure;
+import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,7 +29,10 @@ final class SuccessorPublisher {
 
     private static final Logger log = LoggerFactory.getLogger(SuccessorPublisher.class);
 
-    private final EngineParts parts;
+    private final EngineSettings settings;
+    private final Clock clock;
+    private final MessageFactory messages;
+    private final StepEventReporter reporter;
     private final Broker broker;
     private final EngineObserver observer;
     private final AckTracker ackTracker;
@@ -38,13 +42,19 @@ final class SuccessorPublisher {
 
     /** @param followUp goes on with a run whose message came back, and takes over a hold on the acknowledgement */
     SuccessorPublisher(
-            EngineParts parts,
+            EngineSettings settings,
+            EnginePorts ports,
+            MessageFactory messages,
+            StepEventReporter reporter,
             AckTracker ackTracker,
             @Nullable TraceContext trace,
             BiConsumer<Run, RunEvent> followUp) {
-        this.parts = parts;
-        this.broker = parts.ports().broker();
-        this.observer = parts.ports().observer();
+        this.settings = settings;
+        this.clock = ports.clock();
+        this.messages = messages;
+        this.reporter = reporter;
+        this.broker = ports.broker();
+        this.observer = ports.observer();
         this.ackTracker = ackTracker;
         this.trace = trace;
         this.followUp = followUp;
@@ -57,25 +67,25 @@ final class SuccessorPublisher {
     }
 
     void send(Run run, String service) {
-        BrokerMessage message = parts.messageFactory().run(run).inTrace(trace);
+        BrokerMessage message = messages.run(run).inTrace(trace);
         unsent.add(() -> ackTracker.await(broker.publish(QueueNames.of(service), message), () -> {}, () -> {
             RunEvent failed = unknown(service);
-            parts.reporter().ended(run, null, failed, 0);
+            reporter.ended(run, null, failed, 0);
             followUp.accept(run, failed);
         }));
     }
 
     void sendAt(Run run, long due) {
-        sendAt(parts.messageFactory().run(run), due, () -> {});
+        sendAt(messages.run(run), due, () -> {});
     }
 
     /** The run goes back to the broker as it came, so it spends no attempt. On its return the deadline is checked. */
     void hold(Run run, HeldBackException held) {
-        long now = parts.now();
+        long now = clock.millis();
         long turn = held.takeTurn(now);
         long deadline = run.progress().deadline();
         sendAt(run, deadline > now ? Math.min(turn, deadline) : turn);
-        parts.reporter().waiting(run, turn);
+        reporter.waiting(run, turn);
         log.debug("The step is held back with {} for {} ms", held.refusal().code(), turn - now);
     }
 
@@ -93,8 +103,8 @@ final class SuccessorPublisher {
     }
 
     void retry(Run run, long due) {
-        sendAt(parts.messageFactory().run(run), due, observer::stepRetried);
-        log.info("The step failed, and attempt {} follows in {} ms", run.attempt(), due - parts.now());
+        sendAt(messages.run(run), due, observer::stepRetried);
+        log.info("The step failed, and attempt {} follows in {} ms", run.attempt(), due - clock.millis());
     }
 
     void complete(Run run, BrokerMessage record) {
@@ -107,7 +117,7 @@ final class SuccessorPublisher {
         StepFailure stop = end.stop();
         end(
                 QueueNames.FAILED,
-                parts.messageFactory().failed(run, stop, end.compensations(), at),
+                messages.failed(run, stop, end.compensations(), at),
                 run.progress().origin().replyTo());
         log.warn(
                 "The run has failed with a {} error of status {}. Its record is on {}",
@@ -120,7 +130,7 @@ final class SuccessorPublisher {
         LogContext.set(ids.workflowId(), "");
         end(
                 QueueNames.FAILED,
-                parts.messageFactory().refused(message, ids, envelope, failure),
+                messages.refused(message, ids, envelope, failure),
                 QueueNames.replyQueue(message.replyTo()));
         log.warn("A message was refused with {}. Its record is on {}", failure.code(), QueueNames.FAILED);
     }
@@ -152,7 +162,7 @@ final class SuccessorPublisher {
     }
 
     private RunEvent unknown(String service) {
-        return parts.failed(
+        return settings.failed(
                 ErrorCode.UNKNOWN_SERVICE.failure("Service \"" + service + "\" is unknown: the broker has no queue \""
                         + QueueNames.of(service) + "\". Check the name, or start that service"));
     }

@@ -6,6 +6,7 @@ import io.servicewrapper.internal.cookbook.RetryPolicy;
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.ErrorType;
+import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.operation.HeldBackException;
 import io.servicewrapper.internal.operation.Operation;
@@ -44,7 +45,7 @@ final class TaskExecutor {
     private final OperationRegistry operations;
     private final OperationPipeline pipeline;
     private final TimeoutWatchdog watchdog;
-    private final CancellationCache cancellationCache;
+    private final CancellationCache cancellations;
     private final StepEventReporter reporter;
 
     TaskExecutor(
@@ -54,10 +55,10 @@ final class TaskExecutor {
             OperationRegistry operations,
             OperationPipeline pipeline,
             TimeoutWatchdog watchdog,
-            CancellationCache cancellationCache,
+            CancellationCache cancellations,
             StepEventReporter reporter) {
         this.reporter = reporter;
-        this.cancellationCache = cancellationCache;
+        this.cancellations = cancellations;
         this.settings = settings;
         this.ports = ports;
         this.interpreter = interpreter;
@@ -153,7 +154,7 @@ final class TaskExecutor {
                     operation,
                     interpreter.input(run, task),
                     call,
-                    pipeline.caches() ? standing(run, write != null) : null);
+                    pipeline.caches() ? cacheContext(run, write != null) : null);
             outcome = new RunEvent.Succeeded(output, mutates(task, operation), write);
         } catch (HeldBackException e) {
             throw watch.finish() ? e : new HandlerTimedOutException(null);
@@ -170,6 +171,11 @@ final class TaskExecutor {
             throw new HandlerTimedOutException(outcome);
         }
         return observed(run, task, operation, withoutSecrets(outcome, run), started);
+    }
+
+    /** The failure of a run that has passed its deadline. */
+    Failure timedOut(Run run) {
+        return interpreter.timedOut(run);
     }
 
     /** The success with its large values stored. It is done apart from the attempt, so that an outage repeats no call. */
@@ -213,7 +219,7 @@ final class TaskExecutor {
                 write == null ? null : new WriteFacts(write.inheritedKey(), false, e.effect(), carried));
     }
 
-    private static StepCacheContext standing(Run run, boolean writes) {
+    private static StepCacheContext cacheContext(Run run, boolean writes) {
         WriteMarker earlier = WriteMarker.orNone(run.progress().gathered().writes());
         return new StepCacheContext(
                 writes,
@@ -260,7 +266,7 @@ final class TaskExecutor {
                 requireNonNullElse(WriteFacts.orPlain(write).inheritedKey(), run.idempotencyKey()),
                 run.undoneKey(),
                 Instant.ofEpochMilli(deadline),
-                () -> run.cancelledBy(cancellationCache.atIfKnown(run)),
+                () -> run.cancelledBy(cancellations.atIfKnown(run)),
                 true);
     }
 

@@ -1,14 +1,38 @@
 package io.servicewrapper.internal.engine;
 
+import io.servicewrapper.internal.message.RunReader;
 import io.servicewrapper.internal.operation.OperationPipeline;
 import io.servicewrapper.internal.operation.OperationRegistry;
 import io.servicewrapper.internal.operation.TimeoutWatchdog;
+import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.internal.port.QueueNames;
+import io.servicewrapper.internal.run.InterpreterContext;
+import io.servicewrapper.internal.run.RunInterpreter;
+import io.servicewrapper.internal.run.RunOrder;
+import io.servicewrapper.internal.run.RunReplayer;
+import io.servicewrapper.internal.run.WriteInspector;
+import io.servicewrapper.internal.state.BucketClaimCheckStore;
+import io.servicewrapper.internal.state.JoinBarrier;
+import io.servicewrapper.internal.state.LaneStopStore;
+import io.servicewrapper.internal.state.Ledger;
+import io.servicewrapper.internal.state.LedgerStore;
+import io.servicewrapper.internal.state.LegacyKeyStore;
+import io.servicewrapper.internal.state.ParkedRunStore;
+import io.servicewrapper.internal.state.SignalStore;
+import io.servicewrapper.internal.state.StandingWriteClaimStore;
+import io.servicewrapper.internal.state.StateBucket;
+import java.time.Clock;
 
 /** Takes this service's part in runs: consumes its queues, and gives each delivery to a worker. */
 public final class WorkflowEngine {
 
-    private final EngineParts parts;
+    private final EngineSettings settings;
+    private final Broker broker;
+    private final WorkerPool workers;
+    private final CancellationCache cancellations;
+    private final DeliveryProcessor processor;
+    private final RunMessageHandler runMessages;
+    private final ControlMessageHandler controlMessages;
 
     public WorkflowEngine(
             EngineSettings settings,
@@ -26,17 +50,87 @@ public final class WorkflowEngine {
             OperationPipeline pipeline,
             TimeoutWatchdog watchdog,
             WorkerPool workers) {
-        this.parts = EngineParts.of(settings, ports, operations, pipeline, watchdog, workers);
+        this.settings = settings;
+        this.broker = ports.broker();
+        this.workers = workers;
+        Clock clock = ports.clock();
+        StateBucket state = ports.state();
+
+        var claimChecks = new BucketClaimCheckStore(state);
+        var context =
+                new InterpreterContext(settings.interpreter(), ports.contents().offloader(), claimChecks);
+        var interpreter = new RunInterpreter(context);
+        var reader = new RunReader(interpreter, context);
+        var replayer = new RunReplayer(context);
+        var inspector = new WriteInspector(context);
+
+        var ledger = new Ledger(new LedgerStore(state), reader, new RunOrder(claimChecks));
+        var legacy = new LegacyKeyStore(state, settings.legacyKeys());
+        var joinBarrier = new JoinBarrier(state);
+        var laneStops = new LaneStopStore(state);
+        var parkedRuns = new ParkedRunStore(state);
+        var signals = new SignalStore(state, clock, settings.stateRetention());
+
+        var delayedSignals = new DelayedSignalTracker(ports);
+        this.cancellations = new CancellationCache(ports, workers, settings.stateRetention(), delayedSignals);
+        var reporter = new StepEventReporter(ports, settings.service());
+        var queues = new ServiceQueueMonitor(ports);
+        var messages = new MessageFactory(settings, ports, interpreter, inspector, claimChecks);
+        var lateWrites = new LateWriteHandler(ports, inspector, replayer);
+        var tasks =
+                new TaskExecutor(settings, ports, interpreter, operations, pipeline, watchdog, cancellations, reporter);
+        var sender = new RunSender(clock, ports.directory(), queues, tasks);
+        var waker = new ParkedRunWaker(
+                clock, reader, ledger, legacy, parkedRuns, signals, laneStops, cancellations, delayedSignals);
+        var parker = new RunParker(clock, parkedRuns, legacy, laneStops, cancellations, waker);
+        var ender = new RunEnder(settings, clock, ledger, messages, lateWrites, replayer);
+        var writes = new WriteExecutor(
+                settings,
+                clock,
+                tasks,
+                inspector,
+                legacy,
+                new StandingWriteClaimStore(state),
+                lateWrites,
+                queues,
+                reporter,
+                sender);
+        var follower = new LedgerFollower(queues, cancellations, joinBarrier, legacy, sender, parker, ender);
+        var effects = new EffectExecutor(
+                settings,
+                clock,
+                interpreter,
+                ledger,
+                legacy,
+                tasks,
+                cancellations,
+                reporter,
+                joinBarrier,
+                laneStops,
+                sender,
+                parker,
+                writes,
+                ender,
+                follower);
+        var overdue = new OverdueRunEnder(settings, clock, ledger, inspector, queues, cancellations, effects);
+
+        this.processor = new DeliveryProcessor(settings, ports, workers, ledger, tasks, messages, reporter, effects);
+        this.runMessages =
+                new RunMessageHandler(settings, reader, replayer, legacy, cancellations, waker, overdue, effects);
+        this.controlMessages = new ControlMessageHandler(
+                settings.limits(),
+                cancellations,
+                parkedRuns,
+                waker,
+                new SignalReceiver(signals, parkedRuns, waker, delayedSignals));
     }
 
     public void start() {
         startOnOwnQueue();
-        parts.ports()
-                .broker()
-                .consume(
-                        QueueNames.SIGNAL,
-                        delivery -> parts.workers()
-                                .takeAside(delivery, () -> new DeliveryProcessor(parts, delivery).beginNotice()));
+        broker.consume(
+                QueueNames.SIGNAL,
+                delivery -> workers.takeAside(
+                        delivery, () -> processor.process(delivery, "receive signal", controlMessages::handle)));
         takeRuns(QueueNames.INIT);
         takeRuns(QueueNames.CONTROL);
         takeRuns(QueueNames.DUE);
@@ -44,22 +138,20 @@ public final class WorkflowEngine {
 
     /** Leaves the shared queues to others, so that this process holds no run that is not addressed to it. */
     public void startOnOwnQueue() {
-        parts.cancellationCache().listen();
-        takeRuns(QueueNames.of(parts.settings().service()));
+        cancellations.listen();
+        takeRuns(QueueNames.of(settings.service()));
     }
 
     private void takeRuns(String queue) {
-        parts.ports()
-                .broker()
-                .consume(
-                        queue,
-                        delivery ->
-                                parts.workers().take(delivery, () -> new DeliveryProcessor(parts, delivery).begin()));
+        broker.consume(
+                queue,
+                delivery ->
+                        workers.take(delivery, () -> processor.process(delivery, "receive run", runMessages::handle)));
     }
 
     /** Stops consuming, then waits until the running handlers have finished and their successors are confirmed. */
     public void stop() {
-        parts.ports().broker().stopConsuming();
-        parts.workers().drain(parts.settings().shutdownTimeout());
+        broker.stopConsuming();
+        workers.drain(settings.shutdownTimeout());
     }
 }

@@ -4,7 +4,7 @@ import tools.jackson.databind.JsonNode;
 
 /**
  * Keeps the parts of a run that are too large to carry. A value is named by its hash, so a name always gives the same
- * value, and the interpreter stays a pure function. Both methods may throw {@code StorageException}.
+ * value, and the interpreter stays deterministic. Both methods may throw {@code StorageException}.
  */
 public interface ClaimCheckStore {
 

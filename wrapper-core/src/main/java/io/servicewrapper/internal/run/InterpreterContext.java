@@ -2,6 +2,6 @@ package io.servicewrapper.internal.run;
 
 import io.servicewrapper.internal.cookbook.LargeValueSource;
 
-/** All that the interpreter reads besides a run. None of it changes. */
+/** The interpreter's settings, and the two places where it keeps values that are too large for a message. */
 public record InterpreterContext(
         InterpreterSettings settings, LargeValueSource values, ClaimCheckStore claimCheckStore) {}

@@ -13,7 +13,13 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
-/** Decides what a run does next. It is a pure function of its arguments. */
+/**
+ * Decides what a run does next. It is deterministic: equal arguments give equal effects, on any instance.
+ *
+ * <p>It sends nothing and calls no operation, but it does use the store. Values that are too large for a message go
+ * through {@link ClaimCheckStore} and {@link LargeValueSource}, which name each by its hash. So a repeated call stores
+ * the same bytes again, and a call that ends with a {@code StorageException} can simply be made again.
+ */
 public final class RunInterpreter {
 
     private final InterpreterContext context;

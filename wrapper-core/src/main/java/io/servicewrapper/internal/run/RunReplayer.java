@@ -7,7 +7,7 @@ import io.servicewrapper.internal.support.StoredJson;
 import java.util.List;
 import java.util.Map;
 
-/** Takes a run that has failed into its next generation. Like the interpreter, it is a pure function of its arguments. */
+/** Takes a run that has failed into its next generation. Like the interpreter, it is deterministic. */
 public final class RunReplayer {
     private final InterpreterContext context;
 

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import tools.jackson.databind.JsonNode;
 
-/** Answers the engine's questions about a run's writes. Like the interpreter, it is a pure function of its arguments. */
+/** Answers the engine's questions about a run's writes. Like the interpreter, it is deterministic. */
 public final class WriteInspector {
     /** The standing writes that have the step and the input of one write. Each may be used once. */
     public record Candidates(String match, List<StandingWrite> writes) {}
