@@ -52,6 +52,9 @@
     <!-- A module that is not published sets this, and so has no source or Javadoc jar either. -->
     <maven.install.skip>false</maven.install.skip>
     <skipTests>false</skipTests>
+    <!-- For each test method, and for all that one JVM runs, since jqwik's properties have no limit of their own. -->
+    <test.timeout>10 m</test.timeout>
+    <test.jvmTimeoutSeconds>3600</test.jvmTimeoutSeconds>
     <resilience4j.version>2.4.0</resilience4j.version>
     <errorprone.options>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode</errorprone.options>
   </properties>
@@ -240,7 +243,9 @@
           <forkCount>2</forkCount>
           <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Dtest.fork=${surefire.forkNumber}</argLine>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
+          <forkedProcessTimeoutInSeconds>${test.jvmTimeoutSeconds}</forkedProcessTimeoutInSeconds>
           <systemPropertyVariables>
+            <junit.jupiter.execution.timeout.default>${test.timeout}</junit.jupiter.execution.timeout.default>
             <project.root>${maven.multiModuleProjectDirectory}</project.root>
           </systemPropertyVariables>
         </configuration>
@@ -252,7 +257,9 @@
           <skipTests>${skipTests}</skipTests>
           <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC</argLine>
           <redirectTestOutputToFile>true</redirectTestOutputToFile>
+          <forkedProcessTimeoutInSeconds>${test.jvmTimeoutSeconds}</forkedProcessTimeoutInSeconds>
           <systemPropertyVariables>
+            <junit.jupiter.execution.timeout.default>${test.timeout}</junit.jupiter.execution.timeout.default>
             <project.root>${maven.multiModuleProjectDirectory}</project.root>
           </systemPropertyVariables>
         </configuration>
@@ -346,6 +353,10 @@
           <name>seeds</name>
         </property>
       </activation>
+      <properties>
+        <test.timeout>1 d</test.timeout>
+        <test.jvmTimeoutSeconds>0</test.jvmTimeoutSeconds>
+      </properties>
       <build>
         <plugins>
           <plugin>

@@ -137,7 +137,7 @@ class CompensationTest {
                         .toList())
                 .hasToString(items);
         assertThat(simulation.network.published.stream()
-                        .filter(letter -> letter.message().body().length > 50_000))
+                        .filter(sent -> sent.message().body().length > 50_000))
                 .hasSizeLessThan(3);
     }
 

@@ -172,9 +172,9 @@ class ControlFlowTest {
 
         assertThat(output).isEqualTo(json("{'n':2999}"));
         assertThat(simulation.network.published)
-                .filteredOn(letter -> letter.queue().equals("beta.workflow"))
+                .filteredOn(sent -> sent.queue().equals("beta.workflow"))
                 .hasSizeGreaterThan(2990)
-                .allMatch(letter -> letter.message().body().length < 16_384);
+                .allMatch(sent -> sent.message().body().length < 16_384);
     }
 
     @Test

@@ -58,7 +58,8 @@ class CopiesTest {
         simulation.network.random = new Random(seed * 7919L);
         simulation.script("check", () -> json("{}"), EngineFixture::refuse);
         simulation.network.beforeDelivery = () -> {
-            SimulatedNetwork.Letter last = simulation.network.published.get(simulation.network.published.size() - 1);
+            SimulatedNetwork.SentMessage last =
+                    simulation.network.published.get(simulation.network.published.size() - 1);
             if (last.queue().equals("beta.workflow")) {
                 simulation.network.beforeDelivery = () -> {};
                 simulation.network.put(last);
@@ -151,8 +152,8 @@ class CopiesTest {
     @Test
     void aCopyThatHasOutlivedItsLedgerDoesNothing() {
         simulation.output(cookbook("{}", undoable("reserve"), CHECK, SHIP));
-        SimulatedNetwork.Letter middle = simulation.network.published.stream()
-                .filter(letter -> letter.queue().equals("beta.workflow"))
+        SimulatedNetwork.SentMessage middle = simulation.network.published.stream()
+                .filter(sent -> sent.queue().equals("beta.workflow"))
                 .findFirst()
                 .orElseThrow();
         simulation.records(Duration.ofDays(8));

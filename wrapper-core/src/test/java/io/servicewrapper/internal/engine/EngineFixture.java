@@ -221,7 +221,7 @@ final class EngineFixture {
     }
 
     void send(String queue, byte[] body) {
-        network.put(new SimulatedNetwork.Letter(
+        network.put(new SimulatedNetwork.SentMessage(
                 queue, new BrokerMessage(body, null, "amqp-correlation", null), 0, 0, false));
     }
 
@@ -238,7 +238,7 @@ final class EngineFixture {
     /** Sends these fields to the run "wf", as a message with that id. */
     void notice(String fields, String messageId) {
         byte[] body = Json.bytes(json("{'workflow_id':'wf'," + fields + "}"));
-        network.put(new SimulatedNetwork.Letter(
+        network.put(new SimulatedNetwork.SentMessage(
                 QueueNames.SIGNAL, new BrokerMessage(body, messageId, null, null), 0, 0, false));
     }
 
@@ -260,9 +260,9 @@ final class EngineFixture {
     List<JsonNode> records(Duration time) {
         network.runFor(time);
         List<JsonNode> records = network.published.subList(recordsRead, network.published.size()).stream()
-                .filter(letter -> letter.queue().equals(QueueNames.COMPLETED)
-                        || letter.queue().equals(QueueNames.FAILED))
-                .map(letter -> Json.read(letter.message().body()))
+                .filter(sent -> sent.queue().equals(QueueNames.COMPLETED)
+                        || sent.queue().equals(QueueNames.FAILED))
+                .map(sent -> Json.read(sent.message().body()))
                 .toList();
         recordsRead = network.published.size();
         return records;

@@ -58,8 +58,8 @@ class InterpreterPropertyTest {
                         .isEqualTo(call.input()));
         assertThat(counts(byKey.values().stream())).isEqualTo(counts(cookbook.calls.stream()));
         assertThat(simulation.network.published.stream()
-                        .filter(letter -> letter.queue().equals(QueueNames.COMPLETED))
-                        .map(letter -> letter.message().id())
+                        .filter(sent -> sent.queue().equals(QueueNames.COMPLETED))
+                        .map(sent -> sent.message().id())
                         .distinct())
                 .hasSize(1);
     }

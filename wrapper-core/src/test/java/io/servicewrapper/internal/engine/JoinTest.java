@@ -75,7 +75,7 @@ class JoinTest {
                 AFTER));
         simulation.records(Duration.ZERO);
         simulation.network.put(simulation.network.published.stream()
-                .filter(letter -> letter.queue().equals("beta.workflow"))
+                .filter(sent -> sent.queue().equals("beta.workflow"))
                 .findFirst()
                 .orElseThrow());
 

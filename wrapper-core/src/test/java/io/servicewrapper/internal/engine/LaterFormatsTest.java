@@ -33,7 +33,7 @@ class LaterFormatsTest {
         simulation.send(cookbook("{}", "{'step_id':'w','type':'wait','duration':'P1D'}"));
         assertThat(simulation.records(Duration.ofMinutes(1))).isEmpty();
         JsonNode timer = simulation.network.published.stream()
-                .map(letter -> Json.read(letter.message().body()))
+                .map(sent -> Json.read(sent.message().body()))
                 .filter(body -> body.at("/cookbook/_run").has("timer"))
                 .findFirst()
                 .orElseThrow();

@@ -25,7 +25,7 @@ class OffloadingTest {
     private int largestMessage() {
         return simulation.network.published.stream()
                 .skip(1)
-                .mapToInt(letter -> letter.message().body().length)
+                .mapToInt(sent -> sent.message().body().length)
                 .max()
                 .orElseThrow();
     }

@@ -86,7 +86,7 @@ class RedactionTest {
                 "{'pw':'open-sesame'}",
                 task("a", "beta", "who", "{}"),
                 task("b", "alpha", "login", "{'password':'$.pw'}")));
-        simulation.duringCall = call -> simulation.network.delayNextLetter = 300_000;
+        simulation.duringCall = call -> simulation.network.delayNextMessage = 300_000;
 
         JsonNode record = simulation.record();
 

@@ -136,7 +136,7 @@ class RefusalTest {
     void aMessageThatKeepsEndingItsConsumerIsFailedUnrunAndCanBeReplayed() {
         BrokerMessage message =
                 new BrokerMessage(Json.bytes(cookbook("{}", task("a", "alpha", "who", "{}"))), null, null, null);
-        simulation.network.put(new SimulatedNetwork.Letter("alpha.workflow", message, 0, 4, true));
+        simulation.network.put(new SimulatedNetwork.SentMessage("alpha.workflow", message, 0, 4, true));
 
         JsonNode record = simulation.record();
 
@@ -149,11 +149,11 @@ class RefusalTest {
     void afterACrashEachTaskGetsAMessageOfItsOwnSoThatTheRightOneIsBlamed() {
         JsonNode cookbook = cookbook("{}", task("a", "alpha", "read", "{}"), task("b", "alpha", "read", "{}"));
         BrokerMessage message = new BrokerMessage(Json.bytes(cookbook), null, null, null);
-        simulation.network.put(new SimulatedNetwork.Letter("alpha.workflow", message, 0, 1, true));
+        simulation.network.put(new SimulatedNetwork.SentMessage("alpha.workflow", message, 0, 1, true));
 
         assertThat(simulation.record().path("status").asString()).isEqualTo("completed");
         assertThat(simulation.network.published.stream()
-                        .map(letter -> Json.read(letter.message().body())
+                        .map(sent -> Json.read(sent.message().body())
                                 .path("current_step")
                                 .asString("")))
                 .containsOnlyOnce("b");

@@ -99,7 +99,7 @@ class ReleasedRunsTest {
         play.accept(simulation);
         moments.add(ReleasedSnapshot.of(simulation));
         simulation.network.beforeDelivery = () -> {
-            if (simulation.network.published.stream().noneMatch(letter -> ENDS.contains(letter.queue()))) {
+            if (simulation.network.published.stream().noneMatch(sent -> ENDS.contains(sent.queue()))) {
                 moments.add(ReleasedSnapshot.of(simulation));
             }
         };

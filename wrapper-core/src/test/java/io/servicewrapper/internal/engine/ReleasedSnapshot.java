@@ -32,11 +32,11 @@ record ReleasedSnapshot(long now, List<Queued> messages, Map<String, String> obj
             }
         }
         List<Queued> messages = simulation.network.held().stream()
-                .map(letter -> new Queued(
-                        letter.queue(),
-                        letter.due(),
-                        letter.message().id(),
-                        new String(letter.message().body(), UTF_8)))
+                .map(sent -> new Queued(
+                        sent.queue(),
+                        sent.due(),
+                        sent.message().id(),
+                        new String(sent.message().body(), UTF_8)))
                 .toList();
         return new ReleasedSnapshot(simulation.network.now, messages, objects);
     }
@@ -51,7 +51,7 @@ record ReleasedSnapshot(long now, List<Queued> messages, Map<String, String> obj
         for (Queued queued : messages) {
             String queue = queued.queue().equals(QueueNames.FAILED) ? QueueNames.INIT : queued.queue();
             BrokerMessage message = new BrokerMessage(queued.body().getBytes(UTF_8), queued.id(), null, null);
-            simulation.network.put(new SimulatedNetwork.Letter(queue, message, queued.due(), 0, false));
+            simulation.network.put(new SimulatedNetwork.SentMessage(queue, message, queued.due(), 0, false));
         }
         simulation.signal("go", "{'by':'kim'}");
 

@@ -63,7 +63,7 @@ class SequenceTest {
                 task("b", "peer", "x", "{}"),
                 task("c", "beta", "echo", "{'v':'{{steps.b.output.n}}'}")));
         simulation.records(Duration.ofSeconds(5));
-        List<SimulatedNetwork.Letter> sent = simulation.network.published;
+        List<SimulatedNetwork.SentMessage> sent = simulation.network.published;
         ObjectNode message =
                 (ObjectNode) Json.read(sent.get(sent.size() - 1).message().body());
 
@@ -129,13 +129,13 @@ class SequenceTest {
         simulation.network.queues.addAll(List.of("workflow.reply.me", "other"));
         for (String replyTo : List.of("workflow.reply.me", "other", "workflow.reply.gone")) {
             byte[] body = Json.bytes(cookbook("{}", task("a", "alpha", "echo", "{}"), task("b", "beta", "echo", "{}")));
-            simulation.network.put(new SimulatedNetwork.Letter(
+            simulation.network.put(new SimulatedNetwork.SentMessage(
                     QueueNames.INIT, new BrokerMessage(body, null, null, replyTo), 0, 0, false));
             simulation.record();
         }
 
         assertThat(simulation.network.published)
-                .extracting(SimulatedNetwork.Letter::queue)
+                .extracting(SimulatedNetwork.SentMessage::queue)
                 .containsOnlyOnce("workflow.reply.me")
                 .doesNotContain("other");
     }

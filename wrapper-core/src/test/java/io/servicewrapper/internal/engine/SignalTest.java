@@ -68,7 +68,7 @@ class SignalTest {
     void anEqualSignalCountsOnlyIfItIsAnotherMessageAndAStepWaitsForIt() {
         byte[] tick = Json.bytes(json("{'workflow_id':'wf','name':'approved'}"));
         Consumer<String> send = id -> {
-            simulation.network.put(new SimulatedNetwork.Letter(
+            simulation.network.put(new SimulatedNetwork.SentMessage(
                     QueueNames.SIGNAL, new BrokerMessage(tick, id, null, null), 0, 0, false));
             simulation.network.runFor(Duration.ofSeconds(1));
         };

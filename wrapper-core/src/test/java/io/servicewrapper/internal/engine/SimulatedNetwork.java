@@ -5,16 +5,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.internal.port.BrokerException;
 import io.servicewrapper.internal.port.BrokerMessage;
-import io.servicewrapper.internal.port.BrokerStatus;
 import io.servicewrapper.internal.port.Delivery;
 import io.servicewrapper.internal.port.QueueNames;
 import io.servicewrapper.internal.port.QueueState;
 import io.servicewrapper.internal.port.UnroutableException;
-import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
-import java.time.ZoneId;
-import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -22,7 +18,6 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalLong;
 import java.util.PriorityQueue;
 import java.util.Random;
 import java.util.Set;
@@ -31,21 +26,21 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** A broker and a clock on one thread. A seed decides the order of deliveries, and which ones repeat or crash. */
-final class SimulatedNetwork extends Clock {
+final class SimulatedNetwork extends SimulatedClock {
 
-    record Letter(String queue, BrokerMessage message, long due, int crashes, boolean repeated) {}
+    record SentMessage(String queue, BrokerMessage message, long due, int crashes, boolean repeated) {}
 
     /** Ends a simulated process: nothing that it does afterwards reaches the broker. */
     private boolean crashed;
 
     private final Map<String, List<Consumer<Delivery>>> consumers = new HashMap<>();
-    private final List<Letter> ready = new ArrayList<>();
-    private final PriorityQueue<Letter> delayed = new PriorityQueue<>(Comparator.comparingLong(Letter::due));
+    private final List<SentMessage> ready = new ArrayList<>();
+    private final PriorityQueue<SentMessage> delayed = new PriorityQueue<>(Comparator.comparingLong(SentMessage::due));
     private final List<String> listeners = new ArrayList<>();
     private int stepsUntilCrash = -1;
 
     final Set<String> queues = new HashSet<>(QueueNames.SHARED);
-    final List<Letter> published = new ArrayList<>();
+    final List<SentMessage> published = new ArrayList<>();
     /** What the broker says of each queue that is not served. */
     final Map<String, QueueState> states = new HashMap<>();
 
@@ -58,27 +53,27 @@ final class SimulatedNetwork extends Clock {
     String crashBeforePublishingTo;
 
     /** The next message to be published stays in its queue for this long. */
-    long delayNextLetter;
+    long delayNextMessage;
 
     int maxMessageBytes = Integer.MAX_VALUE;
 
     Runnable beforeDelivery = () -> {};
 
     /** The messages that wait to be delivered, and the failed records. */
-    List<Letter> held() {
-        Stream<Letter> failed =
-                published.stream().filter(letter -> letter.queue().equals(QueueNames.FAILED));
+    List<SentMessage> held() {
+        Stream<SentMessage> failed =
+                published.stream().filter(sent -> sent.queue().equals(QueueNames.FAILED));
         return Stream.of(ready.stream(), delayed.stream(), failed)
                 .flatMap(each -> each)
                 .toList();
     }
 
-    void put(Letter letter) {
-        published.add(letter);
-        if (letter.due() > now) {
-            delayed.add(letter);
-        } else if (consumers.containsKey(letter.queue())) {
-            ready.add(letter);
+    void put(SentMessage sent) {
+        published.add(sent);
+        if (sent.due() > now) {
+            delayed.add(sent);
+        } else if (consumers.containsKey(sent.queue())) {
+            ready.add(sent);
         }
     }
 
@@ -112,18 +107,18 @@ final class SimulatedNetwork extends Clock {
         return !crashed;
     }
 
-    private void deliver(Letter letter) {
+    private void deliver(SentMessage sent) {
         if (duplicatesLeft > 0 && random.nextInt(6) == 0) {
             duplicatesLeft--;
-            ready.add(letter);
+            ready.add(sent);
         }
         stepsUntilCrash = crashesLeft > 0 && random.nextInt(4) == 0 ? random.nextInt(6) : -1;
-        List<Consumer<Delivery>> receivers = consumers.get(letter.queue());
-        Handed delivery = new Handed(letter);
+        List<Consumer<Delivery>> receivers = consumers.get(sent.queue());
+        Handed delivery = new Handed(sent);
         receivers.get(random.nextInt(receivers.size())).accept(delivery);
         if (crashed) {
             crashesLeft--;
-            ready.add(new Letter(letter.queue(), letter.message(), 0, 1, true));
+            ready.add(new SentMessage(sent.queue(), sent.message(), 0, 1, true));
         } else {
             assertThat(delivery.settled).as("the delivery is settled once").isEqualTo(1);
         }
@@ -132,18 +127,8 @@ final class SimulatedNetwork extends Clock {
     }
 
     @Override
-    public Instant instant() {
-        return Instant.ofEpochMilli(now);
-    }
-
-    @Override
-    public ZoneId getZone() {
-        return ZoneOffset.UTC;
-    }
-
-    @Override
-    public Clock withZone(ZoneId zone) {
-        throw new UnsupportedOperationException();
+    public long millis() {
+        return now;
     }
 
     Broker brokerFor(String service) {
@@ -153,16 +138,16 @@ final class SimulatedNetwork extends Clock {
 
     private final class Handed implements Delivery {
 
-        private final Letter letter;
+        private final SentMessage sent;
         private int settled;
 
-        Handed(Letter letter) {
-            this.letter = letter;
+        Handed(SentMessage sent) {
+            this.sent = sent;
         }
 
         @Override
         public BrokerMessage message() {
-            return letter.message();
+            return sent.message();
         }
 
         @Override
@@ -172,7 +157,7 @@ final class SimulatedNetwork extends Clock {
 
         @Override
         public int crashes() {
-            return letter.crashes();
+            return sent.crashes();
         }
 
         @Override
@@ -184,17 +169,17 @@ final class SimulatedNetwork extends Clock {
         public void retryLater() {
             if (alive()) {
                 settled++;
-                delayed.add(new Letter(letter.queue(), letter.message(), now + 1000, letter.crashes(), true));
+                delayed.add(new SentMessage(sent.queue(), sent.message(), now + 1000, sent.crashes(), true));
             }
         }
 
         @Override
         public boolean repeated() {
-            return letter.repeated();
+            return sent.repeated();
         }
     }
 
-    private final class Connection implements Broker {
+    private final class Connection extends EngineOnlyBroker {
 
         private final String service;
 
@@ -204,28 +189,28 @@ final class SimulatedNetwork extends Clock {
 
         @Override
         public CompletableFuture<Void> publish(String queue, BrokerMessage message) {
-            long due = now + delayNextLetter;
-            delayNextLetter = 0;
-            return send(new Letter(queue, message, due, 0, false));
+            long due = now + delayNextMessage;
+            delayNextMessage = 0;
+            return send(new SentMessage(queue, message, due, 0, false));
         }
 
         @Override
         public CompletableFuture<Void> publishAt(Instant due, BrokerMessage message) {
-            return send(new Letter(QueueNames.of(service), message, due.toEpochMilli(), 0, false));
+            return send(new SentMessage(QueueNames.of(service), message, due.toEpochMilli(), 0, false));
         }
 
-        private CompletableFuture<Void> send(Letter letter) {
-            if (letter.queue().equals(crashBeforePublishingTo)) {
+        private CompletableFuture<Void> send(SentMessage sent) {
+            if (sent.queue().equals(crashBeforePublishingTo)) {
                 crashBeforePublishingTo = null;
                 crashed = true;
             }
             if (!alive()) {
                 return CompletableFuture.failedFuture(new BrokerException("crashed"));
             }
-            if (!queues.contains(letter.queue())) {
-                return CompletableFuture.failedFuture(new UnroutableException(letter.queue()));
+            if (!queues.contains(sent.queue())) {
+                return CompletableFuture.failedFuture(new UnroutableException(sent.queue()));
             }
-            put(letter);
+            put(sent);
             return CompletableFuture.completedFuture(null);
         }
 
@@ -240,7 +225,7 @@ final class SimulatedNetwork extends Clock {
                 return CompletableFuture.failedFuture(new BrokerException("crashed"));
             }
             // Each listener hears of it at a time of its own.
-            listeners.forEach(queue -> ready.add(new Letter(queue, message, now, 0, false)));
+            listeners.forEach(queue -> ready.add(new SentMessage(queue, message, now, 0, false)));
             return CompletableFuture.completedFuture(null);
         }
 
@@ -256,34 +241,13 @@ final class SimulatedNetwork extends Clock {
         }
 
         @Override
-        public CompletableFuture<String> openReplyQueue(Consumer<BrokerMessage> receiver) {
-            throw new UnsupportedOperationException();
-        }
-
-        @Override
         public CompletableFuture<QueueState> inspect(String queue) {
             return CompletableFuture.completedFuture(states.getOrDefault(queue, QueueState.SERVED));
         }
 
         @Override
-        public void stopConsuming() {}
-
-        @Override
         public int maxMessageBytes() {
             return maxMessageBytes;
         }
-
-        @Override
-        public BrokerStatus status() {
-            return new BrokerStatus("simulated", true, "");
-        }
-
-        @Override
-        public OptionalLong depth(String queue) {
-            return OptionalLong.empty();
-        }
-
-        @Override
-        public void close() {}
     }
 }

@@ -45,8 +45,8 @@ class StrandedRunTest {
 
     private void assertTheQueuedCopiesDoNothing() {
         List<String> before = simulation.steps();
-        List<SimulatedNetwork.Letter> queued = simulation.network.published.stream()
-                .filter(letter -> letter.queue().equals(QUEUE))
+        List<SimulatedNetwork.SentMessage> queued = simulation.network.published.stream()
+                .filter(sent -> sent.queue().equals(QUEUE))
                 .toList();
         simulation.start("gamma", RunLimits.DEFAULTS);
         queued.forEach(simulation.network::put);

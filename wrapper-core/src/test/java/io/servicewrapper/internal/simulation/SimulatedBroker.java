@@ -2,10 +2,10 @@ package io.servicewrapper.internal.simulation;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.servicewrapper.internal.engine.EngineOnlyBroker;
 import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.internal.port.BrokerException;
 import io.servicewrapper.internal.port.BrokerMessage;
-import io.servicewrapper.internal.port.BrokerStatus;
 import io.servicewrapper.internal.port.Delivery;
 import io.servicewrapper.internal.port.QueueNames;
 import io.servicewrapper.internal.port.QueueState;
@@ -15,7 +15,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.OptionalLong;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
@@ -144,7 +143,7 @@ final class SimulatedBroker {
         }
     }
 
-    private final class Connection implements Broker {
+    private final class Connection extends EngineOnlyBroker {
         private final SimulatedInstance instance;
 
         Connection(SimulatedInstance instance) {
@@ -195,11 +194,6 @@ final class SimulatedBroker {
         }
 
         @Override
-        public CompletableFuture<String> openReplyQueue(Consumer<BrokerMessage> receiver) {
-            throw new UnsupportedOperationException();
-        }
-
-        @Override
         public CompletableFuture<QueueState> inspect(String queue) {
             QueueState state = QueueState.MISSING;
             if (subscribers.containsKey(queue)) {
@@ -213,24 +207,8 @@ final class SimulatedBroker {
         }
 
         @Override
-        public void stopConsuming() {}
-
-        @Override
         public int maxMessageBytes() {
             return Integer.MAX_VALUE;
         }
-
-        @Override
-        public BrokerStatus status() {
-            return new BrokerStatus("simulated", true, "");
-        }
-
-        @Override
-        public OptionalLong depth(String queue) {
-            return OptionalLong.empty();
-        }
-
-        @Override
-        public void close() {}
     }
 }

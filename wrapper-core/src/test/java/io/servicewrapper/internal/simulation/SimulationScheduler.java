@@ -1,9 +1,7 @@
 package io.servicewrapper.internal.simulation;
 
-import java.time.Clock;
+import io.servicewrapper.internal.engine.SimulatedClock;
 import java.time.Instant;
-import java.time.ZoneId;
-import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -13,7 +11,7 @@ import java.util.function.BooleanSupplier;
  * The simulated clock, and all that is waiting to happen. There is one thread, so work overlaps by nesting: whoever
  * stands between two calls on a port may let other tasks run before it goes on.
  */
-final class SimulationScheduler extends Clock {
+final class SimulationScheduler extends SimulatedClock {
     static final long START = Instant.parse("2026-01-01T00:00:00Z").toEpochMilli();
 
     private static final int MOST_TASKS = 200_000;
@@ -75,20 +73,5 @@ final class SimulationScheduler extends Clock {
     @Override
     public long millis() {
         return now;
-    }
-
-    @Override
-    public Instant instant() {
-        return Instant.ofEpochMilli(now);
-    }
-
-    @Override
-    public ZoneId getZone() {
-        return ZoneOffset.UTC;
-    }
-
-    @Override
-    public Clock withZone(ZoneId zone) {
-        throw new UnsupportedOperationException();
     }
 }
