@@ -7,6 +7,7 @@ import io.servicewrapper.internal.content.offload.MessageShrinker;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.FailureException;
+import io.servicewrapper.internal.message.FinalRecord;
 import io.servicewrapper.internal.message.MessageEnvelope;
 import io.servicewrapper.internal.message.RunWriter;
 import io.servicewrapper.internal.message.SecretSealer;
@@ -25,7 +26,6 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.MissingNode;
 import tools.jackson.databind.node.NullNode;
-import tools.jackson.databind.node.ObjectNode;
 
 /** Makes the messages that the engine publishes, each within the size limit. */
 final class MessageFactory {
@@ -58,26 +58,28 @@ final class MessageFactory {
 
     /** @throws FailureException if the record does not fit in a message */
     BrokerMessage completed(Run run, JsonNode output, String service, long at) {
-        JsonNode record = RunWriter.listDoubts(RunWriter.completed(run, output, service, at), writes.inDoubt(run));
+        FinalRecord record = FinalRecord.completed(run, output, service, at).addInDoubt(writes.inDoubt(run));
         return fitting(
                 run,
                 interpreter
                         .redactor(run)
                         .map(redactor -> SecretSealer.redact(record, redactor))
-                        .orElse(record),
+                        .orElse(record)
+                        .json(),
                 run.recordId("completed"));
     }
 
     BrokerMessage failed(Run run, StepFailure stop, List<JsonNode> compensations, long at) {
         String id = run.recordId("failed");
-        ObjectNode plain = RunWriter.listDoubts(RunWriter.failed(run, stop, compensations, at), writes.inDoubt(run));
+        FinalRecord plain = FinalRecord.failed(run, stop, compensations, at).addInDoubt(writes.inDoubt(run));
         if (run.ledger().level() > 0) {
-            RunWriter.listOwed(plain, StoredJson.tree(run.progress()), stop.failure());
+            plain.addOwedCompensations(StoredJson.tree(run.progress()), stop.failure());
         }
         JsonNode record = interpreter
                 .redactor(run)
                 .map(redactor -> SecretSealer.seal(plain, redactor, run.ids().workflowId(), claimCheckStore))
-                .orElse(plain);
+                .orElse(plain)
+                .json();
         try {
             return fitting(run, record, id);
         } catch (FailureException tooLarge) {
@@ -90,7 +92,8 @@ final class MessageFactory {
         StepFailure stop = new StepFailure(failure, null, settings.service(), 1);
         String id = StableHash.of(ids.workflowId(), StableHash.of(message.body()));
         if (envelope != null && failure.is(ErrorCode.INVALID_COOKBOOK)) {
-            byte[] body = StoredJson.bytes(RunWriter.refused(envelope, stop, now()));
+            byte[] body =
+                    StoredJson.bytes(FinalRecord.refused(envelope, stop, now()).json());
             if (body.length <= maxBytes()) {
                 return new BrokerMessage(body, id, ids.correlationId(), null);
             }
@@ -112,13 +115,11 @@ final class MessageFactory {
         Content content = TextDecoder.utf8(original, ContentTypes.TEXT)
                 .map(text -> Content.of(text))
                 .orElseGet(() -> Content.of(original));
-        ObjectNode record = RunWriter.unreadable(
-                bounded,
-                stop,
-                ports.contents().resolver().createDescriptor(content).toJson(),
-                now());
-        return new BrokerMessage(
-                StoredJson.bytes(RunWriter.listOwed(record, progress, stop.failure())), id, ids.correlationId(), null);
+        JsonNode descriptor =
+                ports.contents().resolver().createDescriptor(content).toJson();
+        FinalRecord record =
+                FinalRecord.unreadable(bounded, stop, descriptor, now()).addOwedCompensations(progress, stop.failure());
+        return new BrokerMessage(StoredJson.bytes(record.json()), id, ids.correlationId(), null);
     }
 
     private static JsonNode bounded(JsonNode id) {
@@ -134,15 +135,17 @@ final class MessageFactory {
                         shrinker.shrink(tree, body.length - maxBytes()).orElseThrow(this::tooLarge));
             }
         }
-        return new BrokerMessage(body, id, RunWriter.recordIds(run).correlationId(), null);
+        return new BrokerMessage(body, id, FinalRecord.ids(run).correlationId(), null);
     }
 
     private MessageShrinker shrinker(Run run, JsonNode tree) {
         MessageShrinker shrinker =
                 new MessageShrinker(ports.contents().offloader(), run.ids().workflowId());
-        shrinker.offer(tree.path("cookbook").path("api_input"), "api_input");
-        shrinker.offer(tree.path("api_output"), "api_output");
-        for (JsonNode steps : List.of(tree.path("cookbook").path("steps"), tree.path("steps"))) {
+        // A run's message has its cookbook in the same place as a record, and none of the other parts.
+        FinalRecord parts = new FinalRecord(tree);
+        shrinker.offer(parts.input(), "api_input");
+        shrinker.offer(parts.output(), "api_output");
+        for (JsonNode steps : List.of(parts.cookbook().path("steps"), parts.steps())) {
             steps.forEach(step ->
                     shrinker.offer(step.path("output"), step.path("step_id").asString("")));
         }

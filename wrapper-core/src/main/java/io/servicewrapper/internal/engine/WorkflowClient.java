@@ -9,6 +9,7 @@ import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.message.ControlMessage;
+import io.servicewrapper.internal.message.FinalRecord;
 import io.servicewrapper.internal.message.MessageEnvelope;
 import io.servicewrapper.internal.message.RunWriter;
 import io.servicewrapper.internal.message.SentAtCodec;
@@ -109,7 +110,7 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
         } catch (FailureException e) {
             StepFailure stop = new StepFailure(e.failure(), null, settings.service(), 1);
             return CompletableFuture.completedFuture(
-                    RunWriter.refused(envelope, stop, ports.clock().millis()));
+                    FinalRecord.refused(envelope, stop, ports.clock().millis()).json());
         }
         CompletableFuture<JsonNode> record = replies.expect(envelope.ids().workflowId());
         confirmed(replies.queue().copy())
@@ -199,7 +200,7 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
         ObjectNode document = envelope.replay() ? envelope.withProgress(cookbook.document()) : cookbook.document();
         ObjectNode body = RunWriter.fullForm(envelope.ids(), cookbook.id(envelope.top(cookbook)), document);
         if (envelope.replay()) {
-            body.put("status", "failed");
+            FinalRecord.markFailed(body);
         }
         byte[] bytes = Json.bytes(body);
         // Copies of a message have one id, whenever each was sent.

@@ -78,7 +78,7 @@ public sealed interface ControlMessage {
                     faults);
         }
         if (Json.deeperThan(body, limits.jsonDepth())) {
-            throw limits.jsonTooDeep("The signal");
+            throw limits.jsonTooDeep(FinalRecord.SIGNAL_SUBJECT);
         }
         JsonNode given = body.path("signal_id");
         String signalId = Json.absent(given) || Json.text(given).isEmpty() ? null : Json.text(given);

@@ -90,8 +90,8 @@ public record MessageEnvelope(
             throw ErrorCode.MALFORMED_MESSAGE.exception(
                     "The message must be an object with a \"cookbook\" object or with \"steps\"");
         }
-        String status = body.has("cookbook") ? body.path("status").asString("") : "";
-        if (status.equals("completed")) {
+        FinalRecord record = body.has("cookbook") ? new FinalRecord(body) : FinalRecord.NONE;
+        if (record.hasCompletedStatus()) {
             throw ErrorCode.MALFORMED_MESSAGE.exception(
                     "The message is a completed record, and only a failed one can be replayed");
         }
@@ -110,7 +110,7 @@ public record MessageEnvelope(
                 either(body, "current_step", "currentStep"),
                 source.path("_run"),
                 source.path(LedgerPositionCodec.KEY),
-                status.equals("failed"),
+                record.hasFailedStatus(),
                 body.has("cookbook") ? SentAtCodec.read(body, SUBMITTED_AT) : 0);
     }
 

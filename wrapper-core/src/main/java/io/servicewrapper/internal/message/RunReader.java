@@ -148,9 +148,10 @@ public final class RunReader {
     private static RunProgress progress(MessageEnvelope envelope) {
         JsonNode stored = envelope.progress();
         if (!envelope.knownFormat()) {
-            throw ErrorCode.MALFORMED_MESSAGE.exception("cookbook._run has the format version " + stored.path("version")
-                    + ", and this release reads version " + RunProgress.VERSION
-                    + ". Upgrade this service, then send the message again");
+            throw ErrorCode.MALFORMED_MESSAGE.exception(
+                    FinalRecord.PROGRESS_SUBJECT + " has the format version " + stored.path("version")
+                            + ", and this release reads version " + RunProgress.VERSION
+                            + ". Upgrade this service, then send the message again");
         }
         return StoredJson.read(stored, RunProgress.class);
     }

@@ -7,7 +7,6 @@ import io.servicewrapper.internal.run.SecretRedactor;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.JsonTreeRewriter;
 import java.util.List;
-import java.util.Set;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -15,33 +14,27 @@ import tools.jackson.databind.node.ObjectNode;
 public final class SecretSealer {
 
     private static final String SEALED = "sealed";
-    private static final Set<String> DATA = Set.of(
-            "api_output", "steps", "cookbook", "delivery", "error", "error_code", "details", "compensation_errors");
 
     private SecretSealer() {}
 
-    public static JsonNode redact(JsonNode record, SecretRedactor redactor) {
-        JsonNode redacted =
-                JsonTreeRewriter.map(record, (field, value) -> DATA.contains(field) ? redactor.redact(value) : value);
-        JsonNode cookbook = JsonTreeRewriter.map(
-                redacted.path("cookbook"),
-                (field, value) -> "api_input".equals(field) ? ListItemRedactor.hideAlike(value) : value);
-        return Json.shallowCopy(redacted).set("cookbook", cookbook);
+    public static FinalRecord redact(FinalRecord record, SecretRedactor redactor) {
+        FinalRecord redacted = record.mapUserData(redactor::redact);
+        return redacted.withCookbook(JsonTreeRewriter.map(
+                redacted.cookbook(),
+                (field, value) -> "api_input".equals(field) ? ListItemRedactor.hideAlike(value) : value));
     }
 
     /** A redacted failed record whose progress, which holds the secrets, is in the claim-check store with the plain cookbook. */
-    public static JsonNode seal(
-            ObjectNode record, SecretRedactor redactor, String workflowId, ClaimCheckStore claimCheckStore) {
-        JsonNode plain = record.path("cookbook");
+    public static FinalRecord seal(
+            FinalRecord record, SecretRedactor redactor, String workflowId, ClaimCheckStore claimCheckStore) {
+        JsonNode plain = record.cookbook();
         JsonNode pointer =
                 Json.object().put("version", RunProgress.VERSION).put(SEALED, claimCheckStore.put(workflowId, plain));
-        JsonNode redacted = redact(
-                Json.shallowCopy(record)
-                        .set("cookbook", Json.shallowCopy(plain).without(List.of("_run", LedgerPositionCodec.KEY))),
+        FinalRecord redacted = redact(
+                record.withCookbook(Json.shallowCopy(plain).without(List.of("_run", LedgerPositionCodec.KEY))),
                 redactor);
         // The pointer comes last, since a short secret may occur in it by chance.
-        return Json.shallowCopy(redacted)
-                .set("cookbook", Json.shallowCopy(redacted.path("cookbook")).set("_run", pointer));
+        return redacted.withCookbook(Json.shallowCopy(redacted.cookbook()).set("_run", pointer));
     }
 
     static MessageEnvelope unseal(MessageEnvelope envelope, ClaimCheckStore claimCheckStore) {

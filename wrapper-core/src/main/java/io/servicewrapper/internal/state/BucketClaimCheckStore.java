@@ -2,6 +2,7 @@ package io.servicewrapper.internal.state;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import io.servicewrapper.internal.failure.ErrorCode;
+import io.servicewrapper.internal.message.FinalRecord;
 import io.servicewrapper.internal.run.ClaimCheckStore;
 import io.servicewrapper.internal.support.JsonTreeCache;
 import io.servicewrapper.internal.support.StableHash;
@@ -32,7 +33,8 @@ public final class BucketClaimCheckStore implements ClaimCheckStore {
     @Override
     public JsonNode get(String workflowId, String name) {
         if (!NAME.matcher(name).matches()) {
-            throw ErrorCode.MALFORMED_MESSAGE.exception("cookbook._run names a stored value wrongly. Was it edited?");
+            throw ErrorCode.MALFORMED_MESSAGE.exception(
+                    FinalRecord.PROGRESS_SUBJECT + " names a stored value wrongly. Was it edited?");
         }
         return cache.get(key(workflowId, name), state::require);
     }

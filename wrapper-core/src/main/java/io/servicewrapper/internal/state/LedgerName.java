@@ -1,6 +1,7 @@
 package io.servicewrapper.internal.state;
 
 import io.servicewrapper.internal.failure.ErrorCode;
+import io.servicewrapper.internal.message.FinalRecord;
 import io.servicewrapper.internal.run.Run;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -22,7 +23,8 @@ public record LedgerName(
     public LedgerName {
         if (!PART.matcher(later).matches()
                 || (first != null && !PART.matcher(first).matches())) {
-            throw ErrorCode.MALFORMED_MESSAGE.exception("cookbook._run names its ledger wrongly. Was it edited?");
+            throw ErrorCode.MALFORMED_MESSAGE.exception(
+                    FinalRecord.PROGRESS_SUBJECT + " names its ledger wrongly. Was it edited?");
         }
     }
 

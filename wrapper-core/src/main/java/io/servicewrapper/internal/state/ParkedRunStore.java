@@ -1,6 +1,7 @@
 package io.servicewrapper.internal.state;
 
 import io.servicewrapper.internal.failure.ErrorCode;
+import io.servicewrapper.internal.message.FinalRecord;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.support.StableHash;
 import io.servicewrapper.spi.StoredObject;
@@ -49,7 +50,8 @@ public final class ParkedRunStore {
     /** The message at a spot, unless the run has left it. */
     public Optional<JsonNode> message(String workflowId, String spot) {
         if (!SPOT.matcher(spot).matches()) {
-            throw ErrorCode.MALFORMED_MESSAGE.exception("cookbook._run names a parked run wrongly. Was it edited?");
+            throw ErrorCode.MALFORMED_MESSAGE.exception(
+                    FinalRecord.PROGRESS_SUBJECT + " names a parked run wrongly. Was it edited?");
         }
         return state.read(folder(workflowId) + spot);
     }

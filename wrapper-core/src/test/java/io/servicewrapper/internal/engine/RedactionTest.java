@@ -5,6 +5,7 @@ import static io.servicewrapper.internal.engine.EngineFixture.json;
 import static io.servicewrapper.internal.engine.EngineFixture.task;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.servicewrapper.internal.message.FinalRecord;
 import io.servicewrapper.internal.message.SecretSealer;
 import io.servicewrapper.internal.run.ClaimCheckStore;
 import io.servicewrapper.internal.run.SecretRedactor;
@@ -138,10 +139,11 @@ class RedactionTest {
         var redactor = new SecretRedactor(List.of(json("{'name':'pin','value':'4567'}")));
 
         JsonNode sealed = SecretSealer.seal(
-                (ObjectNode) json("{'cookbook':{'api_input':{'pin':'4567'},'_run':{}}}"),
-                redactor,
-                "wf",
-                claimCheckStore);
+                        new FinalRecord(json("{'cookbook':{'api_input':{'pin':'4567'},'_run':{}}}")),
+                        redactor,
+                        "wf",
+                        claimCheckStore)
+                .json();
 
         assertThat(sealed.at("/cookbook/_run/sealed").asString()).isEqualTo(name);
         assertThat(sealed.at("/cookbook/api_input/pin").asString()).isEqualTo("[REDACTED]");

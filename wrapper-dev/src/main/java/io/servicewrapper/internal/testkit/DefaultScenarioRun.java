@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.testkit;
 
+import io.servicewrapper.internal.message.FinalRecord;
 import io.servicewrapper.test.OperationCall;
 import io.servicewrapper.test.ScenarioRun;
 import java.time.Instant;
@@ -42,14 +43,14 @@ record DefaultScenarioRun(String id, TestEnvironment environment) implements Sce
 
     @Override
     public JsonNode output() {
-        JsonNode record = record();
-        if (record.has("error_code")) {
+        FinalRecord record = new FinalRecord(record());
+        if (record.isFailed()) {
             throw new AssertionError(
-                    "Run \"" + id + "\" has no output, since it failed at step " + record.path("step_id") + " with "
-                            + record.path("error_code").asString() + ": "
-                            + record.path("error").asString());
+                    "Run \"" + id + "\" has no output, since it failed at step " + record.stepId() + " with "
+                            + record.errorCode().asString() + ": "
+                            + record.error().asString());
         }
-        return record.path("api_output");
+        return record.output();
     }
 
     @Override

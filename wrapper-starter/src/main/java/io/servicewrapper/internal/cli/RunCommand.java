@@ -9,6 +9,7 @@ import io.servicewrapper.internal.document.UserFileReader;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.message.FinalRecord;
 import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.SetupException;
@@ -106,29 +107,25 @@ final class RunCommand implements ServiceCommand {
             cookbook = file.checked(context.getBean(RunLimits.class));
         } catch (FailureException e) {
             // The record of a refusal is made here, and nothing is sent.
-            JsonNode record = submit.get().join();
-            CookbookFile.faults(record).forEach(fault -> terminal.note(file.place(fault.path()) + fault));
-            terminal.result(record);
-            return isCompleted(record) ? OK : FAILED;
+            FinalRecord record = new FinalRecord(submit.get().join());
+            CookbookFile.faults(record.json()).forEach(fault -> terminal.note(file.place(fault.path()) + fault));
+            terminal.result(record.json());
+            return record.hasCompletedStatus() ? OK : FAILED;
         }
-        JsonNode record;
+        FinalRecord record;
         try (RunProgressPrinter progress = new RunProgressPrinter(context, cookbook, id, terminal)) {
             terminal.note("Run " + id);
             record = follow(submit.get(), progress, terminal);
         }
-        boolean completed = isCompleted(record);
+        boolean completed = record.hasCompletedStatus();
         if (!completed) {
             blame(record, cookbook, file, terminal);
         }
-        terminal.result(record);
+        terminal.result(record.json());
         return completed ? OK : FAILED;
     }
 
-    private static boolean isCompleted(JsonNode record) {
-        return record.path("status").asString("").equals("completed");
-    }
-
-    private static JsonNode follow(
+    private static FinalRecord follow(
             CompletableFuture<JsonNode> run, RunProgressPrinter progress, CommandOutput terminal) {
         long start = System.nanoTime();
         boolean noticed = false;
@@ -141,19 +138,19 @@ final class RunCommand implements ServiceCommand {
                         + " names running? On RabbitMQ this command runs no step itself.");
             }
         }
-        progress.finish(run.join());
-        return run.join();
+        FinalRecord record = new FinalRecord(run.join());
+        progress.finish(record);
+        return record;
     }
 
-    private static void blame(JsonNode record, Cookbook cookbook, CookbookFile file, CommandOutput terminal) {
-        String path = cookbook.find(record.path("step_id").asString(""))
+    private static void blame(FinalRecord record, Cookbook cookbook, CookbookFile file, CommandOutput terminal) {
+        String path = cookbook.find(record.stepId().asString(""))
                 .map(node -> node.step().header().path())
                 .orElse("");
         terminal.note(file.place(path)
                 + new DocumentFault(
                         path,
-                        record.path("error").asString("") + " ("
-                                + record.path("error_code").asString("") + ")"));
+                        record.error().asString("") + " (" + record.errorCode().asString("") + ")"));
     }
 
     private void explain(Throwable failure, CookbookFile file, CommandOutput terminal) {

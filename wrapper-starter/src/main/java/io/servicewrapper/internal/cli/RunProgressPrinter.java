@@ -7,6 +7,7 @@ import io.servicewrapper.internal.discovery.StepEvent;
 import io.servicewrapper.internal.discovery.StepEventReceiver;
 import io.servicewrapper.internal.discovery.StepEventSender;
 import io.servicewrapper.internal.discovery.StepEventSubscriber;
+import io.servicewrapper.internal.message.FinalRecord;
 import io.servicewrapper.internal.operation.OperationRegistry;
 import io.servicewrapper.internal.port.Broker;
 import java.util.ArrayList;
@@ -22,7 +23,6 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.springframework.context.ApplicationContext;
-import tools.jackson.databind.JsonNode;
 
 /** Prints the steps of one run as they happen. */
 final class RunProgressPrinter implements AutoCloseable {
@@ -81,10 +81,10 @@ final class RunProgressPrinter implements AutoCloseable {
     }
 
     /** The record overtakes the last events, so this waits a moment for those that it tells of. */
-    void finish(JsonNode record) {
+    void finish(FinalRecord record) {
         Set<String> due = Stream.concat(
-                        record.path("steps").propertyNames().stream(),
-                        Stream.of(record.path("step_id").asString("")))
+                        record.steps().propertyNames().stream(),
+                        Stream.of(record.stepId().asString("")))
                 .filter(id -> cookbook.find(id).map(StepNode::step).orElse(null) instanceof Step.Task task
                         && reports.test(task.service()))
                 .collect(Collectors.toSet());

@@ -23,11 +23,11 @@ final class ApiResponses {
         ObjectNode steps = Json.object();
         run.events().forEach(event -> note(steps.withObjectProperty(event.stepId()), event));
         run.record()
-                .path("steps")
+                .steps()
                 .forEachEntry((id, step) -> steps.withObjectProperty(id).setAll(Json.shallowCopy(step)));
         return run.summary()
                 .toJson()
-                .setAll(Json.shallowCopy(run.record()))
+                .setAll(Json.shallowCopy(run.record().json()))
                 .put("status", run.summary().status().spelling())
                 .set("steps", steps);
     }

@@ -14,6 +14,7 @@ import io.servicewrapper.internal.gateway.history.RunHistory;
 import io.servicewrapper.internal.gateway.history.RunPage;
 import io.servicewrapper.internal.gateway.history.RunStatus;
 import io.servicewrapper.internal.gateway.history.RunSummary;
+import io.servicewrapper.internal.message.FinalRecord;
 import io.servicewrapper.internal.message.MessageEnvelope;
 import io.servicewrapper.internal.message.RunWriter;
 import io.servicewrapper.internal.state.IdempotencyKeyStore;
@@ -103,7 +104,7 @@ public final class BrokerRunControl implements RunControl, AutoCloseable {
                                     + run.summary().status().spelling());
         }
         Instant sentAt = Instant.now();
-        sender.send(workflows -> workflows.submit(run.record()));
+        sender.send(workflows -> workflows.submit(run.record().json()));
         noteReplay(workflowId, run.record(), sentAt);
     }
 
@@ -154,7 +155,9 @@ public final class BrokerRunControl implements RunControl, AutoCloseable {
                 .flatMap(listed ->
                         history.find(listed.workflowId()).filter(run -> isSameEnd(run.summary(), listed)).stream())
                 .filter(BrokerRunControl::isReplayable)
-                .map(run -> new Sent(run, sender.begin(workflows -> workflows.submit(run.record()))))
+                .map(run -> new Sent(
+                        run,
+                        sender.begin(workflows -> workflows.submit(run.record().json()))))
                 .toList();
         int count = 0;
         for (Sent sent : all) {
@@ -179,7 +182,7 @@ public final class BrokerRunControl implements RunControl, AutoCloseable {
 
     private static boolean isReplayable(RunDetail run) {
         return run.summary().status() == RunStatus.FAILED
-                && run.record().path("cookbook").isObject();
+                && run.record().cookbook().isObject();
     }
 
     private Cookbook cookbook(RunSubmission submission) {
@@ -207,14 +210,14 @@ public final class BrokerRunControl implements RunControl, AutoCloseable {
         Instant sentAt = Instant.now();
         sender.send(workflows -> workflows.submit(submission.body()));
         if (envelope.replay()) {
-            noteReplay(submission.workflowId(), submission.body(), sentAt);
+            noteReplay(submission.workflowId(), new FinalRecord(submission.body()), sentAt);
         } else {
             recorder.write(() -> history.submitted(
                     RunWriter.fullForm(envelope.ids(), cookbook.id(envelope.top(cookbook)), cookbook.document())));
         }
     }
 
-    private void noteReplay(String workflowId, JsonNode record, Instant sentAt) {
+    private void noteReplay(String workflowId, FinalRecord record, Instant sentAt) {
         recorder.write(() -> history.replayed(workflowId, record, sentAt));
     }
 }

@@ -84,7 +84,8 @@ public final class WorkflowRoutes {
         return ServerResponse.async(
                 endings.of(id, run -> !Optional.ofNullable(run.endedAt()).equals(earlier.get()))
                         .completeOnTimeout(Optional.empty(), wait, TimeUnit.MILLISECONDS)
-                        .thenApply(run -> run.map(ended -> ApiRouteBuilder.ok(ended.record()))
+                        .thenApply(run -> run.map(ended ->
+                                        ApiRouteBuilder.ok(ended.record().json()))
                                 .orElse(accepted)),
                 LONGEST_WAIT.multipliedBy(2));
     }

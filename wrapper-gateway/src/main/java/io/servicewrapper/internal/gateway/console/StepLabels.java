@@ -45,7 +45,7 @@ final class StepLabels {
     /** The record has one for each top-level step that has ended. */
     static JsonNode execution(RunDetail run, StepNode node) {
         int top = node.parent() == null ? node.position() : -1;
-        return run.record().path("cookbook").path("steps").path(top).path("_execution");
+        return run.record().cookbook().path("steps").path(top).path("_execution");
     }
 
     static List<String> notes(StepActivity activity) {

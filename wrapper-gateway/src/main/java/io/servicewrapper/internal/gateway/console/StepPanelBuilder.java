@@ -5,6 +5,7 @@ import io.servicewrapper.internal.cookbook.StepNode;
 import io.servicewrapper.internal.gateway.console.RunView.Panel;
 import io.servicewrapper.internal.gateway.console.RunView.Picker;
 import io.servicewrapper.internal.gateway.history.RunDetail;
+import io.servicewrapper.internal.message.FinalRecord;
 import io.servicewrapper.internal.support.Json;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,25 +32,25 @@ final class StepPanelBuilder {
         // Only a final record is redacted, so nothing of a submitted cookbook's inputs is shown.
         if (node.step() instanceof Step.Task task
                 && state.hasBegun()
-                && !run.record().isMissingNode()) {
+                && run.record().exists()) {
             JsonPreview.of("Input", values.input(node, task)).forEach(shown::add);
         }
         JsonPreview.of("Output", values.output(node)).forEach(shown::add);
         if (node.step().id().equals(run.summary().stepId())) {
-            filled("Error details", run.record().path("details")).forEach(shown::add);
+            filled("Error details", run.record().errorDetails()).forEach(shown::add);
         }
         filled("Retries", retries(run, node)).forEach(shown::add);
         return new Panel(node.step().id(), labels.caption(node), state, pickers, shown);
     }
 
     static Panel ofRun(RunDetail run) {
-        JsonNode record = run.record();
+        FinalRecord record = run.record();
         List<JsonPreview> shown = Stream.of(
-                        filled("Error details", record.path("details")),
-                        filled("Failed compensations", record.path("compensation_errors")),
-                        filled("Original message", record.path("original")),
-                        JsonPreview.of("Input", record.path("cookbook").path("api_input")),
-                        JsonPreview.of("Output", record.path("api_output")))
+                        filled("Error details", record.errorDetails()),
+                        filled("Failed compensations", record.compensationErrors()),
+                        filled("Original message", record.original()),
+                        JsonPreview.of("Input", record.input()),
+                        JsonPreview.of("Output", record.output()))
                 .flatMap(Function.identity())
                 .toList();
         return new Panel(null, "", null, List.of(), shown);

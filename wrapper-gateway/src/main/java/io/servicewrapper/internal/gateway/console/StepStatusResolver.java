@@ -4,10 +4,8 @@ import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.cookbook.StepNode;
 import io.servicewrapper.internal.gateway.history.RunDetail;
 import io.servicewrapper.internal.gateway.history.RunStatus;
-import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
-import tools.jackson.databind.JsonNode;
 
 /** Decides where each step of a run stands, from its events and its record. */
 final class StepStatusResolver {
@@ -15,17 +13,15 @@ final class StepStatusResolver {
     private final RunDetail run;
     private final Map<String, StepActivity> activities;
     private final StepValueReader values;
-    private final Set<String> undone = new HashSet<>();
-    private final Set<String> notUndone = new HashSet<>();
+    private final Set<String> undone;
+    private final Set<String> notUndone;
 
     StepStatusResolver(RunDetail run, Map<String, StepActivity> activities, StepValueReader values) {
         this.run = run;
         this.activities = activities;
         this.values = values;
-        for (JsonNode each : run.record().path("compensations")) {
-            boolean completed = each.path("status").stringValue("").equals("completed");
-            (completed ? undone : notUndone).add(each.path("step_id").stringValue(""));
-        }
+        undone = run.record().compensatedSteps(true);
+        notUndone = run.record().compensatedSteps(false);
     }
 
     StepStatus of(StepNode node) {

@@ -6,6 +6,7 @@ import io.servicewrapper.internal.cookbook.Reference;
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.cookbook.StepNode;
 import io.servicewrapper.internal.failure.FailureException;
+import io.servicewrapper.internal.message.FinalRecord;
 import io.servicewrapper.internal.run.ControlStepOutputs;
 import io.servicewrapper.internal.support.Json;
 import java.util.ArrayList;
@@ -21,16 +22,16 @@ import tools.jackson.databind.node.StringNode;
 /** The outputs and inputs of steps, worked out from a final record. What is offloaded stays a descriptor. */
 final class StepValueReader {
     private final Cookbook cookbook;
-    private final JsonNode record;
+    private final FinalRecord record;
     private final List<Integer> items;
     private final Map<String, JsonNode> unjoined = new HashMap<>();
 
     /** @param items which item to look at in each loop around a step, outermost first */
-    StepValueReader(Cookbook cookbook, JsonNode record, List<Integer> items) {
+    StepValueReader(Cookbook cookbook, FinalRecord record, List<Integer> items) {
         this.cookbook = cookbook;
         this.record = record;
         this.items = items;
-        JsonNode progress = record.path("cookbook").path("_run");
+        JsonNode progress = record.progress();
         note(progress.at("/gathered/outputs/value"));
         if (Json.absent(progress.at("/cursor/items"))) {
             progress.at("/cursor/finished/value").forEach(branch -> note(branch.path("outputs")));
@@ -64,7 +65,7 @@ final class StepValueReader {
         StepNode parent = node.parent();
         if (parent == null) {
             // A cookbook that has not run may carry the outputs of a run that it was copied from.
-            return record.isMissingNode() ? record : cookbook.output(node.position());
+            return record.exists() ? cookbook.output(node.position()) : missing();
         }
         String id = node.step().id();
         JsonNode whole = output(parent);
@@ -99,7 +100,7 @@ final class StepValueReader {
                         ? missing()
                         : cookbook.find(path.get(1)).map(this::output).orElse(missing());
             case "workflow_id", "correlation_id", "tenant_id", "workspace_id", "person_id" ->
-                record.path(reference.root());
+                record.json().path(reference.root());
             default -> local(node, reference.root());
         };
         return reference.follow(root, reference.root().equals("steps") ? 3 : 1, UnaryOperator.identity());

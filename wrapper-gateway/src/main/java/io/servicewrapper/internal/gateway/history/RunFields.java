@@ -3,13 +3,13 @@ package io.servicewrapper.internal.gateway.history;
 import io.servicewrapper.internal.cookbook.JsonReferenceLookup;
 import io.servicewrapper.internal.cookbook.Reference;
 import io.servicewrapper.internal.gateway.history.search.SearchQuery;
+import io.servicewrapper.internal.message.FinalRecord;
 import io.servicewrapper.internal.support.Json;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
-import tools.jackson.databind.node.MissingNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /** What a search sees of one run. The record is read only when a path leads into it. */
@@ -41,7 +41,7 @@ final class RunFields implements JsonReferenceLookup {
     private final RunStore store;
     private final StoredRun run;
     private final ObjectNode summary;
-    private @Nullable JsonNode record;
+    private @Nullable FinalRecord record;
 
     RunFields(RunStore store, StoredRun run) {
         this.store = store;
@@ -69,15 +69,16 @@ final class RunFields implements JsonReferenceLookup {
         if (!needsRecord(path)) {
             return summary.path(name);
         }
-        JsonNode cookbook = record().path("cookbook");
+
         return switch (name) {
-            case "input", "api_input", "context" -> cookbook.path("api_input");
-            case "output" -> record().path("api_output");
-            case "steps" -> record().has(name) ? record().path(name) : byId(cookbook.path(name));
+            case "input", "api_input", "context" -> record().input();
+            case "output" -> record().output();
+            case "steps" ->
+                record().steps().isMissingNode() ? byId(record().cookbook().path(name)) : record().steps();
             default ->
                 KNOWN.others().contains(name)
-                        ? record().path(name)
-                        : cookbook.path("api_input").path(name);
+                        ? record().json().path(name)
+                        : record().input().path(name);
         };
     }
 
@@ -87,14 +88,14 @@ final class RunFields implements JsonReferenceLookup {
         return byId;
     }
 
-    private JsonNode record() {
+    private FinalRecord record() {
         if (record == null) {
             record = !run.state().status().isFinal()
-                    ? MissingNode.getInstance()
+                    ? FinalRecord.NONE
                     : Optional.ofNullable(run.document())
                             .or(() -> store.find(run.key()).map(StoredRun::document))
-                            .map(ReceivedRecord::body)
-                            .orElse(MissingNode.getInstance());
+                            .map(ReceivedRecord::read)
+                            .orElse(FinalRecord.NONE);
         }
         return record;
     }

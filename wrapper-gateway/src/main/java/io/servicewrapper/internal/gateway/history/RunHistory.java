@@ -1,6 +1,7 @@
 package io.servicewrapper.internal.gateway.history;
 
 import io.servicewrapper.internal.discovery.StepEvent;
+import io.servicewrapper.internal.message.FinalRecord;
 import io.servicewrapper.internal.port.BrokerMessage;
 import java.time.Instant;
 import java.util.List;
@@ -33,7 +34,7 @@ public interface RunHistory {
     void submitted(JsonNode message);
 
     /** This failed record was sent back at that time, so its run counts as running, unless an answer has come by now. */
-    void replayed(String workflowId, JsonNode record, Instant sentAt);
+    void replayed(String workflowId, FinalRecord record, Instant sentAt);
 
     void add(List<StepEvent> events);
 

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.servicewrapper.internal.discovery.StepEvent;
 import io.servicewrapper.internal.failure.ErrorCode;
+import io.servicewrapper.internal.message.FinalRecord;
 import io.servicewrapper.internal.port.BrokerMessage;
 import io.servicewrapper.internal.support.Json;
 import java.time.Clock;
@@ -17,7 +18,6 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
-import tools.jackson.databind.node.MissingNode;
 
 /** The history's rules, over either store. */
 public final class StoredRunHistory implements RunHistory, AutoCloseable {
@@ -46,14 +46,12 @@ public final class StoredRunHistory implements RunHistory, AutoCloseable {
     }
 
     @Override
-    public void replayed(String workflowId, JsonNode record, Instant sentAt) {
+    public void replayed(String workflowId, FinalRecord record, Instant sentAt) {
         String key = StoredRun.keyOf(workflowId);
         StoredRun run = store.find(key).orElse(null);
         RunState.Ending ending = run == null ? null : run.state().ending();
         // The time tells a record from the next, even if it was mended before it was sent back.
-        if (run != null
-                && ending != null
-                && detail(run).record().path("failed_at").equals(record.path("failed_at"))) {
+        if (run != null && ending != null && detail(run).record().failedAt().equals(record.failedAt())) {
             store.update(Map.of(
                     key,
                     stored -> stored == null
@@ -163,11 +161,12 @@ public final class StoredRunHistory implements RunHistory, AutoCloseable {
 
     private static RunDetail detail(StoredRun run) {
         RunSummary summary = run.state().summary();
-        JsonNode document = run.document() == null ? MissingNode.getInstance() : ReceivedRecord.body(run.document());
+        // Until the first record comes, the document is the submitted cookbook.
+        FinalRecord document = run.document() == null ? FinalRecord.NONE : ReceivedRecord.read(run.document());
         return new RunDetail(
                 summary,
-                run.state().ending() == null ? document : document.path("cookbook"),
-                summary.status().isFinal() ? document : MissingNode.getInstance(),
+                run.state().ending() == null ? document.json() : document.cookbook(),
+                summary.status().isFinal() ? document : FinalRecord.NONE,
                 run.events().stream()
                         .filter(StepEventLog::isShown)
                         .map(event -> StepEventLog.withIds(event, summary.workflowId(), summary.tenantId()))

@@ -16,6 +16,7 @@ import io.servicewrapper.internal.gateway.history.RunDetail;
 import io.servicewrapper.internal.gateway.history.RunHistory;
 import io.servicewrapper.internal.gateway.history.RunStatus;
 import io.servicewrapper.internal.gateway.history.RunSummary;
+import io.servicewrapper.internal.message.FinalRecord;
 import io.servicewrapper.internal.support.Json;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -162,7 +163,7 @@ class ConsoleViewsTest {
     private RunDetail run(RunStatus status, String step, JsonNode cookbook, JsonNode record) {
         RunSummary summary =
                 new RunSummary("w", status, "shop", step, NullNode.getInstance(), Instant.EPOCH, null, null, null);
-        return new RunDetail(summary, cookbook, record, events);
+        return new RunDetail(summary, cookbook, new FinalRecord(record), events);
     }
 
     private static String tasks(String... ids) {

@@ -51,7 +51,7 @@ class MemoryHistoryTest extends RunHistoryContract {
 
         RunHistory restarted = over(withBucket());
         assertThat(restarted.errorGroups()).hasSize(1);
-        assertThat(restarted.find("a").orElseThrow().record()).isEqualTo(failed("a", 0, 0));
+        assertThat(restarted.find("a").orElseThrow().record().json()).isEqualTo(failed("a", 0, 0));
 
         restarted.store(messages(completed("a", 9)));
         assertThat(over(withBucket()).find("a")).isEmpty();
@@ -71,7 +71,7 @@ class MemoryHistoryTest extends RunHistoryContract {
         Files.writeString(
                 letters.resolve("022a6979e6dab7aa5ae4c3e5e45f7e97"), state + "\n{\"cookbook\":{\"steps\":[]}}");
 
-        assertThat(over(withBucket()).find("a").orElseThrow().record().has("cookbook"))
+        assertThat(over(withBucket()).find("a").orElseThrow().record().json().has("cookbook"))
                 .isTrue();
         assertThat(RunState.read(state.getBytes(UTF_8)))
                 .isEqualTo(new RunState(
@@ -107,7 +107,7 @@ class MemoryHistoryTest extends RunHistoryContract {
         RunStore crowded = withBucket();
         IntStream.range(0, 9).forEach(i -> over(crowded).store(messages(failed("r" + i, i, 0))));
         assertThat(over(crowded).list(RunFilter.ALL, null, 10).items()).hasSize(4);
-        assertThat(over(crowded).find("r0").orElseThrow().record()).isEqualTo(failed("r0", 0, 0));
+        assertThat(over(crowded).find("r0").orElseThrow().record().json()).isEqualTo(failed("r0", 0, 0));
 
         crowded.expire(Instant.now().plus(Duration.ofDays(3650)));
 

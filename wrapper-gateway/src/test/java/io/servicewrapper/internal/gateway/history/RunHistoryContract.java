@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.servicewrapper.internal.discovery.StepEvent;
+import io.servicewrapper.internal.message.FinalRecord;
 import io.servicewrapper.internal.port.BrokerMessage;
 import io.servicewrapper.internal.support.Json;
 import java.time.Duration;
@@ -44,7 +45,7 @@ abstract class RunHistoryContract {
         history().store(List.of(new BrokerMessage(text.getBytes(UTF_8), null, null, null)));
 
         assertThat(store().find(StoredRun.keyOf("a")).orElseThrow().document()).isEqualTo(text.getBytes(UTF_8));
-        assertThat(Json.text(run("a").record())).isEqualTo(text);
+        assertThat(Json.text(run("a").record().json())).isEqualTo(text);
         assertThat(status("a")).isEqualTo(RunStatus.COMPLETED);
     }
 
@@ -62,7 +63,7 @@ abstract class RunHistoryContract {
         }
 
         for (String text : texts) {
-            assertThat(run(text).record().path("error").stringValue()).isEqualTo(text);
+            assertThat(run(text).record().json().path("error").stringValue()).isEqualTo(text);
             assertThat(run(text).events().get(0).stepId()).isEqualTo(text);
             RunFilter filter = new RunFilter(null, run(text).summary().service(), text, null, null, null);
             assertThat(ids(history().list(filter, null, 10))).containsExactly(text);
@@ -75,7 +76,7 @@ abstract class RunHistoryContract {
         record.putObject("api_output").put("text", "x".repeat(16 << 20)).put("total", 5);
         history().store(messages(record));
 
-        assertThat(run("large").record().equals(record)).isTrue();
+        assertThat(run("large").record().json().equals(record)).isTrue();
         assertThat(history()
                         .search(json("{'where': {'field': 'output.total', 'operator': 'eq', 'value': 5}}"))
                         .path("items"))
@@ -98,7 +99,10 @@ abstract class RunHistoryContract {
         assertThat(ids(history().list(RunFilter.ALL, null, 10)).stream()
                         .peek(id -> assertThat(status(id)).isEqualTo(RunStatus.FAILED))
                         .map(id -> Base64.getDecoder()
-                                .decode(run(id).record().path("original_base64").stringValue())))
+                                .decode(run(id).record()
+                                        .json()
+                                        .path("original_base64")
+                                        .stringValue())))
                 .containsExactlyInAnyOrderElementsOf(bodies);
     }
 
@@ -124,20 +128,20 @@ abstract class RunHistoryContract {
         history().replayed("a", run("a").record(), START);
         history().store(List.of(new BrokerMessage(Json.bytes(failed("a", 15, 0)), "first", null, null)));
         assertThat(status("a")).isEqualTo(RunStatus.RUNNING);
-        assertThat(run("a").record().isMissingNode()).isTrue();
+        assertThat(run("a").record().json().isMissingNode()).isTrue();
 
         history().store(messages(completed("a", 5)));
         history().store(List.of(new BrokerMessage(Json.bytes(failed("a", 99, 0)), "first", null, null)));
-        assertThat(run("a").record()).isEqualTo(completed("a", 5));
+        assertThat(run("a").record().json()).isEqualTo(completed("a", 5));
     }
 
     @Test
     void newerRecordWinsInEitherOrder() {
         history().store(messages(completed("a", 20), failed("a", 10, 0), failed("b", 10, 1), failed("b", 20, 0)));
-        history().replayed("b", failed("b", 20, 0), START);
+        history().replayed("b", new FinalRecord(failed("b", 20, 0)), START);
 
         assertThat(status("a")).isEqualTo(RunStatus.COMPLETED);
-        assertThat(run("b").record()).isEqualTo(failed("b", 10, 1));
+        assertThat(run("b").record().json()).isEqualTo(failed("b", 10, 1));
     }
 
     @Test
@@ -145,7 +149,7 @@ abstract class RunHistoryContract {
         history().store(messages(failed("a", 10, 0), completed("b", 10)));
         history().add(List.of(event("a", 0, "s", "", WAITING, 20), event("b", 1, "s", "", STARTED, 20)));
         history().submitted(json("{'workflow_id': 'a', 'cookbook': {}}"));
-        assertThat(run("a").record()).isEqualTo(failed("a", 10, 0));
+        assertThat(run("a").record().json()).isEqualTo(failed("a", 10, 0));
         assertThat(status("b")).isEqualTo(RunStatus.COMPLETED);
 
         history().add(List.of(event("a", 1, "s", "", STARTED, 30)));
@@ -202,21 +206,21 @@ abstract class RunHistoryContract {
     @Test
     void refusedReplayLeavesTheRunFailedWithItsRecordInEitherOrder() {
         history().store(messages(failed("a", 10, 0)));
-        history().replayed("a", failed("a", 10, 0), START);
+        history().replayed("a", new FinalRecord(failed("a", 10, 0)), START);
         assertThat(status("a")).isEqualTo(RunStatus.RUNNING);
 
         history().store(messages(refusedProgress("a", 20)));
-        assertThat(run("a").record()).isEqualTo(failed("a", 10, 0));
+        assertThat(run("a").record().json()).isEqualTo(failed("a", 10, 0));
 
         // The next refusal is a copy of the first, and overtakes the note of its replay.
         over(store(), Duration.ofSeconds(2)).store(messages(refusedProgress("a", 20)));
-        history().replayed("a", failed("a", 10, 0), START.plusSeconds(1));
+        history().replayed("a", new FinalRecord(failed("a", 10, 0)), START.plusSeconds(1));
         assertThat(status("a")).isEqualTo(RunStatus.FAILED);
         assertThat(history().errorGroups())
                 .extracting(RunHistory.ErrorGroup::errorCode)
                 .containsExactlyInAnyOrder("DECLINED", "MALFORMED_MESSAGE");
 
-        history().replayed("a", failed("a", 10, 0), START.plusSeconds(3));
+        history().replayed("a", new FinalRecord(failed("a", 10, 0)), START.plusSeconds(3));
         assertThat(status("a")).isEqualTo(RunStatus.RUNNING);
     }
 
@@ -225,7 +229,7 @@ abstract class RunHistoryContract {
         ObjectNode record = failed("a", 10, 0).put("error_code", "INVALID_COOKBOOK");
         List<BrokerMessage> refusal = List.of(new BrokerMessage(Json.bytes(record), "same", null, null));
         history().store(refusal);
-        history().replayed("a", record, START);
+        history().replayed("a", new FinalRecord(record), START);
         assertThat(status("a")).isEqualTo(RunStatus.RUNNING);
 
         history().store(refusal);
@@ -240,7 +244,7 @@ abstract class RunHistoryContract {
             history().store(messages(refusedProgress("a", 5), refusedProgress("b", 5)));
         }
 
-        assertThat(run("a").record()).isEqualTo(refusedProgress("a", 5));
+        assertThat(run("a").record().json()).isEqualTo(refusedProgress("a", 5));
         assertThat(status("b")).isEqualTo(RunStatus.COMPLETED);
         assertThat(pick(RunFilter.ALL)).containsExactlyInAnyOrder("a", "b", "b");
     }
