@@ -19,24 +19,24 @@ import tools.jackson.databind.JsonNode;
 final class DefaultScenario implements Scenario, SmartLifecycle {
 
     private final ApplicationUnderTest application;
-    private final TestBroker board;
+    private final TestBroker broker;
     private volatile @Nullable TestEnvironment environment;
 
-    DefaultScenario(ApplicationUnderTest application, TestBroker board) {
+    DefaultScenario(ApplicationUnderTest application, TestBroker broker) {
         this.application = application;
-        this.board = board;
+        this.broker = broker;
     }
 
     /** Drops all that earlier tests have left. */
     void reset() {
         stop();
-        board.reset();
+        broker.reset();
         start();
     }
 
     @Override
     public void start() {
-        environment = new TestEnvironment(application, board);
+        environment = new TestEnvironment(application, broker);
     }
 
     @Override
@@ -89,7 +89,7 @@ final class DefaultScenario implements Scenario, SmartLifecycle {
     @Override
     public List<ScenarioRun> runs() {
         environment().settle();
-        return board.runs().stream()
+        return broker.runs().stream()
                 .<ScenarioRun>map(id -> new DefaultScenarioRun(id, environment()))
                 .toList();
     }
@@ -104,12 +104,12 @@ final class DefaultScenario implements Scenario, SmartLifecycle {
         while (more) {
             more = environment().step(end);
         }
-        board.moveClock(end);
+        broker.moveClock(end);
     }
 
     @Override
     public Clock clock() {
-        return board.clock();
+        return broker.clock();
     }
 
     private TestEnvironment environment() {

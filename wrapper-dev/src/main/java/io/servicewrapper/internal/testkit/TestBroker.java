@@ -7,6 +7,8 @@ import io.servicewrapper.internal.support.Json;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.time.InstantSource;
+import java.time.ZoneOffset;
 import java.time.temporal.ChronoUnit;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -32,18 +34,21 @@ final class TestBroker {
 
     private record QueuedMessage(String queue, BrokerMessage message, boolean repeated) {}
 
-    private record Delayed(Instant due, long number, QueuedMessage letter) {}
+    private record Delayed(Instant due, long number, QueuedMessage queued) {}
 
     private static final Duration RETRY_PAUSE = Duration.ofSeconds(1);
 
-    private final ManualClock clock = new ManualClock();
+    /** The test's time, which stands still until it is moved. */
+    private volatile Instant now = Instant.now();
+
+    private final Clock clock = ((InstantSource) () -> now).withZone(ZoneOffset.UTC);
 
     // All guarded by this. The Workflows bean opens its reply queue once, so those outlive a test.
     private final Map<String, Consumer<BrokerMessage>> replyQueues = new HashMap<>();
     private final Map<String, Consumer<Delivery>> receivers = new HashMap<>();
     private final Map<String, List<Consumer<BrokerMessage>>> listeners = new HashMap<>();
     private final Queue<QueuedMessage> work = new ArrayDeque<>();
-    private final Queue<QueuedMessage> notices = new ArrayDeque<>();
+    private final Queue<QueuedMessage> signals = new ArrayDeque<>();
     private final Queue<Delayed> delayed =
             new PriorityQueue<>(Comparator.comparing(Delayed::due).thenComparingLong(Delayed::number));
     private final Set<Held> held = new HashSet<>();
@@ -55,9 +60,9 @@ final class TestBroker {
     }
 
     synchronized void reset() {
-        List.of(work, notices, delayed, held).forEach(Collection::clear);
+        List.of(work, signals, delayed, held).forEach(Collection::clear);
         List.of(receivers, listeners, records).forEach(Map::clear);
-        clock.set(Instant.now().truncatedTo(ChronoUnit.MILLIS));
+        now = Instant.now().truncatedTo(ChronoUnit.MILLIS);
         notifyAll();
     }
 
@@ -125,13 +130,13 @@ final class TestBroker {
             return false;
         }
         delayed.remove();
-        clock.set(next.due());
-        enqueue(next.letter());
+        now = next.due();
+        enqueue(next.queued());
         return true;
     }
 
     void moveClock(Instant time) {
-        clock.set(time);
+        now = time;
     }
 
     /** The ids of all runs, oldest first. */
@@ -147,7 +152,7 @@ final class TestBroker {
     synchronized List<BrokerMessage> delayed(String workflowId) {
         return delayed.stream()
                 .sorted(Comparator.comparing(Delayed::due))
-                .map(each -> each.letter().message())
+                .map(each -> each.queued().message())
                 .filter(message -> workflowId(message).equals(workflowId))
                 .toList();
     }
@@ -160,23 +165,23 @@ final class TestBroker {
         }
     }
 
-    private void delay(Instant due, QueuedMessage letter) {
-        if (due.isAfter(clock.instant())) {
-            delayed.add(new Delayed(due, delays++, letter));
+    private void delay(Instant due, QueuedMessage queued) {
+        if (due.isAfter(now)) {
+            delayed.add(new Delayed(due, delays++, queued));
         } else {
-            enqueue(letter);
+            enqueue(queued);
         }
     }
 
-    private void enqueue(QueuedMessage letter) {
-        (letter.queue().equals(QueueNames.SIGNAL) ? notices : work).add(letter);
+    private void enqueue(QueuedMessage queued) {
+        (queued.queue().equals(QueueNames.SIGNAL) ? signals : work).add(queued);
         dispatch();
     }
 
     /** Signals and cancellations go first, and do not wait for a handler, which may be looking out for them. */
     private void dispatch() {
-        if (held.stream().noneMatch(delivery -> delivery.letter.queue().equals(QueueNames.SIGNAL))) {
-            deliverNext(notices);
+        if (held.stream().noneMatch(delivery -> delivery.queued.queue().equals(QueueNames.SIGNAL))) {
+            deliverNext(signals);
         }
         if (held.stream().noneMatch(delivery -> delivery.hasTurn)) {
             deliverNext(work);
@@ -195,8 +200,8 @@ final class TestBroker {
 
     private synchronized void release(Held delivery, boolean again) {
         if (held.remove(delivery) && again) {
-            QueuedMessage letter = delivery.letter;
-            delay(clock.instant().plus(RETRY_PAUSE), new QueuedMessage(letter.queue(), letter.message(), true));
+            QueuedMessage queued = delivery.queued;
+            delay(now.plus(RETRY_PAUSE), new QueuedMessage(queued.queue(), queued.message(), true));
         }
         dispatch();
         notifyAll();
@@ -208,16 +213,16 @@ final class TestBroker {
 
     private final class Held implements Delivery {
 
-        private final QueuedMessage letter;
+        private final QueuedMessage queued;
         private boolean hasTurn = true;
 
-        Held(QueuedMessage letter) {
-            this.letter = letter;
+        Held(QueuedMessage queued) {
+            this.queued = queued;
         }
 
         @Override
         public BrokerMessage message() {
-            return letter.message();
+            return queued.message();
         }
 
         @Override
@@ -244,7 +249,7 @@ final class TestBroker {
 
         @Override
         public boolean repeated() {
-            return letter.repeated();
+            return queued.repeated();
         }
     }
 }

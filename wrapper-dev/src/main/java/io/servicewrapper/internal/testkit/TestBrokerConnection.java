@@ -19,15 +19,15 @@ import java.util.function.Predicate;
 /** One service's connection to the test broker. */
 final class TestBrokerConnection implements Broker {
 
-    private final TestBroker board;
+    private final TestBroker broker;
     private final String ownQueue;
     private final Predicate<String> serves;
     private final Map<String, Consumer<Delivery>> receivers = new ConcurrentHashMap<>();
     private volatile boolean closed;
 
     /** Creates a line that gets messages only from the queues that it {@code serves}. */
-    TestBrokerConnection(TestBroker board, String service, Predicate<String> serves) {
-        this.board = board;
+    TestBrokerConnection(TestBroker broker, String service, Predicate<String> serves) {
+        this.broker = broker;
         this.ownQueue = QueueNames.of(service);
         this.serves = serves;
     }
@@ -35,7 +35,7 @@ final class TestBrokerConnection implements Broker {
     @Override
     public CompletableFuture<Void> publish(String queue, BrokerMessage message) {
         return send(() -> {
-            if (!board.publish(queue, message)) {
+            if (!broker.publish(queue, message)) {
                 throw new UnroutableException(queue);
             }
         });
@@ -43,36 +43,36 @@ final class TestBrokerConnection implements Broker {
 
     @Override
     public CompletableFuture<Void> publishAt(Instant due, BrokerMessage message) {
-        return send(() -> board.publishAt(due, ownQueue, message));
+        return send(() -> broker.publishAt(due, ownQueue, message));
     }
 
     @Override
     public CompletableFuture<Void> broadcast(String exchange, BrokerMessage message) {
-        return send(() -> board.broadcast(exchange, message));
+        return send(() -> broker.broadcast(exchange, message));
     }
 
     @Override
     public void consume(String queue, Consumer<Delivery> receiver) {
         if (serves.test(queue)) {
             receivers.put(queue, receiver);
-            board.consume(queue, receiver);
+            broker.consume(queue, receiver);
         }
     }
 
     @Override
     public void listen(String exchange, Runnable onListening, Consumer<BrokerMessage> receiver) {
-        board.listen(exchange, receiver);
+        broker.listen(exchange, receiver);
         onListening.run();
     }
 
     @Override
     public CompletableFuture<String> openReplyQueue(Consumer<BrokerMessage> receiver) {
-        return CompletableFuture.completedFuture(board.openReplyQueue(receiver));
+        return CompletableFuture.completedFuture(broker.openReplyQueue(receiver));
     }
 
     @Override
     public void stopConsuming() {
-        receivers.forEach(board::stopConsuming);
+        receivers.forEach(broker::stopConsuming);
     }
 
     @Override

@@ -41,18 +41,18 @@ final class TestEnvironment implements AutoCloseable {
             new EngineMetrics(new CompositeMeterRegistry(), new InstanceStatistics());
 
     private final ApplicationUnderTest application;
-    private final TestBroker board;
+    private final TestBroker broker;
     private final StateBucket state;
     private final CallRecorder calls;
     private final WorkflowClient workflows;
     private final Map<String, Service> services = new ConcurrentHashMap<>();
 
-    TestEnvironment(ApplicationUnderTest application, TestBroker board) {
+    TestEnvironment(ApplicationUnderTest application, TestBroker broker) {
         this.application = application;
-        this.board = board;
+        this.broker = broker;
         state = new StateBucket(application.store(), "state-" + UUID.randomUUID());
-        calls = new CallRecorder(application, board.clock());
-        TestBrokerConnection connection = new TestBrokerConnection(board, application.name(), queue -> true);
+        calls = new CallRecorder(application, broker.clock());
+        TestBrokerConnection connection = new TestBrokerConnection(broker, application.name(), queue -> true);
         EnginePorts ports = ports(connection, application.ports().observer());
         // Not the application's bean, which a test may have replaced. The test broker confirms at once.
         workflows = new WorkflowClient(
@@ -74,7 +74,7 @@ final class TestEnvironment implements AutoCloseable {
         calls.stub(service, operation, answer);
         if (!own) {
             // An engine's operations are fixed, so a new engine takes over.
-            TestBrokerConnection connection = new TestBrokerConnection(board, service, QueueNames.of(service)::equals);
+            TestBrokerConnection connection = new TestBrokerConnection(broker, service, QueueNames.of(service)::equals);
             serve(service, connection, ports(connection, UNOBSERVED), calls.stubbed(service));
         }
     }
@@ -85,7 +85,7 @@ final class TestEnvironment implements AutoCloseable {
             throw new AssertionError("A stub or a handler has called the scenario, which would wait for that very"
                     + " step to end. Send signals and cancellations from there with the Workflows bean.");
         }
-        board.awaitIdle();
+        broker.awaitIdle();
         calls.rethrowFailedAssertion();
     }
 
@@ -104,14 +104,14 @@ final class TestEnvironment implements AutoCloseable {
     /** Moves the clock to the next thing that is due by the limit, if there is one, and lets it happen. */
     boolean step(Instant limit) {
         settle();
-        boolean moved = board.sendNextDue(limit);
+        boolean moved = broker.sendNextDue(limit);
         settle();
         return moved;
     }
 
     Optional<JsonNode> record(String workflowId) {
         settle();
-        return board.record(workflowId).map(record -> Json.read(record.body()));
+        return broker.record(workflowId).map(record -> Json.read(record.body()));
     }
 
     List<OperationCall> calls(String workflowId) {
@@ -120,7 +120,7 @@ final class TestEnvironment implements AutoCloseable {
     }
 
     String describeWaits(String workflowId) {
-        return new WaitReport(application, state, board.clock()).describe(workflowId, board.delayed(workflowId));
+        return new WaitReport(application, state, broker.clock()).describe(workflowId, broker.delayed(workflowId));
     }
 
     @Override
@@ -135,7 +135,7 @@ final class TestEnvironment implements AutoCloseable {
                 connection,
                 state,
                 application.ports().contents(),
-                board.clock(),
+                broker.clock(),
                 observer,
                 application.ports().tracing(),
                 StepEventSink.OFF,

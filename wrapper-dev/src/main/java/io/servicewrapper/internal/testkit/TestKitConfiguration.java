@@ -28,15 +28,15 @@ import tools.jackson.databind.json.JsonMapper;
 class TestKitConfiguration {
 
     @Bean
-    TestBroker wrapperKitSwitchboard() {
+    TestBroker wrapperKitTestBroker() {
         return new TestBroker();
     }
 
     /** The application only sends on this line. Its engine gets no message, since each test has engines of its own. */
     @Bean
     @Primary
-    Broker wrapperKitBroker(TestBroker board, WrapperProperties properties) {
-        return new TestBrokerConnection(board, properties.serviceName(), queue -> false);
+    Broker wrapperKitBroker(TestBroker broker, WrapperProperties properties) {
+        return new TestBrokerConnection(broker, properties.serviceName(), queue -> false);
     }
 
     @Bean
@@ -76,8 +76,8 @@ class TestKitConfiguration {
 
     @Bean
     @Lazy(false)
-    DefaultScenario wrapperScenario(ApplicationUnderTest application, TestBroker board) {
-        return new DefaultScenario(application, board);
+    DefaultScenario wrapperScenario(ApplicationUnderTest application, TestBroker broker) {
+        return new DefaultScenario(application, broker);
     }
 
     /** The event comes before a test's {@code @BeforeEach} methods, so those may set stubs. */

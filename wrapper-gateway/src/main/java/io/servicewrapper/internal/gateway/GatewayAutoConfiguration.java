@@ -9,11 +9,8 @@ import io.servicewrapper.internal.engine.EnginePorts;
 import io.servicewrapper.internal.engine.EngineSettings;
 import io.servicewrapper.internal.engine.WorkflowClient;
 import io.servicewrapper.internal.failure.RunLimits;
-import io.servicewrapper.internal.gateway.api.BrokerRunControl;
-import io.servicewrapper.internal.gateway.api.BrokerSender;
 import io.servicewrapper.internal.gateway.api.ChangeFeed;
 import io.servicewrapper.internal.gateway.api.ContentRoutes;
-import io.servicewrapper.internal.gateway.api.LiveChangeFeed;
 import io.servicewrapper.internal.gateway.api.RunControl;
 import io.servicewrapper.internal.gateway.api.RunEndNotifier;
 import io.servicewrapper.internal.gateway.api.ServiceRoutes;
@@ -22,11 +19,14 @@ import io.servicewrapper.internal.gateway.auth.AuthInterceptor;
 import io.servicewrapper.internal.gateway.auth.Authenticator;
 import io.servicewrapper.internal.gateway.auth.AuthenticatorFactory;
 import io.servicewrapper.internal.gateway.auth.LoginHandler;
+import io.servicewrapper.internal.gateway.console.ConsoleActions;
+import io.servicewrapper.internal.gateway.console.ConsoleRoutes;
 import io.servicewrapper.internal.gateway.history.FinalRecordConsumer;
-import io.servicewrapper.internal.gateway.history.RunHistory;
+import io.servicewrapper.internal.gateway.history.StoredRunHistory;
 import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.internal.state.IdempotencyKeyStore;
 import io.servicewrapper.internal.support.Json;
+import java.time.Duration;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.AutoConfiguration;
@@ -43,11 +43,11 @@ import org.springframework.web.servlet.handler.MappedInterceptor;
 /** Makes the service a gateway too. */
 @AutoConfiguration(after = WrapperAutoConfiguration.class)
 @Conditional(GatewayCondition.class)
-@Import({HistoryConfiguration.class, ConsoleConfiguration.class})
+@Import(HistoryConfiguration.class)
 public final class GatewayAutoConfiguration {
     @Bean
     @Lazy(false)
-    Authenticator wrapperGatewayDoor(
+    Authenticator wrapperAuthenticator(
             WrapperProperties properties, Broker broker, Environment environment, BeanFactory beans) {
         return AuthenticatorFactory.choose(properties.gateway().token(), broker, environment, beans);
     }
@@ -64,45 +64,47 @@ public final class GatewayAutoConfiguration {
     }
 
     @Bean
-    BrokerSender wrapperGatewaySender(EngineSettings settings, EnginePorts ports, WrapperProperties properties) {
-        return new BrokerSender(
-                ports.broker(),
-                new WorkflowClient(
-                        settings.interpreter(), ports, properties.mq().confirmTimeout(), Json.MAPPER::valueToTree));
-    }
-
-    @Bean
-    BrokerRunControl wrapperSteering(
-            BrokerSender sender,
-            ServiceCatalogue catalogue,
-            RunHistory history,
+    RunControl wrapperRunControl(
+            EngineSettings settings,
             EnginePorts ports,
+            ServiceCatalogue catalogue,
+            StoredRunHistory history,
             WrapperProperties properties) {
-        var keys = new IdempotencyKeyStore(
-                ports.state(), ports.clock(), properties.mq().confirmTimeout());
-        return new BrokerRunControl(
-                sender, catalogue, history, keys, properties.limits().toLimits());
+        Duration confirmTimeout = properties.mq().confirmTimeout();
+        var client = new WorkflowClient(settings.interpreter(), ports, confirmTimeout, Json.MAPPER::valueToTree);
+        var keys = new IdempotencyKeyStore(ports.state(), ports.clock(), confirmTimeout);
+        return new RunControl(
+                ports.broker(),
+                client,
+                catalogue,
+                history,
+                keys,
+                properties.limits().toLimits());
     }
 
     @Bean
-    FinalRecordConsumer wrapperRecordConsumer(Broker broker, RunHistory history) {
+    FinalRecordConsumer wrapperRecordConsumer(Broker broker, StoredRunHistory history) {
         return new FinalRecordConsumer(broker, history);
     }
 
     @Bean
-    RunEndNotifier wrapperEndings(Broker broker, RunHistory history) {
+    RunEndNotifier wrapperRunEndNotifier(Broker broker, StoredRunHistory history) {
         return new RunEndNotifier(broker, history);
     }
 
     @Bean
-    LiveChangeFeed wrapperChanges(
-            RunHistory history, StepEventSource events, ServiceCatalogue catalogue, RunEndNotifier endings) {
-        return new LiveChangeFeed(history, events, catalogue, endings);
+    ChangeFeed wrapperChangeFeed(
+            StoredRunHistory history, StepEventSource events, ServiceCatalogue catalogue, RunEndNotifier endings) {
+        return new ChangeFeed(history, events, catalogue, endings);
     }
 
     @Bean
     RouterFunction<ServerResponse> wrapperWorkflowRoutes(
-            RunControl runControl, RunHistory history, ChangeFeed changes, RunEndNotifier endings, RunLimits limits) {
+            RunControl runControl,
+            StoredRunHistory history,
+            ChangeFeed changes,
+            RunEndNotifier endings,
+            RunLimits limits) {
         return new WorkflowRoutes(runControl, history, changes, endings, limits).routes();
     }
 
@@ -114,5 +116,11 @@ public final class GatewayAutoConfiguration {
     @Bean
     RouterFunction<ServerResponse> wrapperServiceRoutes(ServiceCatalogue catalogue) {
         return ServiceRoutes.of(catalogue);
+    }
+
+    @Bean
+    RouterFunction<ServerResponse> wrapperConsoleRoutes(
+            StoredRunHistory history, ServiceCatalogue catalogue, ChangeFeed changes, RunControl runControl) {
+        return new ConsoleRoutes(history, catalogue, changes).routes().and(new ConsoleActions(runControl).routes());
     }
 }

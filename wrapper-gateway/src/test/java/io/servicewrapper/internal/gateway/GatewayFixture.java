@@ -83,7 +83,7 @@ final class GatewayFixture implements AutoCloseable {
                         "server.address=127.0.0.1",
                         "wrapper.gateway.enabled=true")
                 .run(settings);
-        if (context.containsBean("wrapperSteering")) {
+        if (context.containsBean("wrapperRunControl")) {
             await().until(() ->
                     !context.getBean(ServiceCatalogue.class).services().isEmpty());
         }

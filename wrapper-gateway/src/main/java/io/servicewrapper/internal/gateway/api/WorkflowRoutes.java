@@ -6,7 +6,7 @@ import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.gateway.error.GatewayErrors;
-import io.servicewrapper.internal.gateway.history.RunHistory;
+import io.servicewrapper.internal.gateway.history.StoredRunHistory;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.web.EndpointResponses;
 import java.io.IOException;
@@ -35,13 +35,17 @@ public final class WorkflowRoutes {
     private static final String IDEMPOTENCY_KEY = "Idempotency-Key";
 
     private final RunControl runControl;
-    private final RunHistory history;
+    private final StoredRunHistory history;
     private final ChangeFeed changes;
     private final RunEndNotifier endings;
     private final RunLimits limits;
 
     public WorkflowRoutes(
-            RunControl runControl, RunHistory history, ChangeFeed changes, RunEndNotifier endings, RunLimits limits) {
+            RunControl runControl,
+            StoredRunHistory history,
+            ChangeFeed changes,
+            RunEndNotifier endings,
+            RunLimits limits) {
         this.runControl = runControl;
         this.history = history;
         this.changes = changes;
@@ -75,7 +79,7 @@ public final class WorkflowRoutes {
         }
         byte[] body = RequestBodyReader.bytes(request, limits);
         if (wait == 0) {
-            return accepted(request, runControl.submit(body, key));
+            return accepted(request, runControl.submit(body, key, id -> {}));
         }
         // An earlier run may have had this id, and its record is no answer.
         var earlier = new AtomicReference<Optional<Instant>>(Optional.empty());

@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.gateway.console;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.gateway.history.RunFilter;
@@ -7,21 +9,11 @@ import io.servicewrapper.internal.gateway.history.RunStatus;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.springframework.web.servlet.function.ServerRequest;
 
 /** Reads the parameters of the console's addresses. An empty one counts as missing, as forms send it. */
 record ConsoleQuery(ServerRequest request) {
-    private static final Map<String, Duration> PERIODS = Map.of(
-            "15m",
-            Duration.ofMinutes(15),
-            "1h",
-            Duration.ofHours(1),
-            "24h",
-            Duration.ofDays(1),
-            "7d",
-            Duration.ofDays(7));
 
     @Nullable
     String optional(String name) {
@@ -33,12 +25,14 @@ record ConsoleQuery(ServerRequest request) {
     }
 
     RunFilter filter(Instant now) {
-        String since = optional("since");
-        Duration period = since == null ? null : PERIODS.get(since);
-        if (since != null && period == null) {
-            throw wrong("\"since\" must be 15m, 1h, 24h or 7d");
-        }
-        Instant from = period == null ? null : now.minus(period);
+        Instant from = switch (requireNonNullElse(optional("since"), "")) {
+            case "" -> null;
+            case "15m" -> now.minus(Duration.ofMinutes(15));
+            case "1h" -> now.minus(Duration.ofHours(1));
+            case "24h" -> now.minus(Duration.ofDays(1));
+            case "7d" -> now.minus(Duration.ofDays(7));
+            default -> throw wrong("\"since\" must be 15m, 1h, 24h or 7d");
+        };
         return new RunFilter(status(), optional("service"), optional("tenant"), optional("error_code"), from, null);
     }
 

@@ -6,9 +6,10 @@ import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.gateway.api.ChangeFeed;
 import io.servicewrapper.internal.gateway.auth.ConsoleUser;
 import io.servicewrapper.internal.gateway.history.RunFilter;
-import io.servicewrapper.internal.gateway.history.RunHistory;
 import io.servicewrapper.internal.gateway.history.RunPage;
+import io.servicewrapper.internal.gateway.history.RunStore;
 import io.servicewrapper.internal.gateway.history.RunSummary;
+import io.servicewrapper.internal.gateway.history.StoredRunHistory;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
@@ -25,14 +26,14 @@ public final class ConsoleRoutes {
     private static final int RUNS_IN_GROUP = 5;
 
     /** A group of dead letters with its newest runs. */
-    public record DeadLetters(RunHistory.ErrorGroup group, List<RunSummary> runs) {}
+    public record DeadLetters(RunStore.ErrorGroup group, List<RunSummary> runs) {}
 
     private final PageRenderer pages = new PageRenderer();
-    private final RunHistory history;
+    private final StoredRunHistory history;
     private final ServiceCatalogue catalogue;
     private final ChangeFeed changes;
 
-    public ConsoleRoutes(RunHistory history, ServiceCatalogue catalogue, ChangeFeed changes) {
+    public ConsoleRoutes(StoredRunHistory history, ServiceCatalogue catalogue, ChangeFeed changes) {
         this.history = history;
         this.catalogue = catalogue;
         this.changes = changes;
@@ -75,7 +76,7 @@ public final class ConsoleRoutes {
     }
 
     private ServerResponse deadLetters(ServerRequest request) {
-        List<RunHistory.ErrorGroup> groups = history.errorGroups();
+        List<RunStore.ErrorGroup> groups = history.errorGroups();
         List<DeadLetters> shown = groups.stream()
                 .limit(MAX_GROUPS)
                 .map(group -> new DeadLetters(

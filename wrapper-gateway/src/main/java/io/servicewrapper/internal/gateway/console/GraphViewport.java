@@ -3,7 +3,6 @@ package io.servicewrapper.internal.gateway.console;
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.cookbook.StepNode;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,12 +49,8 @@ record GraphViewport(List<StepNode> steps, @Nullable String earlier) {
     /** A step with those that follow it. Branches do not follow one another. */
     private static List<StepNode> from(StepNode first, StepNode parent) {
         boolean inOrder = parent.step() instanceof Step.Group || parent.step() instanceof Step.Loop;
-        List<Step> siblings = parent.step().children();
-        return inOrder && first.position() >= 0
-                ? IntStream.range(first.position(), siblings.size())
-                        .mapToObj(i -> new StepNode(siblings.get(i), parent, i))
-                        .toList()
-                : List.of(first);
+        List<StepNode> siblings = RunGraph.children(parent);
+        return inOrder && first.position() >= 0 ? siblings.subList(first.position(), siblings.size()) : List.of(first);
     }
 
     private static int size(List<Step> steps) {

@@ -53,7 +53,8 @@ final class PageRenderer {
     ServerResponse render(ServerRequest request, int status, String template, Map<String, ?> model) {
         Context context = new Context(Locale.ENGLISH);
         model.forEach(context::setVariable);
-        context.setVariable(BASE, base(request));
+        // The context path, and the servlet's path if it has one.
+        context.setVariable(BASE, request.requestPath().contextPath().value());
         context.setVariable("words", DisplayFormat.INSTANCE);
         Cookie theme = request.cookies().getFirst("wrapper-theme");
         context.setVariable("theme", theme == null ? null : theme.getValue());
@@ -65,11 +66,6 @@ final class PageRenderer {
                 .build(body(
                         new MediaType(MediaType.TEXT_HTML, UTF_8),
                         engine.process(template, context).getBytes(UTF_8)));
-    }
-
-    /** The context path, and the servlet's path if it has one. */
-    private static String base(ServerRequest request) {
-        return request.requestPath().contextPath().value();
     }
 
     static HandlerFunction<ServerResponse> asset(String name) {

@@ -64,13 +64,17 @@ final class RunGraph {
         return new Lane(label, nodes, null);
     }
 
+    static List<StepNode> children(StepNode parent) {
+        List<Step> steps = parent.step().children();
+        return IntStream.range(0, steps.size())
+                .mapToObj(i -> new StepNode(steps.get(i), parent, i))
+                .toList();
+    }
+
     private GraphNode node(StepNode node, int depth) {
         room--;
         Step step = node.step();
-        List<Step> steps = step.children();
-        List<StepNode> children = IntStream.range(0, steps.size())
-                .mapToObj(i -> new StepNode(steps.get(i), node, i))
-                .toList();
+        List<StepNode> children = children(node);
         List<String> names = step instanceof Step.Fork fork
                 ? fork.names()
                 : step instanceof Step.Choice choice ? List.copyOf(choice.arms().keySet()) : List.of();
@@ -78,7 +82,9 @@ final class RunGraph {
         for (int i = 0; i < names.size(); i++) {
             if (i == MAX_LANES || room <= 0) {
                 lanes.add(new Lane(
-                        (names.size() - i) + " more", List.of(), steps.get(i).id()));
+                        (names.size() - i) + " more",
+                        List.of(),
+                        children.get(i).step().id()));
                 break;
             }
             lanes.add(lane(names.get(i), List.of(children.get(i)), depth + 1));

@@ -1,6 +1,7 @@
 package io.servicewrapper.internal.gateway.console;
 
-import io.servicewrapper.internal.gateway.history.RunHistory;
+import io.servicewrapper.internal.gateway.history.RunStore;
+import io.servicewrapper.internal.gateway.history.StoredRunHistory;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -10,11 +11,11 @@ import java.util.List;
 public record RunsPerMinuteChart(List<Column> columns, long peak, long completed, long failed) {
     private static final int MINUTES = 60;
 
-    public record Column(int index, RunHistory.Minute minute, int completedHeight, int failedHeight) {}
+    public record Column(int index, RunStore.Minute minute, int completedHeight, int failedHeight) {}
 
-    static RunsPerMinuteChart of(RunHistory history, Instant now) {
+    static RunsPerMinuteChart of(StoredRunHistory history, Instant now) {
         Instant since = now.truncatedTo(ChronoUnit.MINUTES).minus(Duration.ofMinutes(MINUTES - 1));
-        List<RunHistory.Minute> minutes = history.throughput(since);
+        List<RunStore.Minute> minutes = history.throughput(since);
         long peak = minutes.stream()
                 .mapToLong(minute -> minute.completed() + minute.failed())
                 .max()
@@ -29,8 +30,8 @@ public record RunsPerMinuteChart(List<Column> columns, long peak, long completed
         return new RunsPerMinuteChart(
                 columns,
                 peak,
-                minutes.stream().mapToLong(RunHistory.Minute::completed).sum(),
-                minutes.stream().mapToLong(RunHistory.Minute::failed).sum());
+                minutes.stream().mapToLong(RunStore.Minute::completed).sum(),
+                minutes.stream().mapToLong(RunStore.Minute::failed).sum());
     }
 
     /** One failure among thousands still shows. */

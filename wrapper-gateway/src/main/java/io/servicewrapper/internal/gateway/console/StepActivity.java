@@ -78,13 +78,8 @@ final class StepActivity {
 
     private StepStatus state(StepEvent event) {
         boolean replayedSince = event.generation() < runGeneration;
-        return switch (event.kind()) {
-            case COMPLETED, RESUMED -> StepStatus.COMPLETED;
-            case QUEUED, STARTED -> replayedSince ? StepStatus.PENDING : StepStatus.RUNNING;
-            case FAILED -> replayedSince ? StepStatus.PENDING : StepStatus.FAILED;
-            case RETRYING -> replayedSince ? StepStatus.PENDING : StepStatus.RETRYING;
-            case WAITING -> replayedSince ? StepStatus.PENDING : StepStatus.WAITING;
-        };
+        StepStatus state = StepStatus.after(event);
+        return replayedSince && state != StepStatus.COMPLETED ? StepStatus.PENDING : state;
     }
 
     /** The names of the signals that the step waits for. */

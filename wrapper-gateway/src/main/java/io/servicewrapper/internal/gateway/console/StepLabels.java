@@ -28,7 +28,7 @@ final class StepLabels {
     List<String> notes(StepNode node) {
         StepActivity activity = activities.get(node.step().id());
         List<String> notes = new ArrayList<>(activity == null ? List.of() : notes(activity));
-        JsonNode execution = execution(run, node);
+        JsonNode execution = execution(run, node.parent() == null ? node.position() : -1);
         if (activity == null && execution.has("duration_ms")) {
             notes.add(DisplayFormat.INSTANCE.duration(
                     execution.path("duration_ms").longValue(0)));
@@ -42,9 +42,8 @@ final class StepLabels {
         return notes;
     }
 
-    /** The record has one for each top-level step that has ended. */
-    static JsonNode execution(RunDetail run, StepNode node) {
-        int top = node.parent() == null ? node.position() : -1;
+    /** The timing and retries of the top-level step at this position, which a record has once that step has ended. */
+    static JsonNode execution(RunDetail run, int top) {
         return run.record().cookbook().path("steps").path(top).path("_execution");
     }
 

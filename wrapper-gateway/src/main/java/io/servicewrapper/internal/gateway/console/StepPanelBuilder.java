@@ -58,13 +58,10 @@ final class StepPanelBuilder {
 
     /** The record keeps the retries of a nested step with those of its top-level one. */
     private static JsonNode retries(RunDetail run, StepNode node) {
-        StepNode top = node;
-        for (StepNode up = node; up != null; up = up.parent()) {
-            top = up;
-        }
+
         String id = node.step().id();
         return Json.array()
-                .addAll(StepLabels.execution(run, top)
+                .addAll(StepLabels.execution(run, node.top())
                         .path("retry_history")
                         .valueStream()
                         .filter(retry -> retry.path("step_id").stringValue(id).equals(id))

@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.gateway.console;
 
+import io.servicewrapper.internal.discovery.StepEvent;
 import java.util.Locale;
 
 /** Where a step stands. Of several items or branches, the one that is declared last here speaks for all. */
@@ -14,6 +15,16 @@ public enum StepStatus {
     WAITING,
     RETRYING,
     RUNNING;
+
+    static StepStatus after(StepEvent event) {
+        return switch (event.kind()) {
+            case QUEUED, STARTED -> RUNNING;
+            case COMPLETED, RESUMED -> COMPLETED;
+            case FAILED -> FAILED;
+            case RETRYING -> RETRYING;
+            case WAITING -> WAITING;
+        };
+    }
 
     boolean isActive() {
         return this == WAITING || this == RETRYING || this == RUNNING;

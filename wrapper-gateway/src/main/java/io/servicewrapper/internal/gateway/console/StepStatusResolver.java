@@ -33,10 +33,9 @@ final class StepStatusResolver {
         if (parent != null
                 && parent.step() instanceof Step.Task task
                 && task.compensate() != null
-                && task.compensate().id().equals(step.id())) {
-            if (notUndone.contains(task.id()) || undone.contains(task.id())) {
-                return notUndone.contains(task.id()) ? StepStatus.FAILED : StepStatus.COMPLETED;
-            }
+                && task.compensate().id().equals(step.id())
+                && (notUndone.contains(task.id()) || undone.contains(task.id()))) {
+            return notUndone.contains(task.id()) ? StepStatus.FAILED : StepStatus.COMPLETED;
         }
         StepStatus seen = seen(step);
         Step fallback = step.header().fallback();

@@ -75,11 +75,6 @@ public record TimelineChart(List<Bar> bars, int omitted) {
     }
 
     private static StepStatus state(StepEvent event) {
-        return switch (event.kind()) {
-            case QUEUED, STARTED -> StepStatus.RUNNING;
-            case WAITING -> StepStatus.WAITING;
-            case COMPLETED, RESUMED -> StepStatus.COMPLETED;
-            case FAILED, RETRYING -> StepStatus.FAILED;
-        };
+        return event.kind() == StepEvent.Kind.RETRYING ? StepStatus.FAILED : StepStatus.after(event);
     }
 }

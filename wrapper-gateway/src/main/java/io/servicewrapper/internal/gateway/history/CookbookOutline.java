@@ -2,10 +2,10 @@ package io.servicewrapper.internal.gateway.history;
 
 import io.servicewrapper.internal.message.LedgerPositionCodec;
 import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.JsonTreeRewriter;
 import java.util.Set;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
-import tools.jackson.databind.node.ObjectNode;
 
 /** A submitted cookbook without its data. Only the services know which of it is sensitive. */
 final class CookbookOutline {
@@ -30,17 +30,6 @@ final class CookbookOutline {
                         .remove(LISTS.stream()
                                 .filter(key -> value.path(key).isContainer())
                                 .toList());
-        if (kept.isArray()) {
-            return Json.array()
-                    .addAll(kept.valueStream()
-                            .map(CookbookOutline::withoutStepData)
-                            .toList());
-        }
-        if (!kept.isObject()) {
-            return kept;
-        }
-        ObjectNode copy = Json.object();
-        kept.properties().forEach(field -> copy.set(field.getKey(), withoutStepData(field.getValue())));
-        return copy;
+        return JsonTreeRewriter.map(kept, (key, child) -> withoutStepData(child));
     }
 }

@@ -7,6 +7,7 @@ import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.spi.StorageException;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -49,13 +50,13 @@ public final class MemoryRunStore implements RunStore {
     public List<StoredRun> list(RunFilter filter, @Nullable RunListPosition after, int limit, boolean documents) {
         load();
         return runCache.after(after)
-                .filter(run -> RunFacets.picks(filter, run.state().summary()))
+                .filter(run -> filter.picks(run.state().summary()))
                 .limit(limit)
                 .toList();
     }
 
     @Override
-    public List<RunHistory.ErrorGroup> errorGroups() {
+    public List<ErrorGroup> errorGroups() {
         load();
         Comparator<StoredRun> byEnd =
                 Comparator.comparingLong(MemoryRunStore::endedAt).thenComparing(StoredRun::key);
@@ -65,21 +66,21 @@ public final class MemoryRunStore implements RunStore {
                 .sorted(byEnd.reversed())
                 .map(run -> run.state().summary())
                 .collect(Collectors.groupingBy(
-                        run -> new RunFacets(RunFacets.of(run).service(), null, run.errorCode()),
+                        run -> Arrays.asList(run.serviceText(), run.errorCode()),
                         LinkedHashMap::new,
                         Collectors.toList()))
                 .values()
                 .stream()
-                .map(runs -> RunHistory.ErrorGroup.of(runs.size(), runs.get(0)))
-                .sorted(Comparator.comparingLong(RunHistory.ErrorGroup::count).reversed())
+                .map(runs -> ErrorGroup.of(runs.size(), runs.get(0)))
+                .sorted(Comparator.comparingLong(ErrorGroup::count).reversed())
                 .limit(MAX_ERROR_GROUPS)
                 .toList();
     }
 
     @Override
-    public List<RunHistory.Minute> throughput(Instant since) {
+    public List<Minute> throughput(Instant since) {
         load();
-        Map<Instant, RunHistory.Minute> minutes = new TreeMap<>();
+        Map<Instant, Minute> minutes = new TreeMap<>();
         runCache.after(null).filter(run -> run.state().status().isFinal()).forEach(run -> {
             Instant end = Instant.ofEpochMilli(endedAt(run));
             if (!end.isBefore(since)) {
@@ -87,8 +88,8 @@ public final class MemoryRunStore implements RunStore {
                 int failed = run.state().status() == RunStatus.FAILED ? 1 : 0;
                 minutes.merge(
                         start,
-                        new RunHistory.Minute(start, 1 - failed, failed),
-                        (a, b) -> new RunHistory.Minute(start, a.completed() + b.completed(), a.failed() + b.failed()));
+                        new Minute(start, 1 - failed, failed),
+                        (a, b) -> new Minute(start, a.completed() + b.completed(), a.failed() + b.failed()));
             }
         });
         return List.copyOf(minutes.values());

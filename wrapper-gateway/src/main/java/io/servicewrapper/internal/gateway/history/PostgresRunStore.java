@@ -98,18 +98,18 @@ public final class PostgresRunStore implements RunStore {
     }
 
     @Override
-    public List<RunHistory.ErrorGroup> errorGroups() {
+    public List<ErrorGroup> errorGroups() {
         return query(
                 new SqlBuilder().add(ERROR_GROUPS, MAX_ERROR_GROUPS),
-                row -> RunHistory.ErrorGroup.of(
+                row -> ErrorGroup.of(
                         row.getLong(1), RunState.read(row.getBytes(2)).summary()));
     }
 
     @Override
-    public List<RunHistory.Minute> throughput(Instant since) {
+    public List<Minute> throughput(Instant since) {
         return query(
                 new SqlBuilder().add(THROUGHPUT, requireNonNull(SqlBuilder.millis(since))),
-                row -> new RunHistory.Minute(Instant.ofEpochMilli(row.getLong(1)), row.getLong(2), row.getLong(3)));
+                row -> new Minute(Instant.ofEpochMilli(row.getLong(1)), row.getLong(2), row.getLong(3)));
     }
 
     @Override
@@ -165,12 +165,12 @@ public final class PostgresRunStore implements RunStore {
 
     private static void bind(PreparedStatement upsert, StoredRun run) throws SQLException {
         RunSummary summary = run.state().summary();
-        RunFacets facets = RunFacets.of(summary);
+
         upsert.setString(1, run.key());
         upsert.setString(2, summary.status().spelling());
-        upsert.setString(3, SqlBuilder.label(facets.service()));
-        upsert.setString(4, SqlBuilder.label(facets.tenant()));
-        upsert.setString(5, SqlBuilder.label(facets.errorCode()));
+        upsert.setString(3, SqlBuilder.label(summary.serviceText()));
+        upsert.setString(4, SqlBuilder.label(RunFilter.tenantText(summary.tenantId())));
+        upsert.setString(5, SqlBuilder.label(summary.errorCode()));
         upsert.setLong(6, run.state().startedAt());
         upsert.setObject(7, SqlBuilder.millis(summary.endedAt()), Types.BIGINT);
         upsert.setLong(8, run.state().activeAt());

@@ -2,6 +2,7 @@ package io.servicewrapper.internal.gateway.history;
 
 import io.servicewrapper.internal.gateway.history.search.PageCursorCodec;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.LongNode;
 import tools.jackson.databind.node.StringNode;
@@ -10,7 +11,10 @@ import tools.jackson.databind.node.StringNode;
 public record RunListPosition(long startedAt, String key) implements Comparable<RunListPosition> {
     private static final String ORDER = "newest";
 
-    static RunListPosition ofCursor(String cursor) {
+    static @Nullable RunListPosition ofCursor(@Nullable String cursor) {
+        if (cursor == null) {
+            return null;
+        }
         List<JsonNode> values = PageCursorCodec.read(cursor, ORDER, 2);
         String key = values.get(1).stringValue("");
         if (!values.get(0).isIntegralNumber() || !values.get(0).canConvertToLong() || !key.matches("[0-9a-f]{1,64}")) {

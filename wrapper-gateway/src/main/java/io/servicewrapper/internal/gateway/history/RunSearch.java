@@ -1,8 +1,7 @@
 package io.servicewrapper.internal.gateway.history;
 
 import io.servicewrapper.internal.cookbook.ComparisonOperator;
-import io.servicewrapper.internal.failure.Failure;
-import io.servicewrapper.internal.failure.FailureException;
+import io.servicewrapper.internal.gateway.error.GatewayErrors;
 import io.servicewrapper.internal.gateway.history.search.GroupAggregator;
 import io.servicewrapper.internal.gateway.history.search.PageCollector;
 import io.servicewrapper.internal.gateway.history.search.RowCondition;
@@ -45,19 +44,11 @@ final class RunSearch {
 
     private JsonNode newestFirst() {
         List<StoredRun> found = new ArrayList<>();
-        scan(search.cursor() == null ? null : RunListPosition.ofCursor(search.cursor()), (run, fields) -> {
+        scan(RunListPosition.ofCursor(search.cursor()), (run, fields) -> {
             found.add(run.withDocument(null));
             return found.size() <= search.limit();
         });
-        return new RunPage(
-                        found.stream()
-                                .limit(search.limit())
-                                .map(run -> run.state().summary())
-                                .toList(),
-                        found.size() > search.limit()
-                                ? found.get(search.limit() - 1).position().cursor()
-                                : null)
-                .toJson();
+        return RunPage.of(found, search.limit()).toJson();
     }
 
     private JsonNode ordered() {
@@ -101,7 +92,7 @@ final class RunSearch {
                 equalText("service").orElse(null),
                 where.required("tenant_id", ComparisonOperator.EQUALS)
                         .filter(id -> id.isString() || id.isIntegralNumber())
-                        .map(RunFacets::tenant)
+                        .map(RunFilter::tenantText)
                         .orElse(null),
                 equalText("error_code").orElse(null),
                 where.required("started_at", ComparisonOperator.AFTER)
@@ -118,13 +109,12 @@ final class RunSearch {
 
     private void checkTime() {
         if (System.nanoTime() - began > timeout.toNanos()) {
-            throw new FailureException(Failure.reported(
+            throw GatewayErrors.of(
                     400,
                     "SEARCH_TOO_BROAD",
                     "The search took longer than " + timeout.toMillis()
                             + " ms, the limit set by wrapper.gateway.history.search-timeout. Narrow it with equals on"
-                            + " status, service, tenant_id or error_code, or with after or before on started_at",
-                    List.of()));
+                            + " status, service, tenant_id or error_code, or with after or before on started_at");
         }
     }
 }

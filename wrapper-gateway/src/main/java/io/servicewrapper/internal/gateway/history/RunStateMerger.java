@@ -45,24 +45,22 @@ final class RunStateMerger {
     }
 
     /** It does not reopen an ended run, since the same message again gives only a copy of the record. */
-    RunStateMerger submitted(JsonNode tenantId, byte[] cookbook) {
+    void submitted(JsonNode tenantId, byte[] cookbook) {
         if (ending == null) {
             tenant = ReceivedRecord.tenant(tenantId);
             startedAt = Math.min(startedAt, now);
             newDocument = cookbook;
         }
-        return this;
     }
 
-    RunStateMerger replayed(String recordId, long sentAt) {
+    void replayed(String recordId, long sentAt) {
         boolean refused = refusedAt != null && refusedAt >= sentAt;
         if (!refused && ending != null && ending.failed() && ending.recordId().equals(recordId)) {
             ended = false;
         }
-        return this;
     }
 
-    RunStateMerger add(List<StepEvent> more) {
+    void add(List<StepEvent> more) {
         events = StepEventLog.merge(events, more);
         for (StepEvent event : more) {
             startedAt = Math.min(startedAt, event.at());
@@ -76,7 +74,6 @@ final class RunStateMerger {
             service = last.service();
             stepId = last.stepId();
         }
-        return this;
     }
 
     void store(ReceivedRecord record) {

@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.gateway.history;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -9,6 +11,16 @@ import org.jspecify.annotations.Nullable;
 /** Where a {@link StoredRunHistory} keeps its runs. It decides nothing about them, so all stores give the same answers. */
 public interface RunStore extends AutoCloseable {
     int MAX_ERROR_GROUPS = 500;
+
+    /** The failed runs that share an error code and a service. An unknown service is the empty text. */
+    record ErrorGroup(String errorCode, String service, long count, RunSummary latest) {
+        static ErrorGroup of(long count, RunSummary latest) {
+            return new ErrorGroup(requireNonNull(latest.errorCode()), latest.serviceText(), count, latest);
+        }
+    }
+
+    /** How many runs ended in the minute that begins at {@code start}. */
+    record Minute(Instant start, long completed, long failed) {}
 
     /** Gives a run's next form, or null to leave it as it is. The run that it gets may lack its document. */
     interface Change {
@@ -29,9 +41,11 @@ public interface RunStore extends AutoCloseable {
      */
     List<StoredRun> list(RunFilter filter, @Nullable RunListPosition after, int limit, boolean documents);
 
-    List<RunHistory.ErrorGroup> errorGroups();
+    /** The largest groups first. */
+    List<ErrorGroup> errorGroups();
 
-    List<RunHistory.Minute> throughput(Instant since);
+    /** Oldest first, without the minutes in which no run ended. */
+    List<Minute> throughput(Instant since);
 
     /** Removes the runs that were last active before that time. */
     void expire(Instant before);

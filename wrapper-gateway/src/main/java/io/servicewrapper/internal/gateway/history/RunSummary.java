@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.gateway.history;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.Timestamps;
 import java.time.Instant;
@@ -39,5 +41,10 @@ public record RunSummary(
                         endedAt == null ? null : Long.valueOf(endedAt.toEpochMilli() - startedAt.toEpochMilli()))
                 .put("error_code", errorCode)
                 .put("error", error);
+    }
+
+    /** The service as filters compare it. An unknown one is the empty text. */
+    String serviceText() {
+        return requireNonNullElse(service, "");
     }
 }

@@ -12,7 +12,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.NullNode;
 
 /** The step events of one run. */
@@ -47,14 +46,15 @@ public final class StepEventLog {
 
     public static List<StepEvent> read(byte[] bytes) {
         return Stream.of(Json.MAPPER.readValue(bytes, StoredStepEvent[].class))
-                .map(StoredStepEvent::event)
+                .map(stored -> stored.event(stored.workflowId(), stored.tenantId()))
                 .toList();
     }
 
     /** Both in order and without copies. Past the bounds the oldest go, and waits that still last go last. */
     static List<StepEvent> merge(List<StepEvent> stored, List<StepEvent> more) {
         Set<StepEvent> all = Stream.concat(
-                        stored.stream(), more.stream().map(event -> withIds(event, "", NullNode.getInstance())))
+                        stored.stream(),
+                        more.stream().map(event -> StoredStepEvent.of(event).event("", NullNode.getInstance())))
                 .sorted(ORDER)
                 .collect(Collectors.toCollection(LinkedHashSet::new));
         dropWhatHasLeftItsQueue(all);
@@ -107,22 +107,6 @@ public final class StepEventLog {
         Collection<StepEvent> latest = latestOfEachStep(events);
         return latest.stream().anyMatch(event -> stillWaits(event, latest))
                 && latest.stream().noneMatch(event -> stillWorks(event, latest));
-    }
-
-    static StepEvent withIds(StepEvent event, String workflowId, JsonNode tenantId) {
-        return new StepEvent(
-                workflowId,
-                tenantId,
-                event.generation(),
-                event.stepId(),
-                event.units(),
-                event.kind(),
-                event.service(),
-                event.operation(),
-                event.attempt(),
-                event.at(),
-                event.millis(),
-                event.detail());
     }
 
     private static boolean stillWaits(StepEvent event, Collection<StepEvent> all) {

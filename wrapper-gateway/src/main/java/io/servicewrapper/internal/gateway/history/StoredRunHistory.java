@@ -15,12 +15,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
-/** The history's rules, over either store. */
-public final class StoredRunHistory implements RunHistory, AutoCloseable {
+/**
+ * The history of runs, over either {@link RunStore}. Each write may come twice and in any order with the others. A method
+ * throws a {@code FailureException} of status 400 for a wrong cursor or search, and 503 while the database is down.
+ */
+public final class StoredRunHistory implements AutoCloseable {
     static final int MAX_PAGE = 1000;
 
     private final RunStore store;
@@ -33,48 +37,38 @@ public final class StoredRunHistory implements RunHistory, AutoCloseable {
         this.searchTimeout = searchTimeout;
     }
 
-    @Override
+    /** Notes that a run has been submitted to this gateway, as this full-form message. */
     public void submitted(JsonNode message) {
         String id = Json.text(message.path("workflow_id"));
         byte[] cookbook = Json.bytes(CookbookOutline.of(message.path("cookbook")));
-        String key = StoredRun.keyOf(id);
-        store.update(Map.of(
-                key,
-                stored -> draft(key, id, stored)
-                        .submitted(message.path("tenant_id"), cookbook)
-                        .result()));
+        update(id, true, merger -> merger.submitted(message.path("tenant_id"), cookbook));
     }
 
-    @Override
+    /** Notes that this failed record was sent again. The run counts as running, unless a newer record has come. */
     public void replayed(String workflowId, FinalRecord record, Instant sentAt) {
-        String key = StoredRun.keyOf(workflowId);
-        StoredRun run = store.find(key).orElse(null);
+        StoredRun run = store.find(StoredRun.keyOf(workflowId)).orElse(null);
         RunState.Ending ending = run == null ? null : run.state().ending();
         // The time tells a record from the next, even if it was mended before it was sent back.
         if (run != null && ending != null && detail(run).record().failedAt().equals(record.failedAt())) {
-            store.update(Map.of(
-                    key,
-                    stored -> stored == null
-                            ? null
-                            : draft(key, workflowId, stored)
-                                    .replayed(ending.recordId(), sentAt.toEpochMilli())
-                                    .result()));
+            update(workflowId, false, merger -> merger.replayed(ending.recordId(), sentAt.toEpochMilli()));
         }
     }
 
-    @Override
     public void add(List<StepEvent> events) {
         Map<String, RunStore.Change> changes = new LinkedHashMap<>();
         events.stream()
                 .collect(Collectors.groupingBy(StepEvent::workflowId, LinkedHashMap::new, Collectors.toList()))
                 .forEach((id, own) -> {
                     String key = StoredRun.keyOf(id);
-                    changes.put(key, stored -> draft(key, id, stored).add(own).result());
+                    changes.put(key, change(key, id, merger -> merger.add(own)));
                 });
         store.update(changes);
     }
 
-    @Override
+    /**
+     * Stores final records durably, whatever they hold. A copy of a stored one changes nothing. A record about a malformed
+     * signal or message does not end the run that it names, unless that message was the run's own.
+     */
     public void store(List<BrokerMessage> messages) {
         Map<Boolean, List<ReceivedRecord>> records = messages.stream()
                 .map(message -> ReceivedRecord.of(message, clock.millis()))
@@ -85,17 +79,8 @@ public final class StoredRunHistory implements RunHistory, AutoCloseable {
 
     /** It is the end of a run that has no other record. Else it is listed apart, and only ends a replay. */
     private void storeRefusal(ReceivedRecord refusal) {
-        String id = refusal.state().workflowId();
-        String key = StoredRun.keyOf(id);
         AtomicBoolean isTheEnd = new AtomicBoolean();
-        store.update(Map.of(key, stored -> {
-            if (stored == null) {
-                return null;
-            }
-            RunStateMerger draft = draft(key, id, stored);
-            isTheEnd.set(draft.refused(refusal));
-            return draft.result();
-        }));
+        update(refusal.state().workflowId(), false, merger -> isTheEnd.set(merger.refused(refusal)));
         if (!isTheEnd.get()) {
             storeByKey(List.of(refusal));
         }
@@ -105,43 +90,33 @@ public final class StoredRunHistory implements RunHistory, AutoCloseable {
         Map<String, RunStore.Change> changes = new LinkedHashMap<>();
         records.stream()
                 .collect(Collectors.groupingBy(ReceivedRecord::key, LinkedHashMap::new, Collectors.toList()))
-                .forEach((key, own) -> changes.put(key, stored -> {
-                    RunStateMerger draft = draft(key, own.get(0).state().workflowId(), stored);
-                    own.forEach(draft::store);
-                    return draft.result();
-                }));
+                .forEach((key, own) -> changes.put(
+                        key, change(key, own.get(0).state().workflowId(), merger -> own.forEach(merger::store))));
         store.update(changes);
     }
 
-    @Override
     public Optional<RunDetail> find(String workflowId) {
         return store.find(StoredRun.keyOf(workflowId)).map(StoredRunHistory::detail);
     }
 
-    @Override
+    /** Newest first. */
     public RunPage list(RunFilter filter, @Nullable String cursor, int limit) {
         if (limit < 1 || limit > MAX_PAGE) {
             throw ErrorCode.INVALID_INPUT.exception("limit must be from 1 to " + MAX_PAGE);
         }
-        List<StoredRun> runs =
-                store.list(filter, cursor == null ? null : RunListPosition.ofCursor(cursor), limit + 1, false);
-        return new RunPage(
-                runs.stream().limit(limit).map(run -> run.state().summary()).toList(),
-                runs.size() > limit ? runs.get(limit - 1).position().cursor() : null);
+        return RunPage.of(store.list(filter, RunListPosition.ofCursor(cursor), limit + 1, false), limit);
     }
 
-    @Override
+    /** Answers the body of {@code POST /workflows/search} with the body of its reply. */
     public JsonNode search(JsonNode request) {
         return new RunSearch(store, request, searchTimeout).reply();
     }
 
-    @Override
-    public List<ErrorGroup> errorGroups() {
+    public List<RunStore.ErrorGroup> errorGroups() {
         return store.errorGroups();
     }
 
-    @Override
-    public List<Minute> throughput(Instant since) {
+    public List<RunStore.Minute> throughput(Instant since) {
         return store.throughput(since);
     }
 
@@ -155,8 +130,19 @@ public final class StoredRunHistory implements RunHistory, AutoCloseable {
         store.close();
     }
 
-    private RunStateMerger draft(String key, String workflowId, @Nullable StoredRun stored) {
-        return new RunStateMerger(key, workflowId, stored, clock.millis());
+    /** Changes one run. If it is not in the store, it is added only with {@code create}. */
+    private void update(String workflowId, boolean create, Consumer<RunStateMerger> merge) {
+        String key = StoredRun.keyOf(workflowId);
+        RunStore.Change change = change(key, workflowId, merge);
+        store.update(Map.of(key, stored -> stored != null || create ? change.apply(stored) : null));
+    }
+
+    private RunStore.Change change(String key, String workflowId, Consumer<RunStateMerger> merge) {
+        return stored -> {
+            RunStateMerger merger = new RunStateMerger(key, workflowId, stored, clock.millis());
+            merge.accept(merger);
+            return merger.result();
+        };
     }
 
     private static RunDetail detail(StoredRun run) {
@@ -169,7 +155,7 @@ public final class StoredRunHistory implements RunHistory, AutoCloseable {
                 summary.status().isFinal() ? document : FinalRecord.NONE,
                 run.events().stream()
                         .filter(StepEventLog::isShown)
-                        .map(event -> StepEventLog.withIds(event, summary.workflowId(), summary.tenantId()))
+                        .map(event -> StoredStepEvent.of(event).event(summary.workflowId(), summary.tenantId()))
                         .toList());
     }
 }

@@ -36,8 +36,9 @@ record StoredStepEvent(
                 event.detail());
     }
 
-    StepEvent event() {
+    /** The event with these ids. The history keeps a run's ids once, and not in each event. */
+    StepEvent event(String runId, JsonNode runTenantId) {
         return new StepEvent(
-                workflowId, tenantId, generation, stepId, units, kind, service, operation, attempt, at, millis, detail);
+                runId, runTenantId, generation, stepId, units, kind, service, operation, attempt, at, millis, detail);
     }
 }

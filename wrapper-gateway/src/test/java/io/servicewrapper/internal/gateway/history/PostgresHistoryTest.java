@@ -75,7 +75,7 @@ class PostgresHistoryTest extends RunHistoryContract {
         }
     }
 
-    private static void addEvents(RunHistory history, String step, int direction) {
+    private static void addEvents(StoredRunHistory history, String step, int direction) {
         for (int round = 0; round < 10; round++) {
             int at = round;
             history.add(IntStream.range(0, 20)

@@ -119,7 +119,7 @@ abstract class RunHistoryContract {
         assertThat(status("b")).isEqualTo(RunStatus.COMPLETED);
         assertThat(history().errorGroups())
                 .containsExactly(
-                        new RunHistory.ErrorGroup("UNKNOWN", "", 1, run("12").summary()));
+                        new RunStore.ErrorGroup("UNKNOWN", "", 1, run("12").summary()));
     }
 
     @Test
@@ -217,7 +217,7 @@ abstract class RunHistoryContract {
         history().replayed("a", new FinalRecord(failed("a", 10, 0)), START.plusSeconds(1));
         assertThat(status("a")).isEqualTo(RunStatus.FAILED);
         assertThat(history().errorGroups())
-                .extracting(RunHistory.ErrorGroup::errorCode)
+                .extracting(RunStore.ErrorGroup::errorCode)
                 .containsExactlyInAnyOrder("DECLINED", "MALFORMED_MESSAGE");
 
         history().replayed("a", new FinalRecord(failed("a", 10, 0)), START.plusSeconds(3));
@@ -326,11 +326,10 @@ abstract class RunHistoryContract {
                 .containsExactly("c", "b");
         assertThat(history().errorGroups())
                 .containsExactly(
-                        new RunHistory.ErrorGroup("DECLINED", "billing", 2, run("c").summary()),
-                        new RunHistory.ErrorGroup("DECLINED", "mail", 1, run("d").summary()));
+                        new RunStore.ErrorGroup("DECLINED", "billing", 2, run("c").summary()),
+                        new RunStore.ErrorGroup("DECLINED", "mail", 1, run("d").summary()));
         assertThat(history().throughput(START))
-                .containsExactly(
-                        new RunHistory.Minute(START, 1, 1), new RunHistory.Minute(START.plusSeconds(60), 0, 2));
+                .containsExactly(new RunStore.Minute(START, 1, 1), new RunStore.Minute(START.plusSeconds(60), 0, 2));
     }
 
     @Test

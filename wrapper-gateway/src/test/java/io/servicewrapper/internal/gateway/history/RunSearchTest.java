@@ -23,7 +23,7 @@ import tools.jackson.databind.node.ObjectNode;
 
 class RunSearchTest {
     private final RunStore store = memory();
-    private final RunHistory history = over(store);
+    private final StoredRunHistory history = over(store);
 
     @BeforeEach
     void storeOrders() {
@@ -113,7 +113,7 @@ class RunSearchTest {
     @Test
     void randomSearchesGiveWhatAFullScanInMemoryGives() {
         Random random = new Random(8);
-        RunHistory inMemory = over(memory());
+        StoredRunHistory inMemory = over(memory());
         try (StoredRunHistory inPostgres = over(postgres(newDatabase()))) {
             JsonNode[] records = IntStream.range(0, 300)
                     .mapToObj(i -> randomRecord(random, i))
@@ -143,7 +143,7 @@ class RunSearchTest {
         }
     }
 
-    private static List<JsonNode> allPages(RunHistory history, ObjectNode request) {
+    private static List<JsonNode> allPages(StoredRunHistory history, ObjectNode request) {
         List<JsonNode> rows = new ArrayList<>();
         JsonNode cursor = NullNode.getInstance();
         do {
