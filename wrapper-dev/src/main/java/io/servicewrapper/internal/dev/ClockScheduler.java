@@ -10,7 +10,7 @@ import java.util.concurrent.PriorityBlockingQueue;
 import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 
-/** Runs tasks once a clock has reached their time. It polls, so that it follows a clock that a test moves. */
+/** Runs tasks once a clock has reached their time. It polls, so that it follows a clock that jumps. */
 final class ClockScheduler {
 
     private record Timer(Instant due, Runnable task) {}

@@ -26,7 +26,7 @@ record ApplicationUnderTest(
         return settings.interpreter().service();
     }
 
-    /** It has no cache and no limits, through which one test would affect the next. */
+    /** The pipeline has no cache and no rate or concurrency limits, since those would let one test affect the next. */
     OperationPipeline pipelineOf(String service) {
         MiddlewareChain middleware = service.equals(name()) ? interceptors : MiddlewareChain.NONE;
         return new OperationPipeline(

@@ -24,7 +24,7 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
-/** Notes each call in one test, and turns it to its stub if it has one. */
+/** Records each operation call of one test, and answers it from its stub if it has one. */
 final class CallRecorder {
 
     private record Target(String service, String operation) {}
@@ -72,7 +72,7 @@ final class CallRecorder {
         return calling.contains(thread);
     }
 
-    /** The engine takes whatever is thrown for a failed step, which must not hide a failed assertion from the test. */
+    /** Rethrows an assertion that failed in a stub or handler, which the engine would only report as a failed step. */
     void rethrowFailedAssertion() {
         AssertionError failed = failedAssertion.getAndSet(null);
         if (failed != null) {

@@ -160,7 +160,7 @@ final class TestBroker {
     private void begin(BrokerMessage message) {
         records.put(workflowId(message), Optional.empty());
         if (message.replyTo() != null) {
-            // A handler may be waiting for this run's record, so it must not keep the run from its turn.
+            // A running handler may be waiting for this run's record, so the run must not queue behind that handler.
             held.forEach(delivery -> delivery.hasTurn = false);
         }
     }

@@ -25,7 +25,7 @@ final class TestBrokerConnection implements Broker {
     private final Map<String, Consumer<Delivery>> receivers = new ConcurrentHashMap<>();
     private volatile boolean closed;
 
-    /** Creates a line that gets messages only from the queues that it {@code serves}. */
+    /** The connection receives messages only from the queues that {@code serves} accepts. */
     TestBrokerConnection(TestBroker broker, String service, Predicate<String> serves) {
         this.broker = broker;
         this.ownQueue = QueueNames.of(service);

@@ -32,7 +32,9 @@ class TestKitConfiguration {
         return new TestBroker();
     }
 
-    /** The application only sends on this line. Its engine gets no message, since each test has engines of its own. */
+    /**
+     * The application only sends on this connection. Its engine gets no message, since each test has its own engines.
+     */
     @Bean
     @Primary
     Broker wrapperKitBroker(TestBroker broker, WrapperProperties properties) {

@@ -58,7 +58,7 @@ final class WaitReport {
                 .toString();
     }
 
-    /** A timer stays with the broker after a signal has ended its wait, and then stands for nothing. */
+    /** The run that a delayed message belongs to. Empty for a timer whose wait a signal has already ended. */
     private Optional<Run> waiting(String workflowId, BrokerMessage message) {
         JsonNode body = Json.read(message.body());
         Optional<String> spot =

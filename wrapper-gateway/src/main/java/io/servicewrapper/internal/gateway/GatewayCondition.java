@@ -7,7 +7,7 @@ import org.springframework.context.annotation.ConditionContext;
 import org.springframework.core.env.Environment;
 import org.springframework.core.type.AnnotatedTypeMetadata;
 
-/** The gateway is enabled, and this is no command, which must not take records off a shared broker. */
+/** Matches if the gateway is enabled, except in a CLI command, which must not consume a shared broker's records. */
 final class GatewayCondition implements Condition {
     @Override
     public boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {

@@ -18,7 +18,7 @@ import tools.jackson.databind.node.ObjectNode;
 final class ApiResponses {
     private ApiResponses() {}
 
-    /** The record's fields lie over the summary's, and its steps over what the events tell of them. */
+    /** The summary with the record's fields, which take precedence. Steps combine the events and the record alike. */
     static JsonNode run(RunDetail run) {
         ObjectNode steps = Json.object();
         run.events().forEach(event -> note(steps.withObjectProperty(event.stepId()), event));

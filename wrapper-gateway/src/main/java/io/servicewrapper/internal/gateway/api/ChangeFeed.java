@@ -120,7 +120,7 @@ public final class ChangeFeed implements SmartLifecycle {
         return stream;
     }
 
-    /** Listens before it reads the history, and events are stored before they are passed on, so none falls between. */
+    /** Subscribes before it reads the history. Events are stored before they are passed on, so none is missed. */
     private void follow(String workflowId, SseConnection stream) {
         RunEventStream run = new RunEventStream(stream);
         byRun.merge(

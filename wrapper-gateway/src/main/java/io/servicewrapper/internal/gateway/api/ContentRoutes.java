@@ -17,7 +17,7 @@ import org.springframework.web.servlet.function.ServerResponse;
 
 /** Streams files into the object store and out of it. */
 public final class ContentRoutes {
-    /** Clients send these when they have not been told a type, and the name or the bytes tell more. */
+    /** Clients send these by default, so the type is detected from the file's name or bytes instead. */
     private static final Set<String> NO_TYPE = Set.of(ContentTypes.BINARY, MediaType.APPLICATION_FORM_URLENCODED_VALUE);
 
     private final ContentResolver contents;

@@ -64,7 +64,9 @@ final class QueryParameters {
         return get(name).orElse(segment);
     }
 
-    /** For a write, where a value that a script has left empty must not widen the choice. */
+    /**
+     * The filter for a write. It refuses an empty value, which a script may send by mistake and which picks all runs.
+     */
     RunFilter filterWithoutBlanks() {
         values.forEach((name, value) -> {
             if (value.isEmpty()) {

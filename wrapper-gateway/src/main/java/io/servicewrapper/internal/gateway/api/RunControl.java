@@ -134,7 +134,7 @@ public final class RunControl implements AutoCloseable {
         String cursor = null;
         do {
             RunPage page = history.list(failed, cursor, REPLAYS_AT_ONCE);
-            // Someone meant a cancelled run to end, so only a filter that asks for such runs brings it back.
+            // A run is cancelled on purpose, so replay it only if the filter names its error code.
             count += replayEach(page.items().stream()
                     .filter(run -> filter.errorCode() != null
                             || !ErrorCode.CANCELLED.name().equals(run.errorCode()))
@@ -210,7 +210,7 @@ public final class RunControl implements AutoCloseable {
         return count;
     }
 
-    /** The id of a refused signal or message leads to the run that it names, which the filter may not have picked. */
+    /** A refused signal or message is listed under the id of another run, which must not be replayed in its place. */
     private static boolean isSameEnd(RunSummary found, RunSummary listed) {
         return Objects.equals(found.endedAt(), listed.endedAt())
                 && Objects.equals(found.errorCode(), listed.errorCode());

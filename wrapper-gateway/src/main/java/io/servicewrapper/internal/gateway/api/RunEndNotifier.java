@@ -26,8 +26,8 @@ import tools.jackson.core.JsonParser;
 import tools.jackson.core.JsonToken;
 
 /**
- * Tells when runs end, with no thread for each who waits. A record on {@code workflow.results} is the hint, whichever
- * gateway has stored it, and the history has the last word.
+ * Tells callers when runs end, without a thread for each caller. A record on {@code workflow.results}, from any
+ * gateway, only prompts a look-up: the history decides whether the run has ended.
  */
 public final class RunEndNotifier implements AutoCloseable {
     private static final Duration RETRY = Duration.ofSeconds(1);
@@ -85,7 +85,7 @@ public final class RunEndNotifier implements AutoCloseable {
         lookUps.shutdownNow();
     }
 
-    /** A gateway that nobody watches is spared the copies. */
+    /** Subscribes on first use, so that a gateway with no waiting client receives no copies of records. */
     private void listen() {
         if (listening.compareAndSet(false, true)) {
             broker.listen(

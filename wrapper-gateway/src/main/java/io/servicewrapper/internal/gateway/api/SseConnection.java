@@ -14,7 +14,6 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 import org.springframework.http.MediaType;
 import org.springframework.web.servlet.function.ServerResponse;
 import tools.jackson.databind.JsonNode;
@@ -31,20 +30,24 @@ final class SseConnection implements WriteListener, AsyncListener {
     private final AtomicInteger backlogBytes = new AtomicInteger();
     private final AtomicInteger drainsAsked = new AtomicInteger();
     private final CompletableFuture<Void> closed = new CompletableFuture<>();
-    private volatile @Nullable AsyncContext context;
+    private final AsyncContext context;
     private volatile boolean writable;
     private volatile boolean ending;
     private boolean unflushed;
 
-    /** A response that hands the stream to {@code onOpen} once the request is its own. */
+    private SseConnection(AsyncContext context) {
+        this.context = context;
+    }
+
+    /** A response that makes the request asynchronous, and then hands the stream to {@code onOpen}. */
     static ServerResponse response(Consumer<SseConnection> onOpen) {
         return ServerResponse.ok()
                 .contentType(MediaType.TEXT_EVENT_STREAM)
                 .header("Cache-Control", "no-store")
                 .header("X-Accel-Buffering", "no")
                 .build((request, response) -> {
-                    SseConnection stream = new SseConnection();
-                    stream.attach(request.startAsync());
+                    SseConnection stream = new SseConnection(request.startAsync());
+                    stream.attach();
                     onOpen.accept(stream);
                     return null;
                 });
@@ -71,22 +74,20 @@ final class SseConnection implements WriteListener, AsyncListener {
     }
 
     void close() {
-        AsyncContext open = context;
-        if (closed.complete(null) && open != null) {
+        if (closed.complete(null)) {
             backlog.clear();
             try {
-                open.complete();
+                context.complete();
             } catch (IllegalStateException endedByTheServer) {
-                context = null;
+                // The web server has completed the request already.
             }
         }
     }
 
-    private void attach(AsyncContext started) throws IOException {
-        context = started;
-        started.setTimeout(0);
-        started.addListener(this);
-        started.getResponse().getOutputStream().setWriteListener(this);
+    private void attach() throws IOException {
+        context.setTimeout(0);
+        context.addListener(this);
+        context.getResponse().getOutputStream().setWriteListener(this);
         ping();
     }
 
@@ -102,16 +103,15 @@ final class SseConnection implements WriteListener, AsyncListener {
         }
     }
 
-    /** One thread writes at a time, and goes round again for those who have asked meanwhile. */
+    /** One thread writes at a time. It repeats the loop if other threads have asked for a write meanwhile. */
     private void drain() {
         if (drainsAsked.getAndIncrement() > 0) {
             return;
         }
         for (int asked = 1; asked > 0; asked = drainsAsked.addAndGet(-asked)) {
-            AsyncContext open = context;
             try {
-                if (writable && open != null && !closed.isDone()) {
-                    write(open.getResponse().getOutputStream());
+                if (writable && !closed.isDone()) {
+                    write(context.getResponse().getOutputStream());
                 }
             } catch (IOException | RuntimeException clientHasGone) {
                 close();

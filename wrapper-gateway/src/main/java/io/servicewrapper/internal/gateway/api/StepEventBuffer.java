@@ -14,14 +14,14 @@ final class StepEventBuffer {
 
     private final BlockingQueue<StepEvent> events = new LinkedBlockingQueue<>(CAPACITY);
 
-    /** The lock keeps a batch together, so that a fork's branches are mostly heard of at once. */
+    /** The lock keeps a batch together, so that the events of a fork's branches are usually stored at once. */
     synchronized void offer(List<StepEvent> batch) {
         if (batch.size() <= events.remainingCapacity()) {
             events.addAll(batch);
         }
     }
 
-    /** Waits for one, and gives those that have come with it. */
+    /** Waits for an event, and returns it with those that are queued behind it. */
     List<StepEvent> take() throws InterruptedException {
         List<StepEvent> some = new ArrayList<>(List.of(events.take()));
         synchronized (this) {

@@ -13,8 +13,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Tells the history what has been sent. A caller waits a moment for that, so that it can read its run at once, but
- * not for a database that is down. A note may be lost then, and the run's record makes up for it.
+ * Notes submissions and replays in the history. The caller waits briefly, so that it can read its run at once, but not
+ * while the database is down. A note may then be lost, and the run appears with its final record.
  */
 final class SubmissionRecorder implements AutoCloseable {
     private static final Logger log = LoggerFactory.getLogger(SubmissionRecorder.class);

@@ -18,8 +18,8 @@ import org.springframework.web.servlet.handler.MappedInterceptor;
 import org.springframework.web.util.pattern.PathPatternParser;
 
 /**
- * Stands before every route and page. It is an interceptor and no servlet filter, so it is matched against the very
- * path that the routes are, however that is spelt.
+ * Authenticates each request for a route or a page. Unlike a servlet filter, an interceptor is matched against the same
+ * parsed path as the routes, so no other spelling of a path gets past it.
  */
 public final class AuthInterceptor implements HandlerInterceptor {
     static final List<String> PATHS = List.of("/workflows/**", "/content", "/services", "/console/**");

@@ -2,7 +2,7 @@ package io.servicewrapper.internal.gateway.auth;
 
 import org.springframework.web.servlet.function.ServerRequest;
 
-/** One way to tell who may come in. */
+/** Decides whether a request may use the gateway. */
 public interface Authenticator {
     /** Lets a request in, or throws a {@code FailureException} of status 401 or 403. */
     ConsoleUser admit(ServerRequest request);

@@ -4,8 +4,8 @@ import jakarta.servlet.http.HttpServletRequest;
 import org.springframework.web.servlet.function.ServerRequest;
 
 /**
- * What a page needs to know of the person whom {@link AuthInterceptor} has let in. The interceptor stands before all of {@code /console},
- * apart from {@code GET} of {@link #LOGIN} and of what lies under {@link #ASSETS}.
+ * What a page needs to know of the person whom {@link AuthInterceptor} has let in. The interceptor guards all of {@code
+ * /console}, apart from {@code GET} of {@link #LOGIN} and of what lies under {@link #ASSETS}.
  *
  * <p>The console draws the login page. Its form posts the fields {@code token} and {@code next}, which is the page's own
  * query parameter of that name, to {@link #LOGIN}. A wrong token leads back to the page with {@code failed=true}. A form

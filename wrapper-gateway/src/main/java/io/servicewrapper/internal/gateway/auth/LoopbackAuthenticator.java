@@ -6,7 +6,7 @@ import io.servicewrapper.internal.gateway.error.GatewayErrors;
 import java.util.regex.Pattern;
 import org.springframework.web.servlet.function.ServerRequest;
 
-/** Lets in all who are on this machine, but not the pages of other sites that their browser shows. */
+/** Admits any client on this machine, but not a page of another site that is open in its browser. */
 final class LoopbackAuthenticator implements Authenticator {
     private static final Pattern LOOPBACK =
             Pattern.compile("localhost|127(\\.\\d{1,3}){3}|\\[?(::|(0:){7})1]?", Pattern.CASE_INSENSITIVE);

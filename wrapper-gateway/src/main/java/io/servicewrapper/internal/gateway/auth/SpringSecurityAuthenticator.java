@@ -10,7 +10,7 @@ import org.springframework.security.web.access.WebInvocationPrivilegeEvaluator;
 import org.springframework.security.web.csrf.CsrfToken;
 import org.springframework.web.servlet.function.ServerRequest;
 
-/** Lets in those whom the application's Spring Security has identified, so a gap in its rules opens nothing. */
+/** Admits only users whom Spring Security has identified, even on a route that its rules leave open. */
 final class SpringSecurityAuthenticator implements Authenticator {
     private static final List<String> SAMPLES = List.of(
             "GET /workflows",

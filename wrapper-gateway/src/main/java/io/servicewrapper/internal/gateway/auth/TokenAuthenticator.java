@@ -93,7 +93,7 @@ final class TokenAuthenticator implements Authenticator {
         return path.equals(ConsoleUser.LOGIN) || (path.startsWith(ConsoleUser.ASSETS) && RequestOrigin.reads(request));
     }
 
-    /** Asking for a field reads the body as a form, which that of an API route is not. */
+    /** Only pages may send the token as a form field, since looking for one would consume an API request's body. */
     private static String csrfToken(ServerRequest request, ConsoleUser visitor) {
         return Optional.ofNullable(request.servletRequest().getHeader(visitor.csrfHeader()))
                 .or(() -> AuthInterceptor.isPage(request) ? request.param(visitor.csrfParameter()) : Optional.empty())

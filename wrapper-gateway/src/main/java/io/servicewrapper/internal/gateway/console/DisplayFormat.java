@@ -50,7 +50,7 @@ public final class DisplayFormat {
         return String.format(Locale.ROOT, "%,d", number);
     }
 
-    /** For a line in a list, which a long text must not make heavy. */
+    /** The text, cut short for a line in a list. */
     public String brief(@Nullable String text) {
         return text == null ? "" : Failure.cut(text, 200);
     }

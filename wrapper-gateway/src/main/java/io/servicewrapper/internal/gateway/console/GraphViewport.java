@@ -16,7 +16,7 @@ record GraphViewport(List<StepNode> steps, @Nullable String earlier) {
         StepNode anchor = focus;
         int before = 0;
         int depth = 0;
-        // Climbs as long as the parent's drawing would reach the step.
+        // Move up to the parent as long as a graph that starts there would still include the step.
         for (StepNode parent = anchor.parent(); parent != null; parent = anchor.parent()) {
             Step step = parent.step();
             List<Step> siblings = step.children();

@@ -85,7 +85,7 @@ final class PageRenderer {
                 .build(body(type, bytes));
     }
 
-    /** Passes by the application's message converters, which may be anything. */
+    /** Writes the bytes directly, since the application may have configured any message converters. */
     static ServerResponse.HeadersBuilder.WriteFunction body(MediaType type, byte[] bytes) {
         return (request, response) -> {
             response.setContentType(type.toString());

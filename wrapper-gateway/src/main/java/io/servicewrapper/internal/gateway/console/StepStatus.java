@@ -3,7 +3,7 @@ package io.servicewrapper.internal.gateway.console;
 import io.servicewrapper.internal.discovery.StepEvent;
 import java.util.Locale;
 
-/** Where a step stands. Of several items or branches, the one that is declared last here speaks for all. */
+/** Where a step stands. If its items or branches differ, it shows the status that is declared last here. */
 public enum StepStatus {
     SKIPPED,
     PENDING,

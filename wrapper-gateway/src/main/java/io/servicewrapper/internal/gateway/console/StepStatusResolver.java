@@ -75,7 +75,7 @@ final class StepStatusResolver {
                         || step.children().stream().anyMatch(this::failedHere));
     }
 
-    /** Events may be lost, so the end of the run overrules them. */
+    /** Corrects a status by how the run ended, since events may be lost. */
     StepStatus settle(String id, StepStatus seen) {
         RunStatus status = run.summary().status();
         if (!status.isFinal()) {

@@ -15,8 +15,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs in memory, on two tiers that are each bounded by count and bytes. The least recently written run leaves the
- * first. If the state bucket has its record, its state moves to the second, so that lists still show it.
+ * Runs in memory, in two tiers that are each bounded by count and bytes. When the first is full, its least recently
+ * written run is evicted. If that run has a dead letter, its state moves to the second tier, so that lists still show
+ * it.
  */
 final class BoundedRunCache {
     private static final int RUN_OVERHEAD = 600;

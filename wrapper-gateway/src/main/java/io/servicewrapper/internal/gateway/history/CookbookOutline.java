@@ -20,7 +20,7 @@ final class CookbookOutline {
     }
 
     private static JsonNode withoutStepData(JsonNode value) {
-        // A branch or a case may be named "input" too, but the values beside it are never text.
+        // Only a step has text under these keys. A map of branches or cases does not, so a branch named "input" stays.
         boolean step = Stream.of("step_id", "type", "service")
                 .anyMatch(key -> value.path(key).isString());
         JsonNode kept = !step

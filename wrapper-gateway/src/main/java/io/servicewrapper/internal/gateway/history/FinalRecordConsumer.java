@@ -96,7 +96,7 @@ public final class FinalRecordConsumer implements SmartLifecycle {
         }
     }
 
-    /** False if the history is down. */
+    /** Stores the batch and passes it on. Returns false if the history is down. */
     private boolean settle(List<Held> batch) {
         try {
             history.store(batch.stream().map(held -> held.delivery().message()).toList());

@@ -17,7 +17,7 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** The latest runs in memory, and if it is given {@link DeadLetterStore} every failed one there too. */
+/** Keeps the latest runs in memory. With a {@link DeadLetterStore}, it also keeps every failed run there. */
 public final class MemoryRunStore implements RunStore {
     private final BoundedRunCache runCache;
     private final @Nullable DeadLetterStore deadLetters;
@@ -116,7 +116,7 @@ public final class MemoryRunStore implements RunStore {
         }
     }
 
-    /** The bucket is written first, so that a record that failed to get there is not taken for a copy next time. */
+    /** Writes the bucket first. If that fails, the redelivered record is not mistaken for a stored one. */
     private void apply(String key, Change change) {
         if (runCache.overflowed()) {
             adopt(key);
@@ -164,7 +164,7 @@ public final class MemoryRunStore implements RunStore {
         }
     }
 
-    /** On first use and not at start-up, since the store may be down then. */
+    /** Reads the dead letters on first use, since the object store may be down at start-up. */
     private void load() {
         if (!loaded) {
             write(() -> {

@@ -20,7 +20,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.core.NestedExceptionUtils;
 
-/** Transactions that end within a bound, on a database whose tables are brought up to date once it can be reached. */
+/** Runs transactions with a time limit. It migrates the tables as soon as the database can be reached. */
 final class PostgresDatabase implements AutoCloseable {
     private static final Logger log = LoggerFactory.getLogger(PostgresDatabase.class);
     private static final String SCHEMA = "wrapper_history";
@@ -139,7 +139,7 @@ final class PostgresDatabase implements AutoCloseable {
         }
     }
 
-    /** The cause goes to the log alone, once for each outage, since it names hosts and users. */
+    /** Logs the cause once for each outage. Callers do not get it, since it names hosts and users. */
     private FailureException unavailable(Exception e) {
         if (down.compareAndSet(false, true)) {
             // A failed batch's own message shows its values.

@@ -15,7 +15,7 @@ import java.util.stream.Collectors;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 
-/** One row for each run. Users' data is in {@code bytea} columns, which refuse nothing and change nothing. */
+/** One row for each run. User data is in {@code bytea} columns, which store any bytes unchanged. */
 public final class PostgresRunStore implements RunStore {
     private static final int WRITE_BATCH = 200;
     private static final int DELETE_BATCH = 1000;
@@ -148,7 +148,7 @@ public final class PostgresRunStore implements RunStore {
 
     /**
      * Advisory locks cover the rows that do not exist yet, and all gateways take them in one order, so none deadlocks.
-     * Row locks keep the retention away.
+     * Row locks stop the retention sweep from deleting a run meanwhile.
      */
     private static Map<String, StoredRun> lock(Connection connection, List<String> keys) throws SQLException {
         int[] locks = keys.stream().mapToInt(String::hashCode).sorted().toArray();

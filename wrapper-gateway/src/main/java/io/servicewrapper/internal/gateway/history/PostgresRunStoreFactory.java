@@ -24,7 +24,7 @@ public final class PostgresRunStoreFactory {
         return url.startsWith("jdbc:") && url.contains(":postgresql:");
     }
 
-    /** One that neither shows its URL nor answers counts as PostgreSQL, so that records wait and are not lost. */
+    /** A source that has no URL and is down counts as PostgreSQL, so that records wait and are not lost. */
     public static boolean isPostgres(DataSource source) {
         BeanWrapper properties = PropertyAccessorFactory.forBeanPropertyAccess(source);
         for (String name : List.of("jdbcUrl", "url")) {

@@ -27,7 +27,7 @@ final class ProbingConnectionPool extends HikariDataSource {
         try {
             return super.getConnection();
         } catch (SQLTransientConnectionException e) {
-            // One with no cause only says that all connections are in use.
+            // Without a cause, the exception only means that all connections are in use.
             down = e.getCause() != null;
             throw e;
         }

@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
-/** A message from {@code workflow.completed} or {@code workflow.failed}. Any bytes make one. */
+/** A message from {@code workflow.completed} or {@code workflow.failed}, with the key and the state to store for it. */
 record ReceivedRecord(
         String key, RunState state, RunState.Ending ending, BrokerMessage message, boolean refusesProgress) {
 

@@ -84,7 +84,7 @@ final class RunSearch {
         } while (chunk.size() == CHUNK);
     }
 
-    /** Picks at least the runs that match. */
+    /** A filter that the store can apply. It lets every match through, and may let other runs through too. */
     private RunFilter filter() {
         RowCondition where = search.where();
         return new RunFilter(

@@ -9,7 +9,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
-/** A run while news of it is worked in. The news may come twice and in any order. */
+/** Merges submissions, step events and final records into one stored run. Each may come twice and in any order. */
 final class RunStateMerger {
     private static final int MAX_RECORD_IDS = 64;
     private static final long CLOCK_SKEW_MILLIS = 60_000;
@@ -44,7 +44,7 @@ final class RunStateMerger {
         }
     }
 
-    /** It does not reopen an ended run, since the same message again gives only a copy of the record. */
+    /** An ended run stays ended, since submitting the same message again only produces a copy of its record. */
     void submitted(JsonNode tenantId, byte[] cookbook) {
         if (ending == null) {
             tenant = ReceivedRecord.tenant(tenantId);
@@ -95,7 +95,7 @@ final class RunStateMerger {
         }
     }
 
-    /** Takes a record about the run's unreadable progress, and tells whether it has become one of the run's own. */
+    /** Merges a record about unreadable progress. Returns whether it was stored as a record of this run. */
     boolean refused(ReceivedRecord refusal) {
         if (ending == null || recordIds.contains(refusal.ending().recordId())) {
             store(refusal);
@@ -121,7 +121,10 @@ final class RunStateMerger {
         return ending != null && ending.recordId().equals(record.ending().recordId());
     }
 
-    /** The run is failed again, with the record that it had. The later of two clocks lets the refusal win a close race. */
+    /**
+     * Marks the run as failed again, with the record that it had. The refusal takes the later of our time and the
+     * service's, so that a late note of the replay does not reopen the run.
+     */
     private void endReplay(ReceivedRecord refusal) {
         if (ending != null && ending.failed()) {
             ended = true;
@@ -139,7 +142,7 @@ final class RunStateMerger {
         }
     }
 
-    /** A failed record can be sent back by anyone, and then only the events tell. */
+    /** Anyone can replay a failed record without this gateway, and then only the step events show it. */
     private boolean isOfReplay(StepEvent event) {
         return ending != null
                 && ending.failed()

@@ -22,7 +22,7 @@ public interface RunStore extends AutoCloseable {
     /** How many runs ended in the minute that begins at {@code start}. */
     record Minute(Instant start, long completed, long failed) {}
 
-    /** Gives a run's next form, or null to leave it as it is. The run that it gets may lack its document. */
+    /** Returns the changed run, or null to leave it as it is. The run passed in may lack its document. */
     interface Change {
         @Nullable
         StoredRun apply(@Nullable StoredRun stored);

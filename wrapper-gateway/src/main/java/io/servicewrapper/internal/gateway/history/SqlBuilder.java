@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** A statement in the making. Values are only ever bound. */
+/** Builds an SQL statement. Values are always bound as parameters. */
 final class SqlBuilder {
     private static final Pattern PLAIN = Pattern.compile("[ -\"$-~]{0,200}");
 

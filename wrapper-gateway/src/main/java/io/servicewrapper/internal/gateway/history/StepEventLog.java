@@ -19,7 +19,7 @@ public final class StepEventLog {
     static final int MAX_EVENTS = 1000;
     private static final int MAX_WEIGHT = 512 * 1024;
 
-    /** The order in which they befall one attempt, for events of the same millisecond. */
+    /** The order of the events of one attempt, for those of the same millisecond. */
     private static final List<StepEvent.Kind> KINDS = List.of(
             StepEvent.Kind.QUEUED,
             StepEvent.Kind.STARTED,
@@ -50,7 +50,10 @@ public final class StepEventLog {
                 .toList();
     }
 
-    /** Both in order and without copies. Past the bounds the oldest go, and waits that still last go last. */
+    /**
+     * Merges both lists in order and without duplicates. Over the limits, the oldest events are dropped first, and
+     * those of waits that still last are dropped last.
+     */
     static List<StepEvent> merge(List<StepEvent> stored, List<StepEvent> more) {
         Set<StepEvent> all = Stream.concat(
                         stored.stream(),
@@ -74,7 +77,7 @@ public final class StepEventLog {
         return List.copyOf(all);
     }
 
-    /** Any other event of the step settles it, whatever its time, since the sender's clock may be ahead. */
+    /** Drops a QUEUED event once its step has any other. Times are ignored, since the sender's clock may be ahead. */
     private static void dropWhatHasLeftItsQueue(Set<StepEvent> events) {
         record Execution(int generation, String stepId, String units) {
             Execution(StepEvent event) {
@@ -88,7 +91,7 @@ public final class StepEventLog {
         events.removeIf(event -> !isShown(event) && begun.contains(new Execution(event)));
     }
 
-    /** That a step is queued counts towards the run's status alone. */
+    /** Users do not see QUEUED events, which only help to decide the run's status. */
     public static boolean isShown(StepEvent event) {
         return event.kind() != StepEvent.Kind.QUEUED;
     }
@@ -102,7 +105,10 @@ public final class StepEventLog {
                 .sum();
     }
 
-    /** Whether a step waits while none is at work, in any branch. A later event nearby stands in for a lost one. */
+    /**
+     * Whether a step waits while none is running in any branch. Events can be lost, so a later event in the same branch
+     * also ends a step.
+     */
     static boolean waiting(List<StepEvent> events) {
         Collection<StepEvent> latest = latestOfEachStep(events);
         return latest.stream().anyMatch(event -> stillWaits(event, latest))

@@ -48,7 +48,7 @@ public final class StoredRunHistory implements AutoCloseable {
     public void replayed(String workflowId, FinalRecord record, Instant sentAt) {
         StoredRun run = store.find(StoredRun.keyOf(workflowId)).orElse(null);
         RunState.Ending ending = run == null ? null : run.state().ending();
-        // The time tells a record from the next, even if it was mended before it was sent back.
+        // Compare the time of failure, which identifies a record even if it was edited for the replay.
         if (run != null && ending != null && detail(run).record().failedAt().equals(record.failedAt())) {
             update(workflowId, false, merger -> merger.replayed(ending.recordId(), sentAt.toEpochMilli()));
         }
@@ -77,7 +77,7 @@ public final class StoredRunHistory implements AutoCloseable {
         requireNonNull(records.get(true)).forEach(this::storeRefusal);
     }
 
-    /** It is the end of a run that has no other record. Else it is listed apart, and only ends a replay. */
+    /** The refusal ends a run that has no other record. Otherwise it ends the replay, and is listed by itself. */
     private void storeRefusal(ReceivedRecord refusal) {
         AtomicBoolean isTheEnd = new AtomicBoolean();
         update(refusal.state().workflowId(), false, merger -> isTheEnd.set(merger.refused(refusal)));

@@ -14,7 +14,7 @@ import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.IntNode;
 import tools.jackson.databind.node.StringNode;
 
-/** A cookbook's condition, put to many rows. Their values differ in type, so one that cannot be compared is no match. */
+/** A cookbook's condition, tested on many rows. A row whose value cannot be compared does not match. */
 public record RowCondition(Condition condition) {
     private static final JsonNode TEXT = StringNode.valueOf("2026-01-31T09:00:00Z");
     private static final JsonNode NUMBER = IntNode.valueOf(Integer.MAX_VALUE);
@@ -23,7 +23,7 @@ public record RowCondition(Condition condition) {
         return holds(condition, row);
     }
 
-    /** The literal that every match compares to with this operator in this field. */
+    /** The literal with which the condition compares this field, if no row can match without that comparison. */
     public Optional<JsonNode> required(String field, ComparisonOperator operator) {
         return comparisons(condition, true)
                 .filter(each -> each.operator() == operator
@@ -35,7 +35,7 @@ public record RowCondition(Condition condition) {
                 .findFirst();
     }
 
-    /** Adds a fault for each comparison that no value of its field's type could be put to. */
+    /** Adds a fault for each comparison that would fail for every value of its field's type. */
     void check(SearchQuery.Fields fields, List<DocumentFault> faults) {
         comparisons(condition, false).forEach(each -> {
             if (each.field() instanceof JsonTemplate.Whole whole && each.value() instanceof JsonTemplate.Literal) {
