@@ -1,5 +1,9 @@
 package io.servicewrapper.internal.gateway;
 
+import io.servicewrapper.internal.boot.settings.HistorySettings;
+
+import java.time.Duration;
+
 import io.servicewrapper.internal.adapter.rabbit.RabbitBroker;
 import io.servicewrapper.internal.adapter.storage.RetentionSweep;
 import io.servicewrapper.internal.adapter.storage.SharedStore;
@@ -25,18 +29,16 @@ import org.springframework.core.env.Environment;
 
 /** Wires the history: in PostgreSQL if there is one, and else in memory. */
 @Configuration(proxyBeanMethods = false)
-@EnableConfigurationProperties(HistoryProperties.class)
 class HistoryConfiguration {
     private static final Logger log = LoggerFactory.getLogger(HistoryConfiguration.class);
     private static final String BOOT = "spring.datasource.";
 
     @Bean
-    StoredRunHistory wrapperHistory(
-            HistoryProperties settings,
+    StoredRunHistory wrapperHistory(WrapperProperties properties,
             Environment environment,
             ObjectProvider<DataSource> sources,
             ObjectProvider<DeadLetterStore> deadLetters) {
-        settings.check();
+        HistorySettings settings = properties.gateway().history();
         RunStore store = database(settings, environment, sources)
                 .orElseGet(() -> memory(settings, deadLetters.getIfAvailable()));
         return new StoredRunHistory(store, Clock.systemUTC(), settings.searchTimeout());
@@ -52,12 +54,13 @@ class HistoryConfiguration {
     }
 
     @Bean
-    RetentionSweep wrapperHistorySweep(StoredRunHistory history, HistoryProperties settings) {
-        return RetentionSweep.of("history", settings.retention(), () -> history.expire(settings.retention()));
+    RetentionSweep wrapperHistorySweep(StoredRunHistory history, WrapperProperties properties) {
+Duration retention = properties.gateway().history().retention();
+return RetentionSweep.of("history", retention, () -> history.expire(retention));
     }
 
     private static Optional<RunStore> database(
-            HistoryProperties settings, Environment environment, ObjectProvider<DataSource> sources) {
+            HistorySettings settings, Environment environment, ObjectProvider<DataSource> sources) {
         if (settings.url() != null && !settings.url().isBlank()) {
             return Optional.of(PostgresRunStoreFactory.open(
                     "wrapper.gateway.history.url", settings.url(), settings.username(), settings.password()));
@@ -76,7 +79,7 @@ class HistoryConfiguration {
                         environment.getProperty(BOOT + "password")));
     }
 
-    private static RunStore memory(HistoryProperties settings, @Nullable DeadLetterStore deadLetters) {
+    private static RunStore memory(HistorySettings settings, @Nullable DeadLetterStore deadLetters) {
         if (deadLetters != null) {
             log.warn(
                     "The gateway has no database, so it keeps the history of the last {} runs in memory, and only"

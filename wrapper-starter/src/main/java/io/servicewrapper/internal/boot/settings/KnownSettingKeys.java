@@ -19,7 +19,7 @@ import org.springframework.boot.context.properties.source.ConfigurationPropertyN
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName.Form;
 import org.springframework.util.unit.DataSize;
 
-/** The keys under {@code wrapper}, taken from {@link WrapperProperties} so that a new setting is checked unasked. */
+/** The keys under {@code wrapper}, taken from {@link WrapperProperties} so that a new setting needs no entry here. */
 public final class KnownSettingKeys {
 
     public static final ConfigurationPropertyName WRAPPER = ConfigurationPropertyName.of("wrapper");
@@ -77,7 +77,7 @@ public final class KnownSettingKeys {
         }
     }
 
-    /** What is wrong with a key. One that is far from all known ones is someone else's. */
+    /** What is wrong with a key. A key that resembles no known one is taken to belong to the application. */
     static Optional<String> fault(ConfigurationPropertyName name) {
         if (PORT.isAncestorOf(name)) {
             return Optional.of("the port takes one value. Remove the object or list around it.");

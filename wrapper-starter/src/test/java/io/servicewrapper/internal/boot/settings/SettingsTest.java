@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.boot.settings;
 
+import static org.assertj.core.api.Assertions.assertThatCode;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -133,6 +135,28 @@ class SettingsTest {
                         "wrapper.step.timeout (command line): not a valid value",
                         "wrapper.step.timout (command line): unknown key")
                 .hasMessageNotContaining("hunter2");
+    }
+
+    @Test
+    void theKeysOfTheHistoryAreCheckedLikeAllOthers() throws IOException {
+        write("config.json", """
+        {"wrapper": {"gateway": {"history": {"retension": "1d", "searchTimeout": "0s", "memoryRuns": 0}}}}
+        """);
+
+        assertThatThrownBy(this::start)
+                .hasMessageContainingAll(
+                        "history.retension: unknown key. Did you mean \"retention\"?",
+                        "history.searchTimeout: not a valid value",
+                        "history.memoryRuns: not a valid value");
+    }
+
+    @Test
+    void theHistoryMayBeOlderAndLargerThanOtherSettingsAllow() throws IOException {
+        write("config.json", """
+        {"wrapper": {"gateway": {"history": {"retention": "36500d", "memorySize": "2GB"}}}}
+        """);
+
+        assertThatCode(this::start).doesNotThrowAnyException();
     }
 
     @Test

@@ -1,4 +1,4 @@
-package io.servicewrapper.internal.gateway;
+package io.servicewrapper.internal.boot.settings;
 
 import io.servicewrapper.internal.support.SetupException;
 import java.time.Duration;
@@ -12,7 +12,7 @@ import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.unit.DataSize;
 
 /**
- * The settings under {@code wrapper.gateway.history}.
+ * The gateway's history of runs.
  *
  * @param url JDBC URL of the PostgreSQL database. By default the application's own, if that is PostgreSQL.
  * @param username User to log in as.
@@ -22,8 +22,7 @@ import org.springframework.util.unit.DataSize;
  * @param memoryRuns Most runs that are kept without a database.
  * @param memorySize Most memory that those runs take.
  */
-@ConfigurationProperties("wrapper.gateway.history")
-public record HistoryProperties(
+public record HistorySettings(
         @Nullable String url,
         @Nullable String username,
         @Nullable String password,
@@ -31,32 +30,10 @@ public record HistoryProperties(
         @DefaultValue("10s") Duration searchTimeout,
         @DefaultValue("10000") int memoryRuns,
         @DefaultValue("64MB") DataSize memorySize) {
-    private static final Duration LONGEST = Duration.ofDays(36_500);
-
-    void check() {
-        List<String> problems = new ArrayList<>();
-        new TreeMap<>(Map.of("retention", retention, "search-timeout", searchTimeout)).forEach((key, value) -> {
-            if (value.compareTo(Duration.ofMillis(1)) < 0 || value.compareTo(LONGEST) > 0) {
-                problems.add(problem(key, "a duration from 1ms to " + LONGEST.toDays() + "d"));
-            }
-        });
-        if (memoryRuns < 1) {
-            problems.add(problem("memory-runs", "1 or more"));
-        }
-        if (memorySize.toBytes() < 1) {
-            problems.add(problem("memory-size", "a size such as 64MB"));
-        }
-        if (!problems.isEmpty()) {
-            throw new SetupException(problems);
-        }
-    }
-
-    private static String problem(String key, String expected) {
-        return "wrapper.gateway.history." + key + ": not a valid value. Set it to " + expected + ".";
-    }
+    
 
     @Override
     public String toString() {
-        return "HistoryProperties[address and login hidden]";
+        return "History[address and login hidden]";
     }
 }
