@@ -1,6 +1,7 @@
 package io.servicewrapper.internal.cookbook;
 
 import io.servicewrapper.internal.support.DocumentFault;
+import io.servicewrapper.internal.support.JsonObjectReader;
 import io.servicewrapper.internal.support.SpellingSuggester;
 import java.util.Arrays;
 import java.util.List;
@@ -18,17 +19,16 @@ final class ConditionParser {
     private ConditionParser() {}
 
     static Condition parse(JsonNode source, String path, List<DocumentFault> faults) {
-        SpellingSuggester.checkKeys(source, KEYS, path, faults);
+        JsonObjectReader keys = new JsonObjectReader(source, path, faults);
+        keys.refuseNearMisses(KEYS);
         List<String> forms = FORMS.stream().filter(source::has).toList();
         if (forms.size() != 1) {
-            faults.add(new DocumentFault(
-                    path,
-                    "must be exactly one of {field, operator, value}, {and: [...]}, {or: [...]} and {not: {...}}"));
+            keys.fault("must be exactly one of {field, operator, value}, {and: [...]}, {or: [...]} and {not: {...}}");
             return FAULTY;
         }
         String form = forms.get(0);
         return switch (form) {
-            case "field" -> comparison(source, path, faults);
+            case "field" -> comparison(keys, path);
             case "not" -> new Condition.Not(parse(source.path(form), path + ".not", faults));
             default -> new Condition.Combined(form.equals("and"), parts(source.path(form), path + "." + form, faults));
         };
@@ -44,32 +44,32 @@ final class ConditionParser {
                 .toList();
     }
 
-    private static Condition comparison(JsonNode source, String path, List<DocumentFault> faults) {
-        JsonTemplate field = JsonTemplate.ofPathOrValue(source.path("field"));
+    private static Condition comparison(JsonObjectReader keys, String path) {
+        JsonTemplate field = JsonTemplate.ofPathOrValue(keys.get("field"));
         if (field instanceof JsonTemplate.Literal) {
-            faults.add(new DocumentFault(path + ".field", "must be a path, such as order.total or ['any key']"));
+            keys.fault("field", "must be a path, such as order.total or ['any key']");
         }
-        String name = source.path("operator").asString("");
+        String name = keys.get("operator").asString("");
         ComparisonOperator operator = ComparisonOperator.BY_SPELLING.get(name);
         if (operator == null) {
-            faults.add(new DocumentFault(
-                    path + ".operator",
+            keys.fault(
+                    "operator",
                     "unknown operator \"" + name + "\"."
                             + SpellingSuggester.hint(name, ComparisonOperator.BY_SPELLING.keySet())
                             + " Use one of "
                             + Arrays.stream(ComparisonOperator.values())
                                     .map(ComparisonOperator::spelling)
-                                    .toList()));
+                                    .toList());
             return FAULTY;
         }
-        JsonTemplate value = JsonTemplate.of(source.path("value"));
-        if (operator.readsValues() && !source.has("value")) {
-            faults.add(new DocumentFault(path + ".value", "is missing. Give " + name + " a value to compare with"));
+        JsonTemplate value = JsonTemplate.of(keys.get("value"));
+        if (operator.readsValues() && !keys.object().has("value")) {
+            keys.fault("value", "is missing. Give " + name + " a value to compare with");
         } else if (value instanceof JsonTemplate.Literal literal) {
             try {
                 operator.check(literal.value());
             } catch (IncomparableValuesException e) {
-                faults.add(new DocumentFault(path + ".value", e.reason(operator)));
+                keys.fault("value", e.reason(operator));
             }
         }
         return new Condition.Comparison(path, field, operator, value);

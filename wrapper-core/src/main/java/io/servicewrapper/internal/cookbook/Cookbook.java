@@ -6,7 +6,7 @@ import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
-import io.servicewrapper.internal.support.PositiveNumbers;
+import io.servicewrapper.internal.support.JsonObjectReader;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -62,7 +62,7 @@ public final class Cookbook {
                 all.add(cookbook.parse(i, faults));
             }
         }
-        PositiveNumbers.read(source.path("timeout_ms"), 0, "timeout_ms", faults);
+        new JsonObjectReader(source, "", faults).wholeNumber("timeout_ms", 0);
         ReferenceCheck.check(all, JsonTemplate.of(source.path("output")), faults);
         refuse(faults);
         return cookbook;
@@ -183,7 +183,7 @@ public final class Cookbook {
 
     public long timeoutMillis(long fallback) {
         return requireNonNullElse(
-                PositiveNumbers.read(document.path("timeout_ms"), 0, "", new ArrayList<>()), fallback);
+                new JsonObjectReader(document, "", new ArrayList<>()).wholeNumber("timeout_ms", 0), fallback);
     }
 
     /** The same cookbook with the outcome of a top-level step. A step that failed has no output. */

@@ -2,12 +2,9 @@ package io.servicewrapper.internal.cookbook;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
-import io.servicewrapper.internal.support.PositiveNumbers;
-import io.servicewrapper.internal.support.SpellingSuggester;
+import io.servicewrapper.internal.support.JsonObjectReader;
 import java.math.BigDecimal;
-import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
@@ -23,28 +20,25 @@ public record RetryRule(
 
     private static final Set<String> KEYS = Set.of("max_attempts", "delay_ms", "multiplier", "max_delay_ms");
 
-    /** Reads the value of a {@code retry} key, which may be missing. */
-    public static RetryRule read(JsonNode retry, String path, List<DocumentFault> faults) {
-        if (Json.absent(retry)) {
+    /** Reads the {@code retry} key of a step or an operation, which may be missing. */
+    public static RetryRule read(JsonObjectReader owner) {
+        JsonNode written = owner.value("retry", JsonNode::isObject, "an object, such as {\"max_attempts\": 5}");
+        if (written.isMissingNode()) {
             return NONE;
         }
-        if (!retry.isObject()) {
-            faults.add(new DocumentFault(path, "must be an object, such as {\"max_attempts\": 5}"));
-            return NONE;
-        }
-        SpellingSuggester.checkKeys(retry, KEYS, path, faults);
-        Long attempts = PositiveNumbers.read(retry.path("max_attempts"), 1, path + ".max_attempts", faults);
-        JsonNode factor = retry.path("multiplier");
+        JsonObjectReader retry = new JsonObjectReader(written, owner.path("retry"), owner.faults());
+        retry.refuseNearMisses(KEYS);
+        Long attempts = retry.wholeNumber("max_attempts", 1);
+        JsonNode factor = retry.get("multiplier");
         boolean multiplies = factor.isNumber() && factor.decimalValue().compareTo(BigDecimal.ONE) >= 0;
-        if (!multiplies && !Json.absent(factor)) {
-            faults.add(new DocumentFault(
-                    path + ".multiplier", "must be a number of at least 1" + Json.quotesHint(factor)));
+        if (!multiplies && retry.has("multiplier")) {
+            retry.fault("multiplier", "must be a number of at least 1" + Json.quotesHint(factor));
         }
         return new RetryRule(
                 attempts == null ? null : (int) Math.min(attempts, Integer.MAX_VALUE),
-                PositiveNumbers.read(retry.path("delay_ms"), 0, path + ".delay_ms", faults),
+                retry.wholeNumber("delay_ms", 0),
                 multiplies ? factor.decimalValue().doubleValue() : null,
-                PositiveNumbers.read(retry.path("max_delay_ms"), 0, path + ".max_delay_ms", faults));
+                retry.wholeNumber("max_delay_ms", 0));
     }
 
     public RetryPolicy over(RetryPolicy below) {

@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 import io.servicewrapper.internal.port.QueueNames;
 import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.JsonObjectReader;
 import io.servicewrapper.internal.support.JsonSizeEstimator;
-import io.servicewrapper.internal.support.PositiveNumbers;
 import io.servicewrapper.internal.support.SpellingSuggester;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -32,44 +32,42 @@ final class StepParser {
             "workspace_id",
             "person_id");
 
-    private final JsonNode step;
+    private final JsonObjectReader step;
     private final String path;
-    private final List<DocumentFault> faults;
 
     private StepParser(JsonNode step, String path, List<DocumentFault> faults) {
-        this.step = step;
+        this.step = new JsonObjectReader(step, path, faults);
         this.path = path;
-        this.faults = faults;
     }
 
-    /** The step. After a fault it is only good for finding further faults. */
+    /** If this adds a fault, the step that it returns must not run, and serves only to find further faults. */
     static Step parse(JsonNode step, String path, List<DocumentFault> faults) {
         return new StepParser(step, path, faults).parse();
     }
 
     private Step parse() {
         Step.Header header = header();
-        StepType type = StepType.of(step).orElse(null);
-        if (!step.isObject()) {
-            faults.add(new DocumentFault(path, "must be a step or a list of steps, but is " + Json.kind(step)));
+        StepType type = StepType.of(step.object()).orElse(null);
+        if (!step.object().isObject()) {
+            step.fault("must be a step or a list of steps, but is " + Json.kind(step.object()));
             return new Step.Group(header, List.of());
         }
         if (type == null) {
-            String name = step.path("type").asString("");
-            fault(
+            String name = step.get("type").asString("");
+            step.fault(
                     "type",
                     "unknown step type \"" + name + "\"." + SpellingSuggester.hint(name, StepType.SPELLINGS)
                             + " Use one of " + StepType.SPELLINGS);
             return new Step.Group(header, List.of());
         }
-        SpellingSuggester.checkKeys(step, type.keys(), path, faults);
+        step.refuseNearMisses(type.keys());
         type.aliases().forEach((alias, key) -> {
-            if (step.has(alias)) {
-                fault(alias, "means the same as \"" + key + "\". Keep one of them");
+            if (step.object().has(alias)) {
+                step.fault(alias, "means the same as \"" + key + "\". Keep one of them");
             }
         });
-        if (type != StepType.TASK && !Json.absent(step.path("compensate"))) {
-            fault("compensate", "is for tasks only. Give each task that needs undoing its own");
+        if (type != StepType.TASK && step.has("compensate")) {
+            step.fault("compensate", "is for tasks only. Give each task that needs undoing its own");
         }
         return switch (type) {
             case TASK -> task(header);
@@ -78,67 +76,60 @@ final class StepParser {
             case SWITCH -> switchStep(header);
             case LOOP -> loop(header);
             case FORK -> fork(header);
-            case WAIT -> WaitStepParser.waitStep(header, step, faults);
-            case SIGNAL -> WaitStepParser.signal(header, step, faults);
+            case WAIT -> WaitStepParser.waitStep(header, step);
+            case SIGNAL -> WaitStepParser.signal(header, step);
         };
     }
 
     private Step.Header header() {
         String service = text("service");
         if (service != null && JsonSizeEstimator.utf8(service) > QueueNames.MAX_SERVICE_NAME_BYTES) {
-            fault("service", "is longer than " + QueueNames.MAX_SERVICE_NAME_BYTES + " bytes");
+            step.fault("service", "is longer than " + QueueNames.MAX_SERVICE_NAME_BYTES + " bytes");
         }
-        JsonNode onError = step.path("on_error");
+        JsonNode onError = step.get("on_error");
         if (!Json.absent(onError)
                 && !onError.isContainer()
                 && !onError.stringValue("").equals("continue")) {
-            fault("on_error", "must be \"continue\" or a step");
+            step.fault("on_error", "must be \"continue\" or a step");
         }
         return new Step.Header(
                 requireNonNullElse(text("step_id"), path),
                 path,
                 service,
                 !Json.absent(onError),
-                onError.isContainer() ? parse(onError, path + ".on_error", faults) : null);
+                onError.isContainer() ? parse(onError, path + ".on_error", step.faults()) : null);
     }
 
     private Step task(Step.Header header) {
-        required("service", "Name the service that runs this task");
-        boolean mutates = flag("mutates");
-        boolean compensateInDoubt = flag("compensate_in_doubt");
-        if (compensateInDoubt && Json.absent(step.path("compensate"))) {
-            fault("compensate_in_doubt", "needs a \"compensate\" task on the same step");
+        step.required("service", "Name the service that runs this task");
+        boolean mutates = step.flag("mutates");
+        boolean compensateInDoubt = step.flag("compensate_in_doubt");
+        if (compensateInDoubt && !step.has("compensate")) {
+            step.fault("compensate_in_doubt", "needs a \"compensate\" task on the same step");
         }
         return new Step.Task(
                 header,
                 text("operation"),
-                JsonTemplate.of(step.path("input")),
-                RetryRule.read(step.path("retry"), path + ".retry", faults),
-                PositiveNumbers.read(step.path("timeout_ms"), 1, path + ".timeout_ms", faults),
+                JsonTemplate.of(step.get("input")),
+                RetryRule.read(step),
+                step.wholeNumber("timeout_ms", 1),
                 mutates,
                 compensate(),
                 compensateInDoubt);
-    }
-
-    private boolean flag(String key) {
-        if (!Json.absent(step.path(key)) && !step.path(key).isBoolean()) {
-            fault(key, "must be true or false");
-        }
-        return step.path(key).booleanValue(false);
     }
 
     private Step.@Nullable Task compensate() {
         Step undo = child("compensate").orElse(null);
         if (undo instanceof Step.Task task) {
             if (!task.attached().isEmpty()) {
-                fault(
+                step.fault(
                         "compensate",
                         "cannot have an on_error step or a compensate of its own. If it fails, the record says so and the others go on");
             }
             return task;
         }
         if (undo != null) {
-            fault("compensate", "must be one task, with a \"service\" and an \"operation\"");
+            step.fault("compensate", "must be one task, with a \"service\" and an \"operation\"");
         }
         return null;
     }
@@ -147,26 +138,26 @@ final class StepParser {
         Map<String, Step> arms = new LinkedHashMap<>();
         List.of("then", "else").forEach(arm -> child(arm).ifPresent(each -> arms.put(arm, each)));
         if (arms.isEmpty()) {
-            fault("then", "is missing. Give the step to run when the condition holds");
+            step.fault("then", "is missing. Give the step to run when the condition holds");
         }
-        return new Step.If(header, Condition.read(step.path("condition"), path + ".condition", faults), arms);
+        return new Step.If(header, Condition.read(step.get("condition"), path + ".condition", step.faults()), arms);
     }
 
     private Step switchStep(Step.Header header) {
         Map<String, Step> arms =
-                Json.absent(step.path("cases")) && step.has("default") ? new LinkedHashMap<>() : named("cases");
+                !step.has("cases") && step.object().has("default") ? new LinkedHashMap<>() : named("cases");
         child("default").ifPresent(fallback -> {
             if (arms.put("default", fallback) != null) {
-                fault("cases.default", "cannot be told from the step's own \"default\". Keep one of them");
+                step.fault("cases.default", "cannot be told from the step's own \"default\". Keep one of them");
             }
         });
-        JsonNode expression = required("expression", "Give the path of the value that picks a case");
+        JsonNode expression = step.required("expression", "Give the path of the value that picks a case");
         return new Step.Switch(
                 header,
                 JsonTemplate.ofPathOrValue(expression),
                 expression,
                 arms,
-                !step.path("cases").has("default"));
+                !step.get("cases").has("default"));
     }
 
     private Step loop(Step.Header header) {
@@ -176,38 +167,38 @@ final class StepParser {
                         .filter(each -> each.segments().equals(List.of(name)))
                         .isPresent();
         if (!plain || (name != null && RESERVED_NAMES.contains(name))) {
-            fault("as", "must be a name of letters, digits, _ and - that has no other meaning in a reference");
+            step.fault("as", "must be a name of letters, digits, _ and - that has no other meaning in a reference");
         }
-        Long concurrency = PositiveNumbers.read(step.path("concurrency"), 1, path + ".concurrency", faults);
-        JsonTemplate items = JsonTemplate.ofPathOrValue(required("iterator", "Give an array, or the path of one"));
+        Long concurrency = step.wholeNumber("concurrency", 1);
+        JsonTemplate items = JsonTemplate.ofPathOrValue(step.required("iterator", "Give an array, or the path of one"));
         return new Step.Loop(
                 header,
                 items,
                 list("body"),
                 name,
                 concurrency == null ? 1 : (int) Math.min(concurrency, Integer.MAX_VALUE),
-                flag("fail_fast"));
+                step.flag("fail_fast"));
     }
 
     private Step fork(Step.Header header) {
         Map<String, Step> branches = named("branches");
-        if (step.path("branches").isObject() && branches.isEmpty()) {
-            fault("branches", "must have at least one branch");
+        if (step.get("branches").isObject() && branches.isEmpty()) {
+            step.fault("branches", "must have at least one branch");
         }
-        JsonNode join = step.path("join");
-        Step task = join.has("service") || join.has("operation") ? parse(join, path + ".join", faults) : null;
+        JsonNode join = step.get("join");
+        Step task = join.has("service") || join.has("operation") ? parse(join, path + ".join", step.faults()) : null;
         if ((!Json.absent(join) && !join.isObject()) || (task != null && !(task instanceof Step.Task))) {
-            fault("join", "must be a task, or an object such as {\"strategy\": \"merge\"}");
+            step.fault("join", "must be a task, or an object such as {\"strategy\": \"merge\"}");
         }
-        SpellingSuggester.checkKeys(
-                join, task == null ? Set.of("strategy", "service") : Set.of("strategy"), path + ".join", faults);
+        new JsonObjectReader(join, path + ".join", step.faults())
+                .refuseNearMisses(task == null ? Set.of("strategy", "service") : Set.of("strategy"));
         return new Step.Fork(
                 header,
                 List.copyOf(branches.keySet()),
                 List.copyOf(branches.values()),
                 strategy(join.path("strategy")),
                 task instanceof Step.Task joining ? joining : null,
-                flag("fail_fast"));
+                step.flag("fail_fast"));
     }
 
     private Step.Strategy strategy(JsonNode name) {
@@ -216,58 +207,39 @@ final class StepParser {
                 return strategy;
             }
         }
-        fault("join.strategy", "must be all, merge, first or last");
+        step.fault("join.strategy", "must be all, merge, first or last");
         return Step.Strategy.ALL;
     }
 
     private List<Step> list(String key) {
-        JsonNode steps = step.path(key);
+        JsonNode steps = step.get(key);
         if (!steps.isArray() || steps.isEmpty()) {
-            fault(key, "must be a list with at least one step");
+            step.fault(key, "must be a list with at least one step");
             return List.of();
         }
         return IntStream.range(0, steps.size())
-                .mapToObj(i -> parse(steps.path(i), path + "." + key + "[" + i + "]", faults))
+                .mapToObj(i -> parse(steps.path(i), path + "." + key + "[" + i + "]", step.faults()))
                 .toList();
     }
 
     private Map<String, Step> named(String key) {
-        if (!step.path(key).isObject()) {
-            fault(key, "must be an object with a step under each name");
+        if (!step.get(key).isObject()) {
+            step.fault(key, "must be an object with a step under each name");
         }
         Map<String, Step> steps = new LinkedHashMap<>();
-        step.path(key)
+        step.get(key)
                 .properties()
                 .forEach(each -> steps.put(
-                        each.getKey(), parse(each.getValue(), path + "." + key + "." + each.getKey(), faults)));
+                        each.getKey(), parse(each.getValue(), path + "." + key + "." + each.getKey(), step.faults())));
         return steps;
     }
 
     private Optional<Step> child(String key) {
-        return Json.absent(step.path(key))
-                ? Optional.empty()
-                : Optional.of(parse(step.path(key), path + "." + key, faults));
-    }
-
-    private JsonNode required(String key, String fix) {
-        if (Json.absent(step.path(key))) {
-            fault(key, "is missing. " + fix);
-        }
-        return step.path(key);
+        return !step.has(key) ? Optional.empty() : Optional.of(parse(step.get(key), path + "." + key, step.faults()));
     }
 
     private @Nullable String text(String key) {
-        JsonNode value = step.path(key);
-        if (value.isString() && !value.stringValue().isEmpty()) {
-            return value.stringValue();
-        }
-        if (!Json.absent(value)) {
-            fault(key, "must be text that is not empty");
-        }
-        return null;
-    }
-
-    private void fault(String key, String message) {
-        faults.add(new DocumentFault(path + "." + key, message));
+        return step.value(key, value -> !value.stringValue("").isEmpty(), "text that is not empty")
+                .stringValue(null);
     }
 }

@@ -1,9 +1,7 @@
 package io.servicewrapper.internal.cookbook;
 
-import io.servicewrapper.internal.support.DocumentFault;
-import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.JsonObjectReader;
 import io.servicewrapper.internal.support.Timestamps;
-import java.util.List;
 import java.util.function.Predicate;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.NullNode;
@@ -12,56 +10,36 @@ import tools.jackson.databind.node.NullNode;
 final class WaitStepParser {
     private WaitStepParser() {}
 
-    static Step waitStep(Step.Header header, JsonNode step, List<DocumentFault> faults) {
-        boolean until = !Json.absent(step.path("until"));
-        if (until != Json.absent(step.path("duration"))) {
-            faults.add(new DocumentFault(header.path() + ".duration", "give either \"duration\" or \"until\""));
+    static Step waitStep(Step.Header header, JsonObjectReader step) {
+        boolean until = step.has("until");
+        if (until == step.has("duration")) {
+            step.fault("duration", "give either \"duration\" or \"until\"");
             return new Step.Wait(header, JsonTemplate.of(NullNode.getInstance()), false);
         }
         JsonTemplate time = until
-                ? checked(
-                        header,
-                        step,
-                        "until",
-                        value -> Timestamps.parse(value).isPresent(),
-                        WaitTimeParser.DATETIME_FORM,
-                        faults)
-                : duration(header, step, "duration", faults);
+                ? checked(step, "until", value -> Timestamps.parse(value).isPresent(), WaitTimeParser.DATETIME_FORM)
+                : duration(step, "duration");
         return new Step.Wait(header, time, until);
     }
 
-    static Step signal(Step.Header header, JsonNode step, List<DocumentFault> faults) {
+    static Step signal(Step.Header header, JsonObjectReader step) {
         return new Step.Signal(
                 header,
-                checked(header, step, "name", Step.Signal::isName, Step.Signal.NAME_FORM, faults),
-                Json.absent(step.path("timeout"))
-                        ? JsonTemplate.of(NullNode.getInstance())
-                        : duration(header, step, "timeout", faults));
+                checked(step, "name", Step.Signal::isName, Step.Signal.NAME_FORM),
+                step.has("timeout") ? duration(step, "timeout") : JsonTemplate.of(NullNode.getInstance()));
     }
 
-    private static JsonTemplate duration(Step.Header header, JsonNode step, String key, List<DocumentFault> faults) {
-        return checked(
-                header,
-                step,
-                key,
-                value -> WaitTimeParser.after(0, value).isPresent(),
-                WaitTimeParser.DURATION_FORM,
-                faults);
+    private static JsonTemplate duration(JsonObjectReader step, String key) {
+        return checked(step, key, value -> WaitTimeParser.after(0, value).isPresent(), WaitTimeParser.DURATION_FORM);
     }
 
-    private static JsonTemplate checked(
-            Step.Header header,
-            JsonNode step,
-            String key,
-            Predicate<JsonNode> valid,
-            String form,
-            List<DocumentFault> faults) {
-        JsonTemplate template = JsonTemplate.of(step.path(key));
+    private static JsonTemplate checked(JsonObjectReader step, String key, Predicate<JsonNode> valid, String form) {
+        JsonTemplate template = JsonTemplate.of(step.get(key));
         boolean right = template instanceof JsonTemplate.Literal literal
                 ? valid.test(literal.value())
-                : step.path(key).isString();
+                : step.get(key).isString();
         if (!right) {
-            faults.add(new DocumentFault(header.path() + "." + key, form));
+            step.fault(key, form);
         }
         return template;
     }

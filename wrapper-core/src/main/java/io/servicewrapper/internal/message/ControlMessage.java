@@ -6,7 +6,7 @@ import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.port.QueueNames;
 import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
-import io.servicewrapper.internal.support.SpellingSuggester;
+import io.servicewrapper.internal.support.JsonObjectReader;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -70,7 +70,7 @@ public sealed interface ControlMessage {
         } else if (!cancel.booleanValue(false) && !Step.Signal.isName(name)) {
             faults.add(new DocumentFault("name", Step.Signal.NAME_FORM));
         }
-        SpellingSuggester.checkKeys(body, List.of("workflow_id", "name", "payload", "cancel"), "", faults);
+        new JsonObjectReader(body, "", faults).refuseNearMisses(List.of("workflow_id", "name", "payload", "cancel"));
         if (!faults.isEmpty()) {
             throw ErrorCode.MALFORMED_MESSAGE.exception(
                     "A message on " + QueueNames.SIGNAL

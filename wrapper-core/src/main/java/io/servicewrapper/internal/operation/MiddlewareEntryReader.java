@@ -1,9 +1,8 @@
 package io.servicewrapper.internal.operation;
 
 import io.servicewrapper.OperationInterceptor;
-import io.servicewrapper.internal.operation.contract.ValuePath;
-import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.JsonObjectReader;
 import io.servicewrapper.internal.support.SpellingSuggester;
 import java.math.BigDecimal;
 import java.util.LinkedHashSet;
@@ -22,25 +21,21 @@ final class MiddlewareEntryReader {
     private static final int MILLION = 1_000_000;
     private static final int DAY_MILLIS = 86_400_000;
 
-    private final JsonNode entry;
-    private final ValuePath place;
-    private final List<DocumentFault> faults;
+    private final JsonObjectReader entry;
     private final Set<String> known = new LinkedHashSet<>(List.of("name", "operations", "description"));
 
-    MiddlewareEntryReader(JsonNode entry, ValuePath place, List<DocumentFault> faults) {
+    MiddlewareEntryReader(JsonObjectReader entry) {
         this.entry = entry;
-        this.place = place;
-        this.faults = faults;
     }
 
     /** The operations that it wraps: all, unless it names some. */
     Set<String> operations(Set<String> all) {
-        JsonNode names = entry.path("operations");
+        JsonNode names = entry.get("operations");
         if (Json.absent(names)) {
             return all;
         }
         if (!names.isArray() || names.isEmpty() || !names.valueStream().allMatch(JsonNode::isString)) {
-            fault("operations", "must be an array of one or more names. Leave it out to wrap all operations.");
+            entry.fault("operations", "must be an array of one or more names. Leave it out to wrap all operations.");
             return Set.of();
         }
         Set<String> chosen = new LinkedHashSet<>();
@@ -49,7 +44,7 @@ final class MiddlewareEntryReader {
             if (all.contains(name)) {
                 chosen.add(name);
             } else {
-                fault(
+                entry.fault(
                         "operations",
                         "this service has no operation \"" + name + "\"." + SpellingSuggester.hint(name, all)
                                 + " Name one of " + all + ".");
@@ -59,13 +54,13 @@ final class MiddlewareEntryReader {
     }
 
     Optional<Middleware> layer(Map<String, OperationInterceptor> interceptors) {
-        String name = entry.path("name").stringValue("");
+        String name = entry.get("name").stringValue("");
         Middleware layer = switch (name) {
             case "rate-limit" -> new RateLimitMiddleware(number("per_second", 0.0001, MILLION, false, null));
             case "concurrency-limit" -> new ConcurrencyLimitMiddleware(whole("max", MILLION, null));
             case "circuit-breaker" ->
                 new CircuitBreakerMiddleware(
-                        place.toString(),
+                        entry.place().toString(),
                         whole("failure_percent", 100, 50),
                         whole("window", 10_000, 10),
                         whole("open_ms", DAY_MILLIS, 30_000),
@@ -75,7 +70,7 @@ final class MiddlewareEntryReader {
         if (layer == null) {
             List<String> names = Stream.concat(BUILT_IN.stream(), interceptors.keySet().stream())
                     .toList();
-            fault(
+            entry.fault(
                     "name",
                     (name.isEmpty() ? "must be given, as text." : "there is no middleware \"" + name + "\".")
                             + SpellingSuggester.hint(name, names) + " Name one of " + names
@@ -83,15 +78,11 @@ final class MiddlewareEntryReader {
             return Optional.empty();
         }
         if (BUILT_IN.contains(name) && interceptors.containsKey(name)) {
-            fault("name", "\"" + name + "\" is built in, and is also an OperationInterceptor bean. Rename the bean.");
+            entry.fault(
+                    "name", "\"" + name + "\" is built in, and is also an OperationInterceptor bean. Rename the bean.");
         }
-        // A key that is ignored would leave a limit other than the one that was meant.
-        entry.propertyNames().stream()
-                .filter(key -> !known.contains(key))
-                .forEach(key -> fault(
-                        key,
-                        "unknown key." + SpellingSuggester.hint(key, known) + " \"" + name + "\" takes " + known
-                                + "."));
+        // Refuse every unknown key: ignoring one would silently apply a limit that the author did not mean.
+        entry.refuseUnknownKeys(known, "\"" + name + "\" takes " + known + ".");
         return Optional.of(layer);
     }
 
@@ -101,7 +92,7 @@ final class MiddlewareEntryReader {
 
     private double number(String key, double least, int most, boolean whole, @Nullable Integer usual) {
         known.add(key);
-        JsonNode value = entry.path(key);
+        JsonNode value = entry.get(key);
         if (Json.absent(value) && usual != null) {
             return usual;
         }
@@ -109,16 +100,12 @@ final class MiddlewareEntryReader {
         if (number >= least && number <= most && (!whole || number == Math.rint(number))) {
             return number;
         }
-        fault(
+        entry.fault(
                 key,
                 (Json.absent(value) ? "is missing. Set it to a " : "must be a ") + (whole ? "whole " : "")
                         + "number from "
                         + BigDecimal.valueOf(least).stripTrailingZeros().toPlainString() + " to " + most
                         + (value.isString() ? ", without quotes." : "."));
         return 1;
-    }
-
-    private void fault(String key, String message) {
-        faults.add(place.field(key).fault(message));
     }
 }

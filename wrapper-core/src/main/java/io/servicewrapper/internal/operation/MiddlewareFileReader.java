@@ -1,12 +1,12 @@
 package io.servicewrapper.internal.operation;
 
 import io.servicewrapper.OperationInterceptor;
-import io.servicewrapper.internal.operation.contract.ValuePath;
 import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.JsonFileReader;
+import io.servicewrapper.internal.support.JsonObjectReader;
 import io.servicewrapper.internal.support.SetupException;
-import io.servicewrapper.internal.support.SpellingSuggester;
+import io.servicewrapper.internal.support.ValuePath;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -63,7 +63,8 @@ public final class MiddlewareFileReader {
         for (int i = 0; i < entries.size(); i++) {
             ValuePath place = ValuePath.ROOT.field(KEY).item(i);
             if (entries.get(i).isObject()) {
-                MiddlewareEntryReader entry = new MiddlewareEntryReader(entries.get(i), place, faults);
+                MiddlewareEntryReader entry =
+                        new MiddlewareEntryReader(new JsonObjectReader(entries.get(i), place, faults));
                 Optional<Middleware> layer = entry.layer(interceptors);
                 for (String name : entry.operations(names)) {
                     layer.ifPresent(layers.computeIfAbsent(name, none -> new ArrayList<>())::add);
@@ -80,7 +81,7 @@ public final class MiddlewareFileReader {
     }
 
     private static List<JsonNode> entries(JsonNode file, List<DocumentFault> faults) {
-        SpellingSuggester.checkKeys(file, Set.of(KEY), "", faults);
+        new JsonObjectReader(file, "", faults).refuseNearMisses(Set.of(KEY));
         if (file.path(KEY).isArray()) {
             return List.copyOf(file.path(KEY).values());
         }

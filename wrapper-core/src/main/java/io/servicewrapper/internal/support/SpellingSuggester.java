@@ -1,9 +1,8 @@
 package io.servicewrapper.internal.support;
 
 import java.util.Collection;
-import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
-import tools.jackson.databind.JsonNode;
 
 /** Finds the word that was meant: one letter added, dropped, changed or swapped. */
 public final class SpellingSuggester {
@@ -31,16 +30,17 @@ public final class SpellingSuggester {
 
     /** A sentence to append to a message, or nothing. */
     public static String hint(String word, Collection<String> known) {
-        return of(word, known).map(meant -> " Did you mean \"" + meant + "\"?").orElse("");
+        return of(word, known).map(SpellingSuggester::didYouMean).orElse("");
     }
 
-    /** Adds a fault for each key of the object that narrowly misses a known one. */
-    public static void checkKeys(JsonNode object, Collection<String> known, String path, List<DocumentFault> faults) {
-        for (String key : object.propertyNames()) {
-            of(key, known)
-                    .ifPresent(meant -> faults.add(new DocumentFault(
-                            path.isEmpty() ? key : path + "." + key, "unknown key. Did you mean \"" + meant + "\"?")));
-        }
+    /** The sentence that suggests a word, with a space in front. */
+    public static String didYouMean(String meant) {
+        return " Did you mean \"" + meant + "\"?";
+    }
+
+    /** The name in lower case and without underscores and hyphens, which is the same for all its spellings. */
+    public static String letters(String name) {
+        return name.replace("_", "").replace("-", "").toLowerCase(Locale.ROOT);
     }
 
     private static boolean oneEditApart(String a, String b) {

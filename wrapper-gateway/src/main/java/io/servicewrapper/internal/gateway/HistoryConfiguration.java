@@ -1,12 +1,9 @@
 package io.servicewrapper.internal.gateway;
 
-import io.servicewrapper.internal.boot.settings.HistorySettings;
-
-import java.time.Duration;
-
 import io.servicewrapper.internal.adapter.rabbit.RabbitBroker;
 import io.servicewrapper.internal.adapter.storage.RetentionSweep;
 import io.servicewrapper.internal.adapter.storage.SharedStore;
+import io.servicewrapper.internal.boot.settings.HistorySettings;
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.gateway.history.DeadLetterStore;
 import io.servicewrapper.internal.gateway.history.MemoryRunStore;
@@ -16,13 +13,13 @@ import io.servicewrapper.internal.gateway.history.RunStore;
 import io.servicewrapper.internal.gateway.history.StoredRunHistory;
 import io.servicewrapper.internal.port.Broker;
 import java.time.Clock;
+import java.time.Duration;
 import java.util.Optional;
 import javax.sql.DataSource;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.beans.factory.ObjectProvider;
-import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.env.Environment;
@@ -34,7 +31,8 @@ class HistoryConfiguration {
     private static final String BOOT = "spring.datasource.";
 
     @Bean
-    StoredRunHistory wrapperHistory(WrapperProperties properties,
+    StoredRunHistory wrapperHistory(
+            WrapperProperties properties,
             Environment environment,
             ObjectProvider<DataSource> sources,
             ObjectProvider<DeadLetterStore> deadLetters) {
@@ -55,8 +53,8 @@ class HistoryConfiguration {
 
     @Bean
     RetentionSweep wrapperHistorySweep(StoredRunHistory history, WrapperProperties properties) {
-Duration retention = properties.gateway().history().retention();
-return RetentionSweep.of("history", retention, () -> history.expire(retention));
+        Duration retention = properties.gateway().history().retention();
+        return RetentionSweep.of("history", retention, () -> history.expire(retention));
     }
 
     private static Optional<RunStore> database(

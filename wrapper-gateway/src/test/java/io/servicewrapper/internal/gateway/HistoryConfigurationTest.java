@@ -29,7 +29,6 @@ import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
 import org.springframework.boot.test.system.CapturedOutput;
 import org.springframework.boot.test.system.OutputCaptureExtension;
-import org.springframework.mock.env.MockEnvironment;
 
 @ExtendWith(OutputCaptureExtension.class)
 class HistoryConfigurationTest {
@@ -78,18 +77,23 @@ class HistoryConfigurationTest {
 
     @Test
     void wrongUrlStopsTheStart() {
-        gateway(Broker.class).withPropertyValues("wrapper.gateway.history.url=postgres://me:secret@127.0.0.1/runs")
-                .run(context -> assertThat(context).getFailure().rootCause()
-                        .hasMessageContaining("wrapper.gateway.history.url").hasMessageNotContaining("secret"));
+        gateway(Broker.class)
+                .withPropertyValues("wrapper.gateway.history.url=postgres://me:secret@127.0.0.1/runs")
+                .run(context -> assertThat(context)
+                        .getFailure()
+                        .rootCause()
+                        .hasMessageContaining("wrapper.gateway.history.url")
+                        .hasMessageNotContaining("secret"));
     }
 
     private ApplicationContextRunner gateway(Class<? extends Broker> broker) {
-        
+
         return new ApplicationContextRunner()
                 .withUserConfiguration(HistoryConfiguration.class)
                 .withInitializer(context -> {
-                    WrapperProperties properties = Binder.get(context.getEnvironment()).bindOrCreate("wrapper", WrapperProperties.class);
-var beans = context.getBeanFactory();
+                    WrapperProperties properties =
+                            Binder.get(context.getEnvironment()).bindOrCreate("wrapper", WrapperProperties.class);
+                    var beans = context.getBeanFactory();
                     beans.registerSingleton("properties", properties);
                     beans.registerSingleton("broker", mock(broker));
                     beans.registerSingleton(

@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.cli;
 
+import static io.servicewrapper.internal.support.SpellingSuggester.letters;
+
 import io.servicewrapper.Content;
 import io.servicewrapper.internal.content.DescriptorFormat;
 import io.servicewrapper.internal.document.UserFileReader;
@@ -17,7 +19,6 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
@@ -141,10 +142,6 @@ final class OperationFlagParser {
                 + (name.contains(".") || name.equals("debug") || name.equals("trace")
                         ? "Give an object as JSON, and put a setting before the operation's name."
                         : "Pass an undeclared one in --input.");
-    }
-
-    private static String letters(String name) {
-        return name.toLowerCase(Locale.ROOT).replaceAll("[-_]", "");
     }
 
     private static JsonNode file(String value) {

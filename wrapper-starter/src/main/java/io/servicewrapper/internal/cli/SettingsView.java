@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.cli;
 
+import static io.servicewrapper.internal.support.SpellingSuggester.letters;
+
 import io.servicewrapper.internal.boot.settings.ConfigFilePropertySource;
 import io.servicewrapper.internal.boot.settings.EnvironmentVariables;
 import io.servicewrapper.internal.boot.settings.KnownSettingKeys;
@@ -12,7 +14,6 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -117,10 +118,6 @@ public final class SettingsView {
 
     static ConfigurationPropertyName name(String key) {
         return ConfigurationPropertyName.adapt(key, '.');
-    }
-
-    private static String letters(String key) {
-        return key.toLowerCase(Locale.ROOT).replaceAll("[-_]", "");
     }
 
     private List<ConfigurationPropertyName> names() {

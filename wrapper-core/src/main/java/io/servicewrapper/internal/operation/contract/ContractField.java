@@ -3,6 +3,7 @@ package io.servicewrapper.internal.operation.contract;
 import com.google.re2j.Pattern;
 import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.ValuePath;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Map;

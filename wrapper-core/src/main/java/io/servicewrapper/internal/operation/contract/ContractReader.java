@@ -4,12 +4,15 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.servicewrapper.internal.cookbook.RetryRule;
 import io.servicewrapper.internal.support.DocumentFault;
-import io.servicewrapper.internal.support.PositiveNumbers;
+import io.servicewrapper.internal.support.JsonObjectReader;
 import io.servicewrapper.internal.support.SetupException;
 import io.servicewrapper.internal.support.SpellingSuggester;
+import io.servicewrapper.internal.support.ValuePath;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
 /** Reads one operation's entry in operations.json. */
@@ -30,18 +33,20 @@ final class ContractReader {
             "sensitive_input_fields",
             "external");
 
-    private final ContractKeyReader keys;
-    private final List<DocumentFault> faults;
+    /** Spellings from other tools, which are too far from ours to count as near misses. */
+    private static final Map<String, String> MISTAKES = Map.of(
+            "timeout", "timeout_ms", "timeoutMs", "timeout_ms", "sensitiveInputFields", "sensitive_input_fields");
+
+    private final JsonObjectReader keys;
     private final SchemaFiles files;
 
     ContractReader(JsonNode entry, SchemaFiles files, List<DocumentFault> faults) {
-        this.keys = new ContractKeyReader(entry, ValuePath.ROOT, faults);
-        this.faults = faults;
+        this.keys = new JsonObjectReader(entry, ValuePath.ROOT, faults);
         this.files = files;
     }
 
     Contract read(String name) {
-        keys.refuseNearMisses(KEYS);
+        keys.refuseNearMisses(KEYS, MISTAKES);
         JsonNode external = keys.value("external", JsonNode::isObject, "an object with a \"type\"");
         PayloadSchema input = shape("input", FieldMapSchemas.ANY_OBJECT);
         Contract contract = new Contract(
@@ -51,17 +56,23 @@ final class ContractReader {
                 keys.value("endpoint", each -> each.stringValue("").startsWith("/"), "a path that starts with \"/\"")
                         .stringValue(null),
                 method(),
-                Boolean.TRUE.equals(keys.flag("default")),
-                keys.flag("mutates"),
-                PositiveNumbers.read(keys.object().path("cache_ttl"), 0, "cache_ttl", faults),
-                PositiveNumbers.read(keys.object().path("timeout_ms"), 1, "timeout_ms", faults),
-                RetryRule.read(keys.object().path("retry"), "retry", faults),
+                keys.flag("default"),
+                mutates(),
+                keys.wholeNumber("cache_ttl", 0),
+                keys.wholeNumber("timeout_ms", 1),
+                RetryRule.read(keys),
                 sensitiveFields(input),
                 input,
                 shape("output", FieldMapSchemas.ANY_VALUE),
                 external.isObject() ? external : null,
                 null);
-        return keys.object().hasNonNull("method") ? contract.withStatedMethod(contract.method()) : contract;
+        return keys.has("method") ? contract.withStatedMethod(contract.method()) : contract;
+    }
+
+    /** Null if the entry does not say, which is not the same as false. */
+    private @Nullable Boolean mutates() {
+        boolean mutates = keys.flag("mutates");
+        return keys.get("mutates").isBoolean() ? mutates : null;
     }
 
     private String method() {
@@ -79,13 +90,14 @@ final class ContractReader {
             return undeclared;
         }
         if (written.size() > 1 || !written.has("schema")) {
-            return FieldMapSchemas.compile(FieldMapReader.fields(written, place, faults));
+            return FieldMapSchemas.compile(FieldMapReader.fields(written, place, keys.faults()));
         }
         try {
             JsonNode schema = SchemaBundler.of(written.path("schema"), files);
             return new CompiledPayloadSchema(schema, new SchemaValidator(schema)::validate);
         } catch (SetupException e) {
-            e.problems().forEach(problem -> faults.add(place.field("schema").fault(problem)));
+            e.problems()
+                    .forEach(problem -> keys.faults().add(place.field("schema").fault(problem)));
             return undeclared;
         }
     }
@@ -102,7 +114,7 @@ final class ContractReader {
         return names;
     }
 
-    /** A misspelt name would leave the real field in the clear. Any other may be a field that passes through undeclared. */
+    /** Refuses a misspelt name, which would leave the real field unmasked. Other unknown names may be undeclared fields. */
     private void refuseNearMiss(String name, List<String> listed, SchemaOutline input) {
         if (input.names().contains(name)) {
             return;

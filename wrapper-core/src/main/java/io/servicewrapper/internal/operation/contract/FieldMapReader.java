@@ -4,7 +4,9 @@ import com.google.re2j.Pattern;
 import com.google.re2j.PatternSyntaxException;
 import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.JsonObjectReader;
 import io.servicewrapper.internal.support.SpellingSuggester;
+import io.servicewrapper.internal.support.ValuePath;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -32,6 +34,15 @@ final class FieldMapReader {
             "items",
             "properties");
 
+    /** Spellings from JSON Schema and elsewhere, which are too far from ours to count as near misses. */
+    private static final Map<String, String> MISTAKES = Map.ofEntries(
+            Map.entry("minimum", "min"),
+            Map.entry("maximum", "max"),
+            Map.entry("minItems", "minLength"),
+            Map.entry("maxItems", "maxLength"),
+            Map.entry("min_length", "minLength"),
+            Map.entry("max_length", "maxLength"));
+
     private FieldMapReader() {}
 
     static Map<String, ContractField> fields(JsonNode map, ValuePath place, List<DocumentFault> faults) {
@@ -47,13 +58,13 @@ final class FieldMapReader {
             return ContractField.of(FieldType.ANY, Map.of());
         }
         JsonNode source = written.isString() ? Json.object().set("type", written) : written;
-        ContractKeyReader keys = new ContractKeyReader(source, place, faults);
-        keys.refuseNearMisses(KEYS);
+        JsonObjectReader keys = new JsonObjectReader(source, place, faults);
+        keys.refuseNearMisses(KEYS, MISTAKES);
         FieldType type = type(keys);
         keys.text("description");
         ContractField field = new ContractField(
                 type,
-                Boolean.TRUE.equals(keys.flag("required")),
+                keys.flag("required"),
                 source,
                 keys.value("enum", each -> each.isArray() && !each.isEmpty(), "an array of at least one value"),
                 range(keys, type),
@@ -71,35 +82,31 @@ final class FieldMapReader {
         return field;
     }
 
-    private static FieldType type(ContractKeyReader keys) {
+    private static FieldType type(JsonObjectReader keys) {
         String name = keys.text("type");
         if (name != null) {
             Optional<FieldType> type = FieldType.named(name);
             if (type.isEmpty()) {
-                keys.faults()
-                        .add(keys.place()
-                                .fault("unknown type \"" + name + "\"."
-                                        + SpellingSuggester.hint(name, FieldType.labels()) + " The types are "
-                                        + FieldType.labels()));
+                keys.fault("unknown type \"" + name + "\"."
+                        + SpellingSuggester.hint(name, FieldType.labels()) + " The types are "
+                        + FieldType.labels());
             }
             return type.orElse(FieldType.ANY);
         }
         if (!keys.has("type") && !KEYS.containsAll(keys.object().propertyNames())) {
-            keys.faults()
-                    .add(keys.place()
-                            .fault("has no \"type\". Name one; the fields of an object go under \"properties\"."));
+            keys.fault("has no \"type\". Name one; the fields of an object go under \"properties\".");
         }
         return keys.has("properties") ? FieldType.OBJECT : keys.has("items") ? FieldType.ARRAY : FieldType.ANY;
     }
 
-    private static boolean applies(ContractKeyReader keys, String key, boolean suitsType) {
+    private static boolean applies(JsonObjectReader keys, String key, boolean suitsType) {
         if (keys.has(key) && !suitsType) {
             keys.fault(key, "does not apply to this field's type. Remove it, or set a \"type\" that it suits.");
         }
         return keys.has(key) && suitsType;
     }
 
-    private static NumberRange range(ContractKeyReader keys, FieldType type) {
+    private static NumberRange range(JsonObjectReader keys, FieldType type) {
         String minKey = boundKey(keys, type, "min");
         String maxKey = boundKey(keys, type, "max");
         BigDecimal min = bound(keys, type, minKey);
@@ -111,7 +118,7 @@ final class FieldMapReader {
         return new NumberRange(min, max);
     }
 
-    private static String boundKey(ContractKeyReader keys, FieldType type, String key) {
+    private static String boundKey(JsonObjectReader keys, FieldType type, String key) {
         String lengthKey = key + "Length";
         if (!applies(keys, lengthKey, type.isText() || type == FieldType.ARRAY)) {
             return key;
@@ -122,12 +129,12 @@ final class FieldMapReader {
         return lengthKey;
     }
 
-    private static @Nullable BigDecimal bound(ContractKeyReader keys, FieldType type, String key) {
+    private static @Nullable BigDecimal bound(JsonObjectReader keys, FieldType type, String key) {
         boolean counted = type == FieldType.STRING || type == FieldType.ARRAY || key.endsWith("Length");
         if (!applies(keys, key, counted || type.isNumeric())) {
             return null;
         }
-        String hint = Json.quotesHint(keys.object().path(key));
+        String hint = Json.quotesHint(keys.get(key));
         JsonNode bound = counted
                 ? keys.value(
                         key,
@@ -138,7 +145,7 @@ final class FieldMapReader {
         return bound.isNumber() ? bound.decimalValue() : null;
     }
 
-    private static @Nullable Pattern pattern(ContractKeyReader keys) {
+    private static @Nullable Pattern pattern(JsonObjectReader keys) {
         String text = keys.text("pattern");
         try {
             return text == null ? null : Pattern.compile(text);
@@ -152,7 +159,7 @@ final class FieldMapReader {
         return e.getMessage() + ". Write the pattern in RE2 syntax, which has no look-around and no back-references.";
     }
 
-    private static void checkOwnValues(ContractField field, ContractKeyReader keys) {
+    private static void checkOwnValues(ContractField field, JsonObjectReader keys) {
         SchemaOutline outline = SchemaOutline.of(FieldSchemaWriter.of(field, false));
         for (int i = 0; i < field.allowed().size(); i++) {
             checkOwn(field, field.allowed().path(i), keys.place().field("enum").item(i), keys);
@@ -169,7 +176,7 @@ final class FieldMapReader {
         }
     }
 
-    private static void checkOwn(ContractField field, JsonNode value, ValuePath place, ContractKeyReader keys) {
+    private static void checkOwn(ContractField field, JsonNode value, ValuePath place, JsonObjectReader keys) {
         List<DocumentFault> broken = new ArrayList<>();
         field.check(value, place, broken);
         broken.forEach(each ->

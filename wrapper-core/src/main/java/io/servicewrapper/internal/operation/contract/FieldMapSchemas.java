@@ -3,6 +3,7 @@ package io.servicewrapper.internal.operation.contract;
 import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.SetupException;
+import io.servicewrapper.internal.support.ValuePath;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

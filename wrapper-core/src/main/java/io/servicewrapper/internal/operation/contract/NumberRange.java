@@ -1,6 +1,7 @@
 package io.servicewrapper.internal.operation.contract;
 
 import io.servicewrapper.internal.support.DocumentFault;
+import io.servicewrapper.internal.support.ValuePath;
 import java.math.BigDecimal;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

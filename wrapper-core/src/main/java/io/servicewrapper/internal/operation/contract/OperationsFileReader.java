@@ -3,7 +3,9 @@ package io.servicewrapper.internal.operation.contract;
 import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.JsonFileReader;
+import io.servicewrapper.internal.support.JsonObjectReader;
 import io.servicewrapper.internal.support.SetupException;
+import io.servicewrapper.internal.support.ValuePath;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -69,7 +71,7 @@ public final class OperationsFileReader {
 
     private static JsonNode entries(JsonNode file, List<String> problems) {
         List<DocumentFault> faults = new ArrayList<>();
-        ContractKeyReader keys = new ContractKeyReader(file, ValuePath.ROOT, faults);
+        JsonObjectReader keys = new JsonObjectReader(file, ValuePath.ROOT, faults);
         keys.refuseNearMisses(Set.of("operations"));
         if (faults.isEmpty() && !file.has("operations") && !JsonFileReader.saysNothing(file)) {
             faults.add(ValuePath.ROOT.fault(

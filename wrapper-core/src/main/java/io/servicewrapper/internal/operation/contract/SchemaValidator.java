@@ -12,6 +12,7 @@ import com.networknt.schema.path.NodePath;
 import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.SetupException;
+import io.servicewrapper.internal.support.ValuePath;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

@@ -1,8 +1,7 @@
 package io.servicewrapper.internal.boot.settings;
 
-import org.springframework.boot.context.properties.NestedConfigurationProperty;
-
 import org.jspecify.annotations.Nullable;
+import org.springframework.boot.context.properties.NestedConfigurationProperty;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.unit.DataSize;
 
@@ -17,7 +16,8 @@ import org.springframework.util.unit.DataSize;
 public record GatewaySettings(
         @DefaultValue("false") boolean enabled,
         @Nullable String token,
-        @DefaultValue("1GB") DataSize uploadSize, @NestedConfigurationProperty @DefaultValue HistorySettings history) {
+        @DefaultValue("1GB") DataSize uploadSize,
+        @NestedConfigurationProperty @DefaultValue HistorySettings history) {
     public GatewaySettings {
         token = token == null || token.isBlank() ? null : token.strip();
     }

@@ -1,13 +1,7 @@
 package io.servicewrapper.internal.boot.settings;
 
-import io.servicewrapper.internal.support.SetupException;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
-import org.springframework.boot.context.properties.ConfigurationProperties;
 import org.springframework.boot.context.properties.bind.DefaultValue;
 import org.springframework.util.unit.DataSize;
 
@@ -30,7 +24,6 @@ public record HistorySettings(
         @DefaultValue("10s") Duration searchTimeout,
         @DefaultValue("10000") int memoryRuns,
         @DefaultValue("64MB") DataSize memorySize) {
-    
 
     @Override
     public String toString() {

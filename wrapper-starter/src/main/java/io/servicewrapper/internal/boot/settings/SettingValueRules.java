@@ -16,7 +16,7 @@ final class SettingValueRules {
 
     private static final String BUCKET =
             "3 to 63 lower-case letters, digits, dots and hyphens, with a letter or digit at each end";
-    
+
     private static final Set<String> MAY_BE_ZERO = Set.of(
             "wrapper.workflow.timeout",
             "wrapper.workflow.local-chain",
@@ -60,8 +60,8 @@ final class SettingValueRules {
                                 + " bytes, with no control character and no space at either end, that is not \"amq\" and does not start with \"amq.\"",
                         value -> isName(value.toString()));
             case "wrapper.gateway.history.retention", "wrapper.gateway.history.search-timeout" -> duration(1, 36_500);
-// Other sizes stop at 1GB, because each bounds one value that is held in memory.
-case "wrapper.gateway.upload-size", "wrapper.gateway.history.memory-size" ->
+            // Other sizes stop at 1GB, because each bounds one value that is held in memory.
+            case "wrapper.gateway.upload-size", "wrapper.gateway.history.memory-size" ->
                 new Rule(
                         "a size of 1B or more, such as 16MB, 5GB or a number of bytes",
                         value -> value instanceof DataSize size && size.toBytes() >= 1);
@@ -97,11 +97,15 @@ case "wrapper.gateway.upload-size", "wrapper.gateway.history.memory-size" ->
     }
 
     private static Rule duration(int leastMillis, int mostDays) {
-return new Rule("a duration from " + leastMillis + "ms to " + mostDays + "d, such as 30s, 5m or a number of milliseconds",
-value -> value instanceof Duration d && d.compareTo(Duration.ofMillis(leastMillis)) >= 0 && d.compareTo(Duration.ofDays(mostDays)) <= 0);
-}
+        return new Rule(
+                "a duration from " + leastMillis + "ms to " + mostDays
+                        + "d, such as 30s, 5m or a number of milliseconds",
+                value -> value instanceof Duration d
+                        && d.compareTo(Duration.ofMillis(leastMillis)) >= 0
+                        && d.compareTo(Duration.ofDays(mostDays)) <= 0);
+    }
 
-private static Rule text(String expected, String pattern) {
+    private static Rule text(String expected, String pattern) {
         return new Rule(
                 expected,
                 value -> value.toString().isBlank() || value.toString().matches(pattern));

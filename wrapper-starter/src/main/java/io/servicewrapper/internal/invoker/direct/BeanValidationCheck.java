@@ -1,7 +1,7 @@
 package io.servicewrapper.internal.invoker.direct;
 
-import io.servicewrapper.internal.operation.contract.ValuePath;
 import io.servicewrapper.internal.support.DocumentFault;
+import io.servicewrapper.internal.support.ValuePath;
 import jakarta.validation.ConstraintViolation;
 import jakarta.validation.ElementKind;
 import jakarta.validation.Path;

@@ -1,13 +1,14 @@
 package io.servicewrapper.internal.invoker.direct;
 
+import static io.servicewrapper.internal.support.SpellingSuggester.letters;
+
 import io.servicewrapper.internal.operation.contract.PayloadSchema;
 import io.servicewrapper.internal.operation.contract.SchemaOutline;
-import io.servicewrapper.internal.operation.contract.ValuePath;
 import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.SpellingSuggester;
+import io.servicewrapper.internal.support.ValuePath;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.StringNode;
@@ -92,10 +93,6 @@ final class ContractConflictCheck {
                         .ifPresent(spelt -> faults.add(place.field(name).fault("is spelt \"" + spelt + "\"")));
             }
         }
-    }
-
-    private static String letters(String name) {
-        return name.replace("_", "").replace("-", "").toLowerCase(Locale.ROOT);
     }
 
     /** Whole and other numbers overlap, so it is left to each value whether it fits. */

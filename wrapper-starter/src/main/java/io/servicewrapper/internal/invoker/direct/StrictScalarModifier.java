@@ -1,9 +1,9 @@
 package io.servicewrapper.internal.invoker.direct;
 
 import io.servicewrapper.internal.operation.contract.LooseText;
-import io.servicewrapper.internal.operation.contract.ValuePath;
 import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.ValuePath;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

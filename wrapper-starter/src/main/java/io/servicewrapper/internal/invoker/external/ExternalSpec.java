@@ -6,13 +6,15 @@ import static java.util.Objects.requireNonNullElse;
 import io.servicewrapper.internal.operation.OperationAttempt;
 import io.servicewrapper.internal.operation.contract.Contract;
 import io.servicewrapper.internal.operation.contract.OperationsFileReader;
-import io.servicewrapper.internal.operation.contract.ValuePath;
+import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.JsonObjectReader;
 import io.servicewrapper.internal.support.SetupException;
 import io.servicewrapper.internal.support.SpellingSuggester;
+import io.servicewrapper.internal.support.ValuePath;
 import java.util.ArrayList;
 import java.util.Collection;
-import java.util.LinkedHashMap;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -35,29 +37,22 @@ public final class ExternalSpec {
             Map<String, Contract> all,
             PlaceholderResolver placeholders,
             OperationSecrets secrets,
-            Map<String, List<String>> faults,
+
             AtomicReference<Contract> contract) {}
 
     private final Entry entry;
-    private final JsonNode object;
-    private final ValuePath place;
+    private final JsonObjectReader reader;
 
     ExternalSpec(Contract contract, Map<String, Contract> all, PlaceholderResolver placeholders) {
         this(
-                new Entry(
-                        all,
-                        placeholders,
-                        new OperationSecrets(),
-                        new LinkedHashMap<>(),
-                        new AtomicReference<>(contract)),
-                requireNonNull(contract.external()),
-                ValuePath.ROOT.field("external"));
+                new Entry(all, placeholders, new OperationSecrets(), new AtomicReference<>(contract)),
+                new JsonObjectReader(
+                        requireNonNull(contract.external()), ValuePath.ROOT.field("external"), new ArrayList<>()));
     }
 
-    private ExternalSpec(Entry entry, JsonNode object, ValuePath place) {
+    private ExternalSpec(Entry entry, JsonObjectReader reader) {
         this.entry = entry;
-        this.object = object;
-        this.place = place;
+        this.reader = reader;
     }
 
     /** The contract, with what the kind has implied so far. */
@@ -102,25 +97,21 @@ public final class ExternalSpec {
 
     /** Refuses each key that narrowly misses one of these, or is one of them in another spelling. */
     public void keys(String... known) {
-        List<String> names = List.of(known);
-        for (String key : object.propertyNames()) {
-            SpellingSuggester.ofAnySpelling(key, names)
-                    .ifPresent(meant -> fault(key, "unknown key. Did you mean \"" + meant + "\"?"));
-        }
+        reader.refuseNearMissesInAnySpelling(List.of(known));
     }
 
     public boolean has(String key) {
-        return object.hasNonNull(key);
+        return reader.has(key);
     }
 
     /** The key's value as it was written, or a missing node. */
     public JsonNode written(String key) {
-        return object.path(key);
+        return reader.get(key);
     }
 
     /** The keys of this object. */
     public Collection<String> names() {
-        return object.propertyNames();
+        return reader.object().propertyNames();
     }
 
     /** The object under the key, which may be left out. */
@@ -128,7 +119,9 @@ public final class ExternalSpec {
         if (has(key) && !written(key).isObject()) {
             fault(key, "must be an object, but is " + Json.kind(written(key)));
         }
-        return new ExternalSpec(entry, written(key).isObject() ? written(key) : Json.object(), place.field(key));
+        JsonNode object = written(key).isObject() ? written(key) : Json.object();
+        return new ExternalSpec(
+                entry, new JsonObjectReader(object, reader.place().field(key), reader.faults()));
     }
 
     /** Text that must be there. The fix is a sentence such as {@code Give the server's URL.} */
@@ -144,12 +137,12 @@ public final class ExternalSpec {
         return text(key, (value, before) -> value);
     }
 
-    /** Text in which whatever a variable puts is a secret. */
+    /** As {@link #text(String)}, and each variable's value is masked in messages from now on. */
     public @Nullable String secret(String key) {
         return text(key, (value, before) -> keptSecret(value));
     }
 
-    /** As {@link #fill(String, String)}, and whatever a variable puts is a secret. */
+    /** As {@link #fill(String, String)}, and each variable's value is masked in messages from now on. */
     String fillSecret(String key, String written) {
         return fill(key, written, (value, before) -> keptSecret(value));
     }
@@ -208,14 +201,12 @@ public final class ExternalSpec {
     }
 
     public void fault(String key, String message) {
-        entry.faults()
-                .computeIfAbsent(place.field(key).toString(), path -> new ArrayList<>())
-                .add(message);
+        reader.fault(key, message);
     }
 
-    /** Adds the fault unless the key has one already, of which this would only be the consequence. */
+    /** Adds the fault unless the key already has one, since a second would only follow from the first. */
     public void faultOnce(String key, String message) {
-        if (!entry.faults().containsKey(place.field(key).toString())) {
+        if (reader.faults().stream().map(DocumentFault::path).noneMatch(reader.path(key)::equals)) {
             fault(key, message);
         }
     }
@@ -226,16 +217,19 @@ public final class ExternalSpec {
      * @throws SetupException with every fault so far
      */
     public void check() {
-        List<String> problems = new ArrayList<>();
-        entry.faults()
-                .forEach((path, messages) -> messages.forEach(message -> problems.add(OperationsFileReader.problem(
-                        contract().name(), path + ": " + secrets().mask(message)))));
+        List<String> paths = reader.faults().stream().map(DocumentFault::path).toList();
+        List<String> problems = reader.faults().stream()
+                // Keep the faults of one key together.
+                .sorted(Comparator.comparingInt(fault -> paths.indexOf(fault.path())))
+                .map(fault -> OperationsFileReader.problem(
+                        contract().name(), fault.path() + ": " + secrets().mask(fault.message())))
+                .toList();
         if (!problems.isEmpty()) {
             throw new SetupException(problems);
         }
     }
 
-    /** Text in which each variable stands for what the function makes of its value and of the text before it. */
+    /** The key's text. Each variable is replaced by {@code put.apply(its value, the text before it)}. */
     @Nullable
     String text(String key, BinaryOperator<String> put) {
         if (has(key) && written(key).isContainer()) {

@@ -1,8 +1,7 @@
 package io.servicewrapper.internal.boot.settings;
 
-import static org.assertj.core.api.Assertions.assertThatCode;
-
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.servicewrapper.internal.cookbook.RetryPolicy;

@@ -6,6 +6,7 @@ import io.servicewrapper.internal.cookbook.Reference;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.JsonObjectReader;
 import io.servicewrapper.internal.support.SpellingSuggester;
 import java.util.ArrayList;
 import java.util.List;
@@ -41,7 +42,8 @@ final class SearchQueryReader {
                     "A search must be a JSON object at most " + MAX_DEPTH
                             + " deep, such as {\"where\": {\"field\": \"status\", \"operator\": \"equals\", \"value\": \"failed\"}}");
         }
-        keys(request, "", List.of("where", "order_by", "limit", "cursor", "group_by", "aggregates"));
+        JsonObjectReader keys =
+                keys(request, "", List.of("where", "order_by", "limit", "cursor", "group_by", "aggregates"));
         RowCondition where = where(request.path("where"));
         List<Reference> groupBy = each(request, "group_by", this::field);
         List<SearchQuery.Aggregate> aggregates = each(request, "aggregates", this::aggregate);
@@ -56,10 +58,10 @@ final class SearchQueryReader {
             faults.add(new DocumentFault("aggregates", "two columns have one name. Rename one with \"as\""));
         }
         List<SearchQuery.Order> order = each(request, "order_by", (entry, place) -> order(entry, place, columns));
-        JsonNode limit = request.path("limit");
-        if (!Json.absent(limit) && (!limit.isInt() || limit.intValue() < 1 || limit.intValue() > MAX_LIMIT)) {
-            faults.add(new DocumentFault("limit", "must be a whole number from 1 to " + MAX_LIMIT));
-        }
+        JsonNode limit = keys.value(
+                "limit",
+                each -> each.isInt() && each.intValue() >= 1 && each.intValue() <= MAX_LIMIT,
+                "a whole number from 1 to " + MAX_LIMIT);
         JsonNode cursor = request.path("cursor");
         if (!faults.isEmpty()) {
             boolean inCondition = faults.stream().allMatch(fault -> fault.path().startsWith("where"));
@@ -91,12 +93,12 @@ final class SearchQueryReader {
     }
 
     private SearchQuery.@Nullable Order order(JsonNode entry, String place, List<String> columns) {
-        keys(entry, place + ".", List.of("field", "direction"));
+        JsonObjectReader keys = keys(entry, place, List.of("field", "direction"));
         String direction = Json.absent(entry.path("direction"))
                 ? "asc"
                 : entry.path("direction").stringValue("").toLowerCase(Locale.ROOT);
         if (!direction.equals("asc") && !direction.equals("desc")) {
-            faults.add(new DocumentFault(place + ".direction", "must be \"asc\" or \"desc\""));
+            keys.fault("direction", "must be \"asc\" or \"desc\"");
         }
         JsonNode name = entry.isObject() ? entry.path("field") : entry;
         Reference field = null;
@@ -105,31 +107,25 @@ final class SearchQueryReader {
         } else if (columns.contains(name.stringValue(""))) {
             field = new Reference(name.stringValue(""), List.of(name.stringValue("")));
         } else {
-            faults.add(new DocumentFault(place + ".field", "must be a column of the groups: one of " + columns));
+            keys.fault("field", "must be a column of the groups: one of " + columns);
         }
         return field == null ? null : new SearchQuery.Order(field, direction.equals("desc"));
     }
 
     private SearchQuery.@Nullable Aggregate aggregate(JsonNode entry, String place) {
-        keys(entry, place + ".", List.of("function", "field", "as"));
+        JsonObjectReader keys = keys(entry, place, List.of("function", "field", "as"));
         String function = entry.path("function").stringValue("").toLowerCase(Locale.ROOT);
         if (!FUNCTIONS.contains(function)) {
-            faults.add(new DocumentFault(
-                    place + ".function",
-                    "must be one of " + FUNCTIONS + "." + SpellingSuggester.hint(function, FUNCTIONS)));
+            keys.fault("function", "must be one of " + FUNCTIONS + "." + SpellingSuggester.hint(function, FUNCTIONS));
             return null;
         }
         Reference field = function.equals("count") && Json.absent(entry.path("field"))
                 ? null
                 : field(entry.path("field"), place + ".field");
-        if (!Json.absent(entry.path("as")) && !entry.path("as").isString()) {
-            faults.add(new DocumentFault(place + ".as", "must be text"));
-        }
+        String alias = keys.text("as");
         String name = field == null ? function : function + "(" + field.text() + ")";
         return new SearchQuery.Aggregate(
-                SearchQuery.Kind.valueOf(function.toUpperCase(Locale.ROOT)),
-                field,
-                entry.path("as").isString() ? entry.path("as").stringValue() : name);
+                SearchQuery.Kind.valueOf(function.toUpperCase(Locale.ROOT)), field, alias == null ? name : alias);
     }
 
     private @Nullable Reference field(JsonNode source, String place) {
@@ -174,12 +170,10 @@ final class SearchQueryReader {
         T read(JsonNode entry, String place);
     }
 
-    private void keys(JsonNode object, String prefix, List<String> known) {
-        for (String key : object.propertyNames()) {
-            if (!known.contains(key)) {
-                faults.add(new DocumentFault(
-                        prefix + key, "unknown key." + SpellingSuggester.hint(key, known) + " Use " + known));
-            }
-        }
+    /** A reader of the object, whose unknown keys have been refused. */
+    private JsonObjectReader keys(JsonNode object, String place, List<String> known) {
+        JsonObjectReader keys = new JsonObjectReader(object, place, faults);
+        keys.refuseUnknownKeys(known, "Use " + known);
+        return keys;
     }
 }

@@ -1,0 +1,129 @@
+package io.servicewrapper.internal.support;
+
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.MissingNode;
+
+/**
+ * Reads the keys of one JSON object that a person has written. A wrong value adds a fault and counts as left out, so
+ * one reading finds all faults. A key whose value is {@code null} counts as left out too.
+ *
+ * <p>Steps are read for each message, so a getter builds a path or a message only when it has a fault to report.
+ */
+public record JsonObjectReader(JsonNode object, ValuePath place, List<DocumentFault> faults) {
+
+    private static final long MAX_MILLIS = Duration.ofDays(36_500).toMillis();
+
+    /** Reads the object at a {@linkplain ValuePath#dotted dotted} path. */
+    public JsonObjectReader(JsonNode object, String path, List<DocumentFault> faults) {
+        this(object, ValuePath.dotted(path), faults);
+    }
+
+    public boolean has(String key) {
+        return !Json.absent(get(key));
+    }
+
+    /** The key's value as it was written, or a missing node. */
+    public JsonNode get(String key) {
+        return object.path(key);
+    }
+
+    /** As {@link #get}, with a fault that ends in the fix if the key is left out. */
+    public JsonNode required(String key, String fix) {
+        if (!has(key)) {
+            fault(key, "is missing. " + fix);
+        }
+        return get(key);
+    }
+
+    /** The key's value if it fits, and else a missing node. The expectation completes "must be". */
+    public JsonNode value(String key, Predicate<JsonNode> fits, String expectation) {
+        JsonNode value = get(key);
+        if (!Json.absent(value)) {
+            if (fits.test(value)) {
+                return value;
+            }
+            fault(key, "must be " + expectation);
+        }
+        return MissingNode.getInstance();
+    }
+
+    public @Nullable String text(String key) {
+        return value(key, JsonNode::isString, "text").stringValue(null);
+    }
+
+    /** Whether the key is set to {@code true}. */
+    public boolean flag(String key) {
+        return value(key, JsonNode::isBoolean, "true or false, without quotes").booleanValue(false);
+    }
+
+    /** A count or a time. A value above a hundred years in milliseconds is cut down to that. */
+    public @Nullable Long wholeNumber(String key, long least) {
+        JsonNode value = get(key);
+        if (Json.absent(value)) {
+            return null;
+        }
+        double number = value.isNumber() ? value.decimalValue().doubleValue() : Double.NaN;
+        if (number >= (double) least && number == Math.rint(number)) {
+            return Math.min((long) number, MAX_MILLIS);
+        }
+        fault(key, "must be a whole number of at least " + least + Json.quotesHint(value));
+        return null;
+    }
+
+    /** Refuses each key that is one letter away from a known one. Other unknown keys are ignored. */
+    public void refuseNearMisses(Collection<String> known) {
+        refuseNearMisses(known, Map.of());
+    }
+
+    /** Also refuses the keys of the map, each of which is a common mistake for the known key that it maps to. */
+    public void refuseNearMisses(Collection<String> known, Map<String, String> mistakes) {
+        checkKeys(
+                known, key -> SpellingSuggester.of(key, known).or(() -> Optional.ofNullable(mistakes.get(key))), null);
+    }
+
+    /** Also refuses a key that differs from a known one only in case, underscores and hyphens. */
+    public void refuseNearMissesInAnySpelling(Collection<String> known) {
+        checkKeys(known, key -> SpellingSuggester.ofAnySpelling(key, known), null);
+    }
+
+    /** Refuses every unknown key, with a fault that ends in the fix. */
+    public void refuseUnknownKeys(Collection<String> known, String fix) {
+        checkKeys(known, key -> SpellingSuggester.of(key, known), fix);
+    }
+
+    /** Every check for unknown keys ends here. Without a fix, a key is refused only if there is a suggestion for it. */
+    private void checkKeys(Collection<String> known, Function<String, Optional<String>> suggest, @Nullable String fix) {
+        for (String key : object.propertyNames()) {
+            if (known.contains(key)) {
+                continue;
+            }
+            String hint = suggest.apply(key).map(SpellingSuggester::didYouMean).orElse("");
+            if (fix != null) {
+                fault(key, "unknown key." + hint + " " + fix);
+            } else if (!hint.isEmpty()) {
+                fault(key, "unknown key." + hint);
+            }
+        }
+    }
+
+    public String path(String key) {
+        return place.field(key).toString();
+    }
+
+    public void fault(String key, String message) {
+        faults.add(place.field(key).fault(message));
+    }
+
+    /** Adds a fault of the object as a whole. */
+    public void fault(String message) {
+        faults.add(place.fault(message));
+    }
+}
