@@ -1,6 +1,7 @@
 package io.servicewrapper.internal.testkit;
 
 import io.servicewrapper.OperationException;
+import io.servicewrapper.internal.document.CookbookLoader;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.test.OperationCall;
 import io.servicewrapper.test.Scenario;
@@ -81,7 +82,7 @@ final class DefaultScenario implements Scenario, SmartLifecycle {
 
     @Override
     public ScenarioRun start(Object cookbook, Object input) {
-        Object document = TestCookbookLoader.read(cookbook);
+        Object document = CookbookLoader.fromTest(cookbook);
         return new DefaultScenarioRun(
                 environment().send(workflows -> workflows.submit(document, input)), environment());
     }

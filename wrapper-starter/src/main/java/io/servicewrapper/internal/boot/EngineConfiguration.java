@@ -5,7 +5,7 @@ import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.content.offload.ContentServices;
 import io.servicewrapper.internal.discovery.ServiceAnnouncer;
 import io.servicewrapper.internal.discovery.StepEventSink;
-import io.servicewrapper.internal.document.CookbookSourceReader;
+import io.servicewrapper.internal.document.CookbookLoader;
 import io.servicewrapper.internal.engine.EngineObserver;
 import io.servicewrapper.internal.engine.EnginePorts;
 import io.servicewrapper.internal.engine.EngineSettings;
@@ -114,6 +114,6 @@ class EngineConfiguration {
                 ports,
                 properties.mq().confirmTimeout(),
                 value -> Json.read(mapper.getIfUnique(() -> Json.MAPPER).writeValueAsBytes(value)),
-                CookbookSourceReader::read);
+                CookbookLoader::fromApplication);
     }
 }

@@ -20,12 +20,28 @@ import picocli.CommandLine.Parameters;
         })
 final class ConfigCommand {
 
-    private static final String KEY = "Such as wrapper.mq.prefetch, or mq.prefetch for short.";
-
     private static void print(List<Setting> settings, CommandOutput terminal) {
-        terminal.table(settings.stream()
-                .map(each -> List.of(each.key(), each.value(), "(" + each.origin() + ")"))
-                .toList());
+        terminal.table(settings.stream().map(each -> row(each.key(), each)).toList());
+    }
+
+    private static void noteProblems(CommandOutput terminal, SettingsView... views) {
+        Stream.of(views)
+                .flatMap(view -> view.problems().stream())
+                .distinct()
+                .forEach(problem -> terminal.note("Stops start-up: " + problem));
+    }
+
+    private static List<String> row(String key, Setting setting) {
+        return List.of(key, setting.value(), "(" + setting.origin() + ")");
+    }
+
+    /** A subcommand that is about one setting. */
+    abstract static class KeyCommand implements ServiceCommand {
+        @Parameters(
+                index = "0",
+                paramLabel = "KEY",
+                description = "Such as wrapper.mq.prefetch, or mq.prefetch for short.")
+        String key = "";
     }
 
     @Command(name = "show", description = "Lists the settings in force, each with its origin.")
@@ -36,17 +52,14 @@ final class ConfigCommand {
             return new CommandRequest.Inspect((environment, loader) -> {
                 SettingsView view = new SettingsView(environment);
                 print(view.all(), terminal);
-                view.problems().forEach(problem -> terminal.note("Stops start-up: " + problem));
+                noteProblems(terminal, view);
                 return OK;
             });
         }
     }
 
     @Command(name = "get", description = "Prints one value, or lists a group. Exits with 1 if it is not set.")
-    static final class Get implements ServiceCommand {
-
-        @Parameters(paramLabel = "KEY", description = KEY)
-        String key = "";
+    static final class Get extends KeyCommand {
 
         @Override
         public CommandRequest prepare(CommandOutput terminal) {
@@ -60,7 +73,7 @@ final class ConfigCommand {
                     terminal.note("Origin: " + one.get().origin());
                 } else if (group.isEmpty()) {
                     terminal.note(full + " is not set." + SettingsView.hint(full));
-                    view.problems().forEach(problem -> terminal.note("Stops start-up: " + problem));
+                    noteProblems(terminal, view);
                     return FAILED;
                 } else {
                     print(group, terminal);
@@ -71,10 +84,7 @@ final class ConfigCommand {
     }
 
     @Command(name = "set", description = "Checks a value and writes it to " + ConfigDirectory.LOCAL + ".")
-    static final class SetValue implements ServiceCommand {
-
-        @Parameters(index = "0", paramLabel = "KEY", description = KEY)
-        String key = "";
+    static final class SetValue extends KeyCommand {
 
         @Parameters(index = "1", paramLabel = "VALUE", description = "A list is comma-separated.")
         String value = "";
@@ -104,10 +114,7 @@ final class ConfigCommand {
     }
 
     @Command(name = "unset", description = "Removes a value from " + ConfigDirectory.LOCAL + ".")
-    static final class Unset implements ServiceCommand {
-
-        @Parameters(paramLabel = "KEY", description = KEY)
-        String key = "";
+    static final class Unset extends KeyCommand {
 
         @Override
         public CommandRequest prepare(CommandOutput terminal) {
@@ -168,18 +175,14 @@ final class ConfigCommand {
                 SettingsView to = profiles.view(names.get(names.size() - 1));
                 List<List<String>> rows = new ArrayList<>();
                 for (String key : from.differences(to)) {
-                    from.get(key)
-                            .ifPresent(each -> rows.add(List.of("- " + key, each.value(), "(" + each.origin() + ")")));
-                    to.get(key)
-                            .ifPresent(each -> rows.add(List.of("+ " + key, each.value(), "(" + each.origin() + ")")));
+                    from.get(key).ifPresent(each -> rows.add(row("- " + key, each)));
+                    to.get(key).ifPresent(each -> rows.add(row("+ " + key, each)));
                 }
                 terminal.table(rows);
                 if (rows.isEmpty()) {
                     terminal.note("No setting differs.");
                 }
-                Stream.concat(from.problems().stream(), to.problems().stream())
-                        .distinct()
-                        .forEach(problem -> terminal.note("Stops start-up: " + problem));
+                noteProblems(terminal, from, to);
                 return OK;
             });
         }

@@ -2,6 +2,7 @@ package io.servicewrapper.internal.cli;
 
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.cookbook.SourcePathMapper;
+import io.servicewrapper.internal.document.CookbookLoader;
 import io.servicewrapper.internal.document.DocumentReader;
 import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.message.MessageEnvelope;
@@ -11,7 +12,6 @@ import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.SetupException;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
 import tools.jackson.core.JsonPointer;
 import tools.jackson.databind.JsonNode;
 
@@ -27,13 +27,7 @@ final class CookbookFile {
     /** Throws {@link SetupException} if the bytes are no JSON or YAML. */
     CookbookFile(String name, byte[] bytes) {
         this.name = name;
-        try {
-            message = DocumentReader.read(name, bytes);
-        } catch (SetupException e) {
-            throw new SetupException(e.problems().stream()
-                    .map(problem -> problem.replaceFirst("^(" + Pattern.quote(name) + "), line (\\d+)[,:]", "$1:$2:"))
-                    .toList());
-        }
+        message = CookbookLoader.fromCommand(name, bytes);
         lines = DocumentReader.lines(name, bytes);
     }
 
@@ -71,7 +65,7 @@ final class CookbookFile {
     /** {@code file:line: }, to stand before what is said of that path. */
     String place(String path) {
         JsonPointer place = SourcePathMapper.find(message, path);
-        // What a merge key has brought has no line of its own.
+        // A value that came from a YAML merge key has no line of its own, so use that of the nearest parent.
         while (!lines.containsKey(place.toString()) && !place.matches()) {
             place = place.head();
         }

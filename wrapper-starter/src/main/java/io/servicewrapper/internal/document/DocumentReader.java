@@ -23,7 +23,7 @@ public final class DocumentReader {
         return isYaml(file) ? yaml(file, JsonFileReader.decode(file, bytes)) : JsonFileReader.read(file, bytes);
     }
 
-    public static JsonNode yaml(String file, String text) {
+    static JsonNode yaml(String file, String text) {
         try (JsonParser parser = YamlToJsonConverter.parser(file, text)) {
             return YamlMergeKeys.apply(file, Json.read(parser));
         } catch (JacksonException e) {

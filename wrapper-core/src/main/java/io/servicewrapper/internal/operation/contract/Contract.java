@@ -56,25 +56,28 @@ public record Contract(
     }
 
     public Contract withShapes(PayloadSchema takes, PayloadSchema gives) {
-        return new Contract(
-                name,
-                description,
-                handler,
-                endpoint,
-                method,
-                isDefault,
-                mutates,
-                cacheTtlSeconds,
-                timeoutMillis,
-                retry,
-                sensitiveInputFields,
-                takes,
-                gives,
-                external,
-                statedMethod);
+        return copy(mutates, cacheTtlSeconds, sensitiveInputFields, takes, gives, statedMethod);
     }
 
     public Contract withHandling(@Nullable Boolean writes, List<String> sensitive) {
+        return copy(writes, cacheTtlSeconds, sensitive, input, output, statedMethod);
+    }
+
+    public Contract withStatedMethod(String stated) {
+        return copy(mutates, cacheTtlSeconds, sensitiveInputFields, input, output, stated);
+    }
+
+    public Contract uncached() {
+        return copy(mutates, 0L, sensitiveInputFields, input, output, statedMethod);
+    }
+
+    private Contract copy(
+            @Nullable Boolean writes,
+            @Nullable Long ttlSeconds,
+            List<String> sensitive,
+            PayloadSchema takes,
+            PayloadSchema gives,
+            @Nullable String stated) {
         return new Contract(
                 name,
                 description,
@@ -83,51 +86,13 @@ public record Contract(
                 method,
                 isDefault,
                 writes,
-                cacheTtlSeconds,
+                ttlSeconds,
                 timeoutMillis,
                 retry,
                 sensitive,
-                input,
-                output,
-                external,
-                statedMethod);
-    }
-
-    public Contract withStatedMethod(String stated) {
-        return new Contract(
-                name,
-                description,
-                handler,
-                endpoint,
-                method,
-                isDefault,
-                mutates,
-                cacheTtlSeconds,
-                timeoutMillis,
-                retry,
-                sensitiveInputFields,
-                input,
-                output,
+                takes,
+                gives,
                 external,
                 stated);
-    }
-
-    public Contract uncached() {
-        return new Contract(
-                name,
-                description,
-                handler,
-                endpoint,
-                method,
-                isDefault,
-                mutates,
-                0L,
-                timeoutMillis,
-                retry,
-                sensitiveInputFields,
-                input,
-                output,
-                external,
-                statedMethod);
     }
 }

@@ -1,20 +1,17 @@
 package io.servicewrapper.internal.gateway.api;
 
-import io.servicewrapper.internal.document.DocumentReader;
+import io.servicewrapper.internal.document.CookbookLoader;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.message.MessageEnvelope;
 import io.servicewrapper.internal.support.Json;
-import io.servicewrapper.internal.support.JsonFileReader;
-import io.servicewrapper.internal.support.SetupException;
 import io.servicewrapper.internal.support.StableHash;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /** A message that has been read, in any form, as JSON or YAML. */
 record RunSubmission(ObjectNode body, MessageEnvelope envelope) {
-    private static final String NAME = "The message";
 
     static RunSubmission read(byte[] message, RunLimits limits) {
         return of(tree(message, limits));
@@ -45,15 +42,7 @@ record RunSubmission(ObjectNode body, MessageEnvelope envelope) {
             if (!notJson.failure().is(ErrorCode.MALFORMED_MESSAGE)) {
                 throw notJson;
             }
-            try {
-                String text = JsonFileReader.decode(NAME, message).strip();
-                if (text.isEmpty() || text.startsWith("{") || text.startsWith("[")) {
-                    throw notJson;
-                }
-                return DocumentReader.yaml(NAME, text);
-            } catch (SetupException e) {
-                throw ErrorCode.MALFORMED_MESSAGE.exception(String.valueOf(e.getMessage()));
-            }
+            return CookbookLoader.fromYamlRequest(message).orElseThrow(() -> notJson);
         }
     }
 }
