@@ -43,7 +43,7 @@ public final class SourcePathMapper {
     }
 
     private boolean inObject() {
-        // A key may hold dots, so the longest that fits is the one.
+        // A key may itself contain dots, so take the longest key that matches.
         Optional<String> written =
                 node.propertyNames().stream().filter(this::comesNext).max(Comparator.comparingInt(String::length));
         if (written.isPresent()) {

@@ -76,7 +76,7 @@ final class CookbookCheck {
             step(fallback, with(locals, "error", StaticValue.OPEN));
         }
         if (step instanceof Step.Task task && task.compensate() != null) {
-            // Only a task that has succeeded is undone, so here its output is its own.
+            // A compensation runs only after its task has succeeded, so it never sees the on_error step's output.
             outputs.put(step.id(), output);
             step(task.compensate(), locals);
         }
@@ -137,7 +137,7 @@ final class CookbookCheck {
         } else if (condition instanceof Condition.Not not) {
             condition(not.inner(), locals);
         } else if (condition instanceof Condition.Comparison test) {
-            // To ask whether an undeclared field is there is a fair question.
+            // An operator that only tests for presence may name an undeclared field, so that is no fault.
             boolean refuses = test.operator().readsValues();
             test.visit((path, template) ->
                     template.visit(path, (place, reference) -> follow(reference, place, locals, refuses)));

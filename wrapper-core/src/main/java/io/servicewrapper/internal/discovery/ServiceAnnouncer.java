@@ -178,7 +178,8 @@ public final class ServiceAnnouncer {
             return;
         }
         sending = true;
-        // One that is lost is made up for: a reconnection brings a hello, and a heartbeat makes listeners ask.
+        // A lost announcement needs no retry: a reconnection sends a new hello, and a heartbeat makes listeners ask for
+        // one.
         var unused = broadcast(kind).whenCompleteAsync((confirmed, failure) -> sendDue(), thread);
     }
 

@@ -72,7 +72,7 @@ public final class StepEventSubscriber implements AutoCloseable {
         if (services.isEmpty() || services.contains(heard.service())) {
             answered.add(heard.service());
             if (allAnswered.isDone()) {
-                // It may have started only now.
+                // The service may have just started and missed the first request for events, so repeat it.
                 send(ServiceAnnouncement.watch(id, true));
             } else if (answered.containsAll(services)) {
                 allAnswered.complete(true);
@@ -91,7 +91,7 @@ public final class StepEventSubscriber implements AutoCloseable {
 
     private synchronized boolean send(ServiceAnnouncement announcement) {
         if (!closed) {
-            // A lost one costs only events: the next beat makes up for it, or the services forget this watcher.
+            // A lost announcement needs no retry: the next heartbeat repeats it, or the services forget this watcher.
             var unused = broker.broadcast(ExchangeNames.REGISTRY, announcement.toMessage());
         }
         return !closed;

@@ -37,7 +37,7 @@ final class CircuitBreakerMiddleware implements Middleware {
                         .minimumNumberOfCalls(window)
                         .waitDurationInOpenState(Duration.ofMillis(openMillis))
                         .permittedNumberOfCallsInHalfOpenState(trialCalls)
-                        // An operation's own timeout says what is too slow.
+                        // Count no call as slow: the operation's own timeout already turns a slow call into a failure.
                         .slowCallDurationThreshold(Duration.ofDays(1))
                         .build());
         breaker.getEventPublisher().onStateTransition(event -> {

@@ -115,7 +115,8 @@ public final class OperationPipeline {
         } catch (HeldBackException e) {
             throw e;
         } catch (Throwable e) {
-            // Errors too: a handler's StackOverflowError or AssertionError fails its step, not the worker.
+            // Catch Errors too, so that a handler's StackOverflowError or AssertionError fails its step and not the
+            // worker.
             throw asFailure(e, operation, call);
         }
     }

@@ -82,7 +82,7 @@ public final class StepCache {
         if (found instanceof ResultCache.Miss miss
                 && !JsonSizeEstimator.exceeds(output, MAX_ENTRY_BYTES)
                 && !holdsFile(output)) {
-            // By way of bytes, so that half a surrogate pair is escaped and survives.
+            // Write bytes first, which escapes an unpaired surrogate so that it survives the cache.
             cache.put(key, miss, new String(Json.bytes(output), UTF_8), ttl);
         }
         return output;

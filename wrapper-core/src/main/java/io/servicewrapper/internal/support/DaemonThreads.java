@@ -56,7 +56,7 @@ public final class DaemonThreads {
                     Thread.currentThread().getName(),
                     failure);
         } catch (Throwable ignored) {
-            // Logging needs memory too.
+            // After an OutOfMemoryError, logging can fail too.
         }
     }
 }

@@ -96,7 +96,7 @@ class EngineConfiguration {
         if (CommandMode.isOn(environment)) {
             return EngineLifecycle.Share.NONE;
         }
-        // The end of a gateway must delay no run, so one that is nothing else holds none.
+        // A gateway with no operations takes only from its own queue, so that stopping it delays no run.
         return properties.gateway().enabled() && operations.all().isEmpty()
                 ? EngineLifecycle.Share.OWN_QUEUE
                 : EngineLifecycle.Share.ALL;

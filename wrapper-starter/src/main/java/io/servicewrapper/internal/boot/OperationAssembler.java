@@ -102,8 +102,9 @@ public final class OperationAssembler {
             if (handler != null) {
                 return direct.operation(contract, handler);
             }
-            // A path that leads nowhere is a slip here, but beside a baseUrl it belongs to the wrapped service.
-            // So is a name that narrowly misses a handler's, whose calls would find nothing at the endpoint.
+            // Without a baseUrl, a handler path that matches no method is a mistake. With one, it belongs to the
+            // wrapped service.
+            // A name that narrowly misses a handler's is a mistake too: calls to its endpoint would find nothing.
             boolean hasOwnEndpoint = contract.endpoint() != null
                     && contract.handler() == null
                     && SpellingSuggester.ofAnySpelling(contract.name(), unlisted)

@@ -74,7 +74,7 @@ class OperationsConfiguration {
                     operations.all().stream().map(Operation::name).toList());
             return operations;
         } finally {
-            // Also after a failure, whose cause may be one of these.
+            // Warn after a failure too, since a handler that was not picked up may be its cause.
             warnOfStrayHandlers(handlers, context);
         }
     }

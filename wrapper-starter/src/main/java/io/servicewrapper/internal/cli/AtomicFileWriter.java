@@ -94,7 +94,7 @@ final class AtomicFileWriter {
             draft.setGroup(old.group());
             draft.setOwner(old.owner());
         } catch (FileSystemException ignored) {
-            // Only root may give a file away. For all others it becomes their own, as an editor would make it.
+            // Only root can change a file's owner. Any other user becomes its owner, as when saving in an editor.
         }
     }
 }

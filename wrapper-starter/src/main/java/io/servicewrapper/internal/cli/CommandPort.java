@@ -30,7 +30,7 @@ final class CommandPort {
         try {
             port = binder.bind("server.port", Integer.class).orElseGet(() -> 8080);
         } catch (BindException e) {
-            // It stays, for the check of the settings to name.
+            // Leave the invalid port in place, so that the check of the settings reports it.
             return;
         }
         if (port < -1 || port > 65_535) {
@@ -44,7 +44,7 @@ final class CommandPort {
         // If the port that it calls is taken, the running service is there to answer.
         forced.put("server.port", callsItself && isFree(port) ? port : 0);
         if (callsItself) {
-            // It may be written with ${server.port}.
+            // Pin the base URL, which may contain ${server.port} and would otherwise follow the changed port.
             forced.put(BASE_URL, baseUrl);
         }
         environment.getPropertySources().addFirst(new MapPropertySource("wrapperCommandPort", forced));

@@ -96,7 +96,7 @@ final class ConfigTextEditor {
         List<String> all = List.of(path.split("\\.", -1));
         List<String> keys = all.subList(depth(parent), all.size());
         if (above.stream().anyMatch(each -> depth(each) > depth(parent))) {
-            // The next key is taken by something that is no object, and a key with dots means the same.
+            // The next key already holds something other than an object, so write the rest as one dotted key.
             keys = List.of(String.join(".", keys));
         }
         String newline = text.contains("\r\n") ? "\r\n" : "\n";

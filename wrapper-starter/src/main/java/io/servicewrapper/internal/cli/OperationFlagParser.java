@@ -156,7 +156,7 @@ final class OperationFlagParser {
         if (!value.startsWith("@") || value.startsWith("@@")) {
             return StringNode.valueOf(value.replaceFirst("^@", ""));
         }
-        // As a descriptor, so that a text that starts like a reference stays text.
+        // Wrap it in a descriptor, so that text which looks like a reference is not resolved as one.
         String file = value.substring(1);
         return Json.object()
                 .put("type", "inline")

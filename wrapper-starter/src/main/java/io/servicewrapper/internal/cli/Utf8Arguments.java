@@ -31,7 +31,7 @@ final class Utf8Arguments {
         List<byte[]> all = Stream.of(new String(commandLine, ISO_8859_1).split("\0", -1))
                 .map(word -> word.getBytes(ISO_8859_1))
                 .toList();
-        // Each argument ends with a zero, so the last part is none.
+        // Each argument ends with a zero byte, so the part after the last one is not an argument.
         int end = all.size() - 1;
         List<byte[]> own = all.subList(Math.max(0, end - given.length), end);
         return own.stream().map(word -> new String(word, US_ASCII)).toList().equals(List.of(given))

@@ -29,7 +29,7 @@ public final class DocumentReader {
         } catch (JacksonException e) {
             TokenStreamLocation at = e.getLocation();
             String line = at == null || at.getLineNr() < 1 ? "" : ", line " + at.getLineNr();
-            // What is left to find here is a duplicate key, a limit, or any number of documents but one.
+            // The syntax has been checked, so this is a duplicate key, an exceeded limit, or not exactly one document.
             String problem = String.valueOf(e.getOriginalMessage()).replace("JSON value", "document");
             throw new SetupException(file + line + ": not valid YAML: " + problem + ".");
         }

@@ -79,7 +79,7 @@ final class YamlToJsonConverter {
         try {
             new Parse(settings).parseString(text).forEach(rewriter::add);
         } catch (MarkedYamlEngineException e) {
-            // Its message would quote the file.
+            // Use only the problem and the line: the exception's message would quote the file.
             e.getProblemMark().ifPresent(mark -> rewriter.line = mark.getLine() + 1);
             throw rewriter.invalid(e.getProblem());
         } catch (YamlEngineException e) {

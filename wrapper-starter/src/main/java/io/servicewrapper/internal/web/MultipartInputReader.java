@@ -101,7 +101,7 @@ final class MultipartInputReader {
     }
 
     private static JsonNode value(Part part, SchemaOutline field) {
-        // As a descriptor, so that a text that starts like a reference stays text.
+        // Wrap it in a descriptor, so that text which looks like a reference is not resolved as one.
         return field.isFile()
                 ? new POJONode(content(part))
                 : Json.object()

@@ -152,7 +152,8 @@ public final class ContentFieldConverter {
     private Path insideTempDir(String given) {
         try {
             Path file = tempDir.resolve(given);
-            // A path outside is refused alike whether or not it exists, so that it tells nothing about other files.
+            // Refuse a path outside the folder in the same way whether or not it exists, so that a caller cannot probe
+            // for files.
             Path existing = file;
             while (existing.getParent() != null && !Files.exists(existing)) {
                 existing = existing.getParent();
@@ -163,7 +164,7 @@ public final class ContentFieldConverter {
                 return real;
             }
         } catch (IOException | InvalidPathException e) {
-            // Falls through to the refusal: what cannot be resolved is not known to be inside.
+            // Refuse the path below: if it cannot be resolved, it is not known to be inside the folder.
         }
         throw ErrorCode.CONTENT_FORBIDDEN.exception("The temp_path " + given + " is not inside " + tempDir
                 + ", the folder set by wrapper.content.temp-dir");

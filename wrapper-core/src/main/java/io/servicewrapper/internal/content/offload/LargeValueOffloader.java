@@ -82,7 +82,7 @@ public final class LargeValueOffloader implements LargeValueSource {
                         ? contents.store(contents.resolve(value)).toJson()
                         : value;
             } catch (OperationException e) {
-                // It travels as plain data, so that the step which reads it fails with the fault, and no other does.
+                // Treat a broken descriptor as plain data, so that only the step that reads it fails.
                 return JsonTreeRewriter.map(value, (name, child) -> texts(child));
             }
         }
@@ -100,7 +100,7 @@ public final class LargeValueOffloader implements LargeValueSource {
     }
 
     private JsonNode store(JsonNode value) {
-        // Half a surrogate pair has no UTF-8, and only JSON's escapes can keep it.
+        // An unpaired surrogate cannot be encoded in UTF-8. Only JSON can keep it, as an escape.
         boolean text = value.isString() && !hasLoneSurrogate(value.stringValue());
         Content content = text
                 ? Content.of(value.stringValue()).withFilename("content.txt").withContentType("text/plain")

@@ -47,7 +47,8 @@ final class DefaultValueFiller {
             return Json.absent(preset) ? value : preset;
         }
         JsonNode fallback = outline.keyword(SchemaKeywords.FALLBACK);
-        // A value of another kind is a mistake, and not a member that a newer caller has added.
+        // The fallback replaces only a value of the enum's own JSON type. Any other type is a mistake, not a newer
+        // member.
         boolean unknown = fallback.getNodeType() == value.getNodeType()
                 && !JsonValueChecks.isAmong(value, outline.keyword("enum"));
         return unknown ? fallback : value;

@@ -78,7 +78,7 @@ public final class ScalarConstraints {
         try {
             return Optional.of(new SchemaValidator(schema));
         } catch (SetupException e) {
-            // Its service is the judge of a schema that cannot be read here.
+            // Skip a schema that cannot be compiled here. The service that published it still validates the value.
             return Optional.empty();
         }
     }

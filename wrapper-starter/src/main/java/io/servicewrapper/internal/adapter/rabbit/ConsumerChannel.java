@@ -42,7 +42,8 @@ final class ConsumerChannel {
         for (String queue : requested.receivers.keySet()) {
             subscribe(queue, Math.min(options.prefetch(), LARGEST_AMQP_PREFETCH));
             if (queue.equals(options.ownQueue())) {
-                // One at a time, so that a crash adds to the count of no suspect but the one that ran.
+                // Take quarantined messages one at a time, so that a crash is counted only against the message that
+                // caused it.
                 subscribe(options.quarantine(), 1);
             }
         }

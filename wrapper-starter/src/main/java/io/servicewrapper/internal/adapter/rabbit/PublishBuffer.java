@@ -64,7 +64,7 @@ final class PublishBuffer {
             current.send(message);
             return;
         }
-        // The timer holds only a ticket, so that it does not keep the body of a message that has long been sent.
+        // The timer holds a ticket and not the message, so that the body can be freed once it is sent.
         long ticket = nextTicket++;
         waiting.put(ticket, message);
         RabbitThreads.later(closed ? Duration.ZERO : patience, () -> giveUp(ticket));

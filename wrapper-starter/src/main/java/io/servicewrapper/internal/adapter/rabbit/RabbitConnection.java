@@ -87,14 +87,14 @@ record RabbitConnection(Connection connection, Socket socket, CompletableFuture<
     }
 
     void close() {
-        // Under a resource alarm the goodbye itself can block, until the socket is closed under it.
+        // During a resource alarm, closing the connection can block until its socket is closed.
         try (socket) {
             Thread goodbye = RabbitThreads.daemon("goodbye", () -> connection.abort(GOODBYE_MILLIS));
             goodbye.start();
             RabbitThreads.join(goodbye, Duration.ofMillis(GOODBYE_MILLIS));
             socket.setSoLinger(true, 0);
         } catch (IOException ignored) {
-            // The goodbye has closed it.
+            // Closing the connection has already closed the socket.
         }
     }
 }

@@ -125,7 +125,8 @@ final class RabbitPublisher implements ConfirmChannel.Outcomes {
 
     @Override
     public void unanswered(OutgoingMessage message, ShutdownSignalException cause) {
-        // One oversized message costs only its channel, so that those in flight with it are not held to blame.
+        // The broker closed the channel over an oversized message, perhaps another one. Send this one again under the
+        // new limit.
         if (limit.learnFrom(cause)) {
             send(message);
         } else if (message.isForeign() && cause.getReason() instanceof AMQP.Channel.Close close) {

@@ -182,7 +182,7 @@ public final class RedisResultCache implements ResultCache, AutoCloseable {
             if (current == null || !current.isOpen()) {
                 purgesMissed.incrementAndGet();
                 connection = null;
-                // One that Redis has closed is still registered with the client.
+                // A connection that Redis has closed stays registered with the client until it is closed here too.
                 if (current instanceof RedisChannelHandler<?, ?> handler && !handler.isClosed()) {
                     current.close();
                 }

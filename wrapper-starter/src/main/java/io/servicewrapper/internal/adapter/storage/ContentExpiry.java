@@ -16,7 +16,7 @@ public record ContentExpiry(ObjectStore store, String bucket, Duration retention
         try (Stream<StoredObject> objects = store.list(bucket, "content/")) {
             objects.takeWhile(object -> !Thread.currentThread().isInterrupted())
                     .filter(object -> object.modified().isBefore(cutoff))
-                    // It may have been written again since its page was listed.
+                    // Check the age again: the object may have been rewritten since it was listed.
                     .flatMap(object -> store.stat(bucket, object.key()).stream())
                     .filter(object -> object.modified().isBefore(cutoff))
                     .forEach(object -> store.delete(bucket, object.key()));

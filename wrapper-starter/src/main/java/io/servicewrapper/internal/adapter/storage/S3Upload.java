@@ -104,7 +104,7 @@ final class S3Upload {
                     .build();
             client.call(action, minio -> minio.completeMultipartUpload(complete));
         } catch (RuntimeException e) {
-            // Not waited for: the store may be down, or the caller interrupted.
+            // Do not wait for the answer: the store may be down, or the caller may have been interrupted.
             var unused = client.start(minio -> minio.abortMultipartUpload(AbortMultipartUploadArgs.builder()
                     .bucket(bucket)
                     .object(key)

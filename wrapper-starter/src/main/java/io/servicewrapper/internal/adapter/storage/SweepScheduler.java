@@ -22,7 +22,8 @@ public final class SweepScheduler implements AutoCloseable {
         threads = Executors.newScheduledThreadPool(sweeps.size(), DaemonThreads.named("wrapper-sweep"));
         for (RetentionSweep sweep : sweeps) {
             long interval = sweep.interval().toMillis();
-            // Soon, so that short-lived instances sweep too, and at random, so that they do not all at once.
+            // Start soon, so that short-lived instances sweep too, and at a random time, so that instances do not sweep
+            // together.
             long first = ThreadLocalRandom.current().nextLong(Math.min(interval, LATEST_START.toMillis()));
             var unused = threads.scheduleWithFixedDelay(
                     DaemonThreads.surviving(() -> run(sweep)), first, interval, TimeUnit.MILLISECONDS);

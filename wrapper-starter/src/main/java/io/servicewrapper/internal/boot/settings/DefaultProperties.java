@@ -27,7 +27,7 @@ final class DefaultProperties {
             values.put("management.health.rabbit.enabled", "false");
         }
         if (!environment.containsProperty("LOG_LEVEL_PATTERN")) {
-            // The level's slot, because tracing puts its ids in the correlation slot.
+            // Use the level's pattern, because tracing already puts its ids in the correlation pattern.
             values.put("logging.pattern.level", levelPattern());
         }
         // Boot moves SpringApplication's default properties below this source, yet they are the application's own.

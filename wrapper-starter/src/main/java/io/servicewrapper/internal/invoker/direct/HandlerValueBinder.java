@@ -41,7 +41,7 @@ final class HandlerValueBinder {
         this.files = files;
         this.mapper = application
                 .rebuild()
-                // What may be extra or absent is for the contract to say.
+                // The contract decides which fields may be extra or missing, so the mapper does not check that.
                 .disable(
                         DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES,
                         DeserializationFeature.FAIL_ON_IGNORED_PROPERTIES,

@@ -35,7 +35,7 @@ final class ResultFileCollector {
     /** Writes a result with a mapper that has the {@link #module}. Each file is a node that holds a {@link Content}. */
     static JsonNode write(JsonMapper mapper, @Nullable Object result) {
         ResultFileCollector found = new ResultFileCollector();
-        // By way of bytes, the rest of the tree is plain JSON and shares nothing with the handler.
+        // Write bytes and read them back, so that the tree is plain JSON and shares nothing with the handler.
         JsonNode tree = Json.read(
                 mapper.writer().withAttribute(ResultFileCollector.class, found).writeValueAsBytes(result));
         return found.files.isEmpty() ? tree : found.redeem(tree);

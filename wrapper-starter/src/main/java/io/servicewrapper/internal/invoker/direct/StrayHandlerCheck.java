@@ -37,7 +37,7 @@ public final class StrayHandlerCheck {
                 }
             }
         } catch (IOException ignored) {
-            // Advice must not keep a service from starting.
+            // This check only gives warnings, so its failure must not stop the service from starting.
         }
         return warnings.stream().distinct().sorted().toList();
     }

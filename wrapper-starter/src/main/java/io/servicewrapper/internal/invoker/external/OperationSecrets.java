@@ -23,7 +23,7 @@ public final class OperationSecrets {
     /** Remembers the secret in each form that a server is likely to echo. */
     public void add(String secret) {
         String whole = secret.strip();
-        // Of "Bearer abc", a server quotes "abc".
+        // A server may quote only the "abc" of "Bearer abc".
         for (String form : List.of(whole, whole.substring(whole.lastIndexOf(' ') + 1))) {
             String encoded = URLEncoder.encode(form, UTF_8);
             forms.addAll(List.of(form, encoded, encoded.replace("+", "%20"), form.replace("/", "\\/")));

@@ -119,7 +119,7 @@ public final class StorageKind implements ExternalKind {
             throw request.invalid("content", "must be text or a file, but is " + Json.kind(given));
         }
         Content content = contents.resolve(given instanceof POJONode file ? file.getPojo() : given);
-        // Text is called text/plain for want of anything better, and the key may know better.
+        // Text gets text/plain by default, so prefer the type that the key's extension implies.
         String type = request.text("content_type")
                 .or(() -> content.contentType().filter(own -> !own.equals(ContentTypes.TEXT)))
                 .or(() -> ContentTypes.ofName(location.key()))
@@ -128,7 +128,7 @@ public final class StorageKind implements ExternalKind {
         if (!type.matches("[!-~]+/[ -~]+")) {
             throw request.invalid("content_type", "must be a media type, such as text/plain");
         }
-        // The copy proves the source whole before it replaces anything, and tells its length.
+        // Copy to a file first. That gives the length, and a broken source fails before any object is replaced.
         Path spool = Files.createTempFile("wrapper-put", null);
         try {
             try (InputStream in = content.openStream();

@@ -125,7 +125,8 @@ public final class GrpcKind implements ExternalKind, AutoCloseable {
             return shared.computeIfAbsent(
                     List.of(addresses, spec.written("tls")), key -> new GrpcChannelPool(addresses, credentials));
         } catch (RuntimeException e) {
-            // gRPC has one exception, which is not public, for no transport and for one that refuses the credentials.
+            // gRPC throws the same non-public exception when it has no transport and when the transport refuses the
+            // credentials.
             spec.fault(
                     spec.written("tls").isObject() ? "tls" : "type",
                     spec.written("tls").isObject()

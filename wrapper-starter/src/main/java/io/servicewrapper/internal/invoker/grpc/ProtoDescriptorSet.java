@@ -59,7 +59,7 @@ final class ProtoDescriptorSet {
         if (done != null) {
             return done;
         }
-        // Taking it out ends a cycle of imports too.
+        // Removing the file here also stops a cycle of imports from recursing for ever.
         FileDescriptorProto file = unlinked.remove(name);
         if (file == null) {
             throw new Unusable("the import " + name + " is missing. Make the descriptor set with"

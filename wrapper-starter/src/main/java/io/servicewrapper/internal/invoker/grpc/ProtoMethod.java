@@ -60,7 +60,7 @@ final class ProtoMethod {
             parser.merge(Json.MAPPER.writeValueAsString(json), message);
             return Optional.of(message.buildPartial());
         } catch (InvalidProtocolBufferException e) {
-            // Its text quotes the value.
+            // Drop the exception, because its message quotes the value.
             return Optional.empty();
         }
     }

@@ -43,7 +43,7 @@ final class FileReplyReader {
             return true;
         }
         MediaType type = reply.body().contentType();
-        // Before the name, since Spring MVC calls some JSON replies "inline;filename=f.txt".
+        // Check the media type before the file name: Spring MVC sends some JSON replies as "inline;filename=f.txt".
         if (type != null && (type.subtype().equals("json") || type.subtype().endsWith("+json"))) {
             return !startsAsJson(body);
         }

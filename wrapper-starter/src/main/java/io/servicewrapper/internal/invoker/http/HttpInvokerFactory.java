@@ -44,7 +44,7 @@ public final class HttpInvokerFactory {
                 throw ErrorCode.INVALID_INPUT.exception("Invalid input of " + operation, faults);
             }
             BaseUrl base = service.url(operation);
-            // The template and not the URL, whose values may be sensitive.
+            // Name the template and not the URL, whose values may be sensitive.
             String callee = operation + " (" + method + " " + base + path + ")";
             Request request = request(base, method, path, input, takesFiles, call);
             return sender.send(request, call.deadline(), callee, reply -> replies.output(reply, callee, fileField));

@@ -64,7 +64,7 @@ final class SqlRowReader {
         if (isJson(name)) {
             return SqlRowReader::json;
         }
-        // PostgreSQL's driver reports these under the JDBC types of others.
+        // PostgreSQL's driver reports these types under the JDBC codes of other types.
         return switch (name.equals("timestamptz")
                 ? Types.TIMESTAMP_WITH_TIMEZONE
                 : name.equals("money") || name.equals("bit") ? Types.VARCHAR : type) {

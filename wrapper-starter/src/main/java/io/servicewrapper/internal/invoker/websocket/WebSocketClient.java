@@ -41,7 +41,7 @@ final class WebSocketClient implements AutoCloseable {
 
     WebSocketClient() {
         Dispatcher dispatcher = new Dispatcher(Executors.newCachedThreadPool(DaemonThreads.named("wrapper-websocket")));
-        // The workers bound the calls already.
+        // The number of workers already limits how many calls run at once.
         dispatcher.setMaxRequests(Integer.MAX_VALUE);
         client = new OkHttpClient.Builder()
                 .dispatcher(dispatcher)
