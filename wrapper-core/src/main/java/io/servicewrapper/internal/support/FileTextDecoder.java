@@ -9,11 +9,12 @@ import java.nio.charset.CharsetDecoder;
 import java.nio.charset.StandardCharsets;
 
 /** Turns a file's bytes into text, and never guesses: a wrong guess would change users' data unseen. */
-final class FileTextDecoder {
+public final class FileTextDecoder {
 
     private FileTextDecoder() {}
 
-    static String decode(String name, byte[] bytes) {
+    /** The text of a file in UTF-8, UTF-16 or UTF-32, without its byte-order mark. Other encodings are refused. */
+    public static String decode(String name, byte[] bytes) {
         Charset charset = detect(bytes);
         CharsetDecoder decoder = charset.newDecoder();
         CharBuffer chars = CharBuffer.allocate(bytes.length);

@@ -45,14 +45,9 @@ public final class JsonFileReader {
 
     private JsonFileReader() {}
 
-    /** The text of a file in UTF-8, UTF-16 or UTF-32, without its byte-order mark. Other encodings are refused. */
-    public static String decode(String name, byte[] bytes) {
-        return FileTextDecoder.decode(name, bytes);
-    }
-
     /** The file's one value. Comments and trailing commas are allowed, and duplicate keys are not. */
     public static JsonNode read(String name, byte[] bytes) {
-        String text = decode(name, bytes);
+        String text = FileTextDecoder.decode(name, bytes);
         if (text.isBlank()) {
             throw new SetupException(name + ": the file is empty. Write a JSON object in it, such as {}.");
         }

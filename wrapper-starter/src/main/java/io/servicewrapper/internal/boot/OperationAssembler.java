@@ -146,7 +146,7 @@ public final class OperationAssembler {
                 "no handler. Annotate a method with @OperationHandler(\"" + contract.name() + "\"), or " + otherFix
                         + "." + path
                         + SpellingSuggester.ofAnySpelling(contract.name(), unlisted)
-                                .map(meant -> " Did you mean \"" + meant + "\"?")
+                                .map(SpellingSuggester::didYouMean)
                                 .orElse(""));
     }
 

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.springframework.core.env.ConfigurableEnvironment;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
@@ -35,8 +36,19 @@ final class ConfigCommand {
         return List.of(key, setting.value(), "(" + setting.origin() + ")");
     }
 
+    /** A subcommand, which works on the settings without starting the application. */
+    abstract static class Subcommand implements ServiceCommand {
+        @Override
+        public CommandRequest prepare(CommandOutput terminal) {
+            return new CommandRequest.Inspect((environment, loader) -> run(environment, loader, terminal));
+        }
+
+        /** Gives the exit code. */
+        abstract int run(ConfigurableEnvironment environment, ClassLoader loader, CommandOutput terminal);
+    }
+
     /** A subcommand that is about one setting. */
-    abstract static class KeyCommand implements ServiceCommand {
+    abstract static class KeyCommand extends Subcommand {
         @Parameters(
                 index = "0",
                 paramLabel = "KEY",
@@ -45,16 +57,14 @@ final class ConfigCommand {
     }
 
     @Command(name = "show", description = "Lists the settings in force, each with its origin.")
-    static final class Show implements ServiceCommand {
+    static final class Show extends Subcommand {
 
         @Override
-        public CommandRequest prepare(CommandOutput terminal) {
-            return new CommandRequest.Inspect((environment, loader) -> {
-                SettingsView view = new SettingsView(environment);
-                print(view.all(), terminal);
-                noteProblems(terminal, view);
-                return OK;
-            });
+        int run(ConfigurableEnvironment environment, ClassLoader loader, CommandOutput terminal) {
+            SettingsView view = new SettingsView(environment);
+            print(view.all(), terminal);
+            noteProblems(terminal, view);
+            return OK;
         }
     }
 
@@ -62,24 +72,22 @@ final class ConfigCommand {
     static final class Get extends KeyCommand {
 
         @Override
-        public CommandRequest prepare(CommandOutput terminal) {
-            return new CommandRequest.Inspect((environment, loader) -> {
-                String full = SettingsView.fullKey(key);
-                SettingsView view = new SettingsView(environment);
-                Optional<Setting> one = view.get(full);
-                List<Setting> group = view.below(full);
-                if (one.isPresent()) {
-                    terminal.out().println(one.get().value());
-                    terminal.note("Origin: " + one.get().origin());
-                } else if (group.isEmpty()) {
-                    terminal.note(full + " is not set." + SettingsView.hint(full));
-                    noteProblems(terminal, view);
-                    return FAILED;
-                } else {
-                    print(group, terminal);
-                }
-                return OK;
-            });
+        int run(ConfigurableEnvironment environment, ClassLoader loader, CommandOutput terminal) {
+            String full = SettingsView.fullKey(key);
+            SettingsView view = new SettingsView(environment);
+            Optional<Setting> one = view.get(full);
+            List<Setting> group = view.below(full);
+            if (one.isPresent()) {
+                terminal.out().println(one.get().value());
+                terminal.note("Origin: " + one.get().origin());
+            } else if (group.isEmpty()) {
+                terminal.note(full + " is not set." + SettingsView.hint(full));
+                noteProblems(terminal, view);
+                return FAILED;
+            } else {
+                print(group, terminal);
+            }
+            return OK;
         }
     }
 
@@ -99,17 +107,20 @@ final class ConfigCommand {
                 throw new SetupException("config set takes one KEY and one VALUE. Put quotes around a value that has"
                         + " spaces, and commas between the items of a list.");
             }
-            return new CommandRequest.Inspect((environment, loader) -> {
-                String full = SettingsView.fullKey(key);
-                LocalConfigEditor local = new LocalConfigEditor(environment, loader);
-                local.set(full, value);
-                terminal.note("Set " + full + " in " + local.file());
-                new SettingsView(environment)
-                        .overriding(full)
-                        .ifPresent(setting -> terminal.note(
-                                "It has no effect here, since this source is stronger: " + setting.origin()));
-                return OK;
-            });
+            return super.prepare(terminal);
+        }
+
+        @Override
+        int run(ConfigurableEnvironment environment, ClassLoader loader, CommandOutput terminal) {
+            String full = SettingsView.fullKey(key);
+            LocalConfigEditor local = new LocalConfigEditor(environment, loader);
+            local.set(full, value);
+            terminal.note("Set " + full + " in " + local.file());
+            new SettingsView(environment)
+                    .overriding(full)
+                    .ifPresent(setting ->
+                            terminal.note("It has no effect here, since this source is stronger: " + setting.origin()));
+            return OK;
         }
     }
 
@@ -117,74 +128,68 @@ final class ConfigCommand {
     static final class Unset extends KeyCommand {
 
         @Override
-        public CommandRequest prepare(CommandOutput terminal) {
-            return new CommandRequest.Inspect((environment, loader) -> {
-                String full = SettingsView.fullKey(key);
-                LocalConfigEditor local = new LocalConfigEditor(environment, loader);
-                if (local.unset(full)) {
-                    terminal.note("Removed " + full + " from " + local.file());
-                    return OK;
-                }
-                terminal.note(full + " is not in " + local.file() + "."
-                        + new SettingsView(environment)
-                                .get(full)
-                                .map(setting -> " Its origin: " + setting.origin())
-                                .orElse(SettingsView.hint(full)));
-                return FAILED;
-            });
+        int run(ConfigurableEnvironment environment, ClassLoader loader, CommandOutput terminal) {
+            String full = SettingsView.fullKey(key);
+            LocalConfigEditor local = new LocalConfigEditor(environment, loader);
+            if (local.unset(full)) {
+                terminal.note("Removed " + full + " from " + local.file());
+                return OK;
+            }
+            terminal.note(full + " is not in " + local.file() + "."
+                    + new SettingsView(environment)
+                            .get(full)
+                            .map(setting -> " Its origin: " + setting.origin())
+                            .orElse(SettingsView.hint(full)));
+            return FAILED;
         }
     }
 
     @Command(name = "profiles", description = "Lists the profiles that have a config file or are active.")
-    static final class ListProfiles implements ServiceCommand {
+    static final class ListProfiles extends Subcommand {
 
         @Override
-        public CommandRequest prepare(CommandOutput terminal) {
-            return new CommandRequest.Inspect((environment, loader) -> {
-                ConfigProfiles profiles = new ConfigProfiles(environment, loader);
-                List<String> filed = profiles.withFiles();
-                List<List<String>> rows = Stream.concat(filed.stream(), profiles.active().stream())
-                        .distinct()
-                        .map(name -> List.of(
-                                name,
-                                filed.contains(name) ? "config." + name + ".json" : "-",
-                                profiles.active().contains(name) ? "active" : ""))
-                        .toList();
-                terminal.table(rows);
-                if (rows.isEmpty()) {
-                    terminal.note("No profile is active, and there is no conn-config/config.PROFILE.json.");
-                }
-                return OK;
-            });
+        int run(ConfigurableEnvironment environment, ClassLoader loader, CommandOutput terminal) {
+            ConfigProfiles profiles = new ConfigProfiles(environment, loader);
+            List<String> filed = profiles.withFiles();
+            List<List<String>> rows = Stream.concat(filed.stream(), profiles.active().stream())
+                    .distinct()
+                    .map(name -> List.of(
+                            name,
+                            filed.contains(name) ? "config." + name + ".json" : "-",
+                            profiles.active().contains(name) ? "active" : ""))
+                    .toList();
+            terminal.table(rows);
+            if (rows.isEmpty()) {
+                terminal.note("No profile is active, and there is no conn-config/config.PROFILE.json.");
+            }
+            return OK;
         }
     }
 
     @Command(
             name = "diff",
             description = "Lists what differs between two profiles, or between the settings in force and one.")
-    static final class Diff implements ServiceCommand {
+    static final class Diff extends Subcommand {
 
         @Parameters(arity = "1..2", paramLabel = "PROFILE", description = "\"default\" stands for no profile.")
         List<String> names = new ArrayList<>();
 
         @Override
-        public CommandRequest prepare(CommandOutput terminal) {
-            return new CommandRequest.Inspect((environment, loader) -> {
-                ConfigProfiles profiles = new ConfigProfiles(environment, loader);
-                SettingsView from = names.size() == 1 ? new SettingsView(environment) : profiles.view(names.get(0));
-                SettingsView to = profiles.view(names.get(names.size() - 1));
-                List<List<String>> rows = new ArrayList<>();
-                for (String key : from.differences(to)) {
-                    from.get(key).ifPresent(each -> rows.add(row("- " + key, each)));
-                    to.get(key).ifPresent(each -> rows.add(row("+ " + key, each)));
-                }
-                terminal.table(rows);
-                if (rows.isEmpty()) {
-                    terminal.note("No setting differs.");
-                }
-                noteProblems(terminal, from, to);
-                return OK;
-            });
+        int run(ConfigurableEnvironment environment, ClassLoader loader, CommandOutput terminal) {
+            ConfigProfiles profiles = new ConfigProfiles(environment, loader);
+            SettingsView from = names.size() == 1 ? new SettingsView(environment) : profiles.view(names.get(0));
+            SettingsView to = profiles.view(names.get(names.size() - 1));
+            List<List<String>> rows = new ArrayList<>();
+            for (String key : from.differences(to)) {
+                from.get(key).ifPresent(each -> rows.add(row("- " + key, each)));
+                to.get(key).ifPresent(each -> rows.add(row("+ " + key, each)));
+            }
+            terminal.table(rows);
+            if (rows.isEmpty()) {
+                terminal.note("No setting differs.");
+            }
+            noteProblems(terminal, from, to);
+            return OK;
         }
     }
 }

@@ -6,8 +6,8 @@ import io.servicewrapper.internal.boot.settings.ConfigDirectory;
 import io.servicewrapper.internal.boot.settings.ConfigFilePropertySource;
 import io.servicewrapper.internal.boot.settings.KnownSettingKeys;
 import io.servicewrapper.internal.boot.settings.SettingsCheck;
+import io.servicewrapper.internal.support.FileTextDecoder;
 import io.servicewrapper.internal.support.Json;
-import io.servicewrapper.internal.support.JsonFileReader;
 import io.servicewrapper.internal.support.SetupException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -132,7 +132,7 @@ public final class LocalConfigEditor {
         byte[] bytes = folder.read(NAME).orElseGet(() -> "{}\n".getBytes(UTF_8));
         // A file that cannot be understood is refused, since any change to it might lose something.
         ConfigFilePropertySource.read(NAME, bytes, new ArrayList<>());
-        return JsonFileReader.decode(NAME, bytes);
+        return FileTextDecoder.decode(NAME, bytes);
     }
 
     private void change(String key, Function<ConfigTextEditor, String> edit) {

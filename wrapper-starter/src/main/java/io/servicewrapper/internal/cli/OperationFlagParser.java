@@ -8,8 +8,8 @@ import io.servicewrapper.internal.document.UserFileReader;
 import io.servicewrapper.internal.operation.contract.Contract;
 import io.servicewrapper.internal.operation.contract.SchemaOutline;
 import io.servicewrapper.internal.operation.contract.TextCoercion;
+import io.servicewrapper.internal.support.FileTextDecoder;
 import io.servicewrapper.internal.support.Json;
-import io.servicewrapper.internal.support.JsonFileReader;
 import io.servicewrapper.internal.support.SetupException;
 import io.servicewrapper.internal.support.SpellingSuggester;
 import java.nio.file.Path;
@@ -160,6 +160,6 @@ final class OperationFlagParser {
         String file = value.substring(1);
         return Json.object()
                 .put("type", "inline")
-                .put("content", JsonFileReader.decode(file, UserFileReader.bytes(file)));
+                .put("content", FileTextDecoder.decode(file, UserFileReader.bytes(file)));
     }
 }

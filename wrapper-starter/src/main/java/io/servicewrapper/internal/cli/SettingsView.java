@@ -66,7 +66,7 @@ public final class SettingsView {
         KnownSettingKeys.settings().keySet().forEach(known -> byLetters.put(letters(known), known));
         return SpellingSuggester.of(letters(key), byLetters.keySet())
                 .or(() -> SpellingSuggester.of(letters("wrapper." + key), byLetters.keySet()))
-                .map(meant -> " Did you mean \"" + byLetters.get(meant) + "\"?")
+                .map(meant -> SpellingSuggester.didYouMean(byLetters.get(meant)))
                 .orElse("");
     }
 

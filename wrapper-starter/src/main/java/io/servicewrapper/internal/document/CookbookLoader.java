@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.FailureException;
+import io.servicewrapper.internal.support.FileTextDecoder;
 import io.servicewrapper.internal.support.JsonFileReader;
 import io.servicewrapper.internal.support.SetupException;
 import java.io.File;
@@ -103,7 +104,7 @@ public final class CookbookLoader {
      */
     public static Optional<JsonNode> fromYamlRequest(byte[] body) {
         try {
-            String text = JsonFileReader.decode(MESSAGE, body).strip();
+            String text = FileTextDecoder.decode(MESSAGE, body).strip();
             return text.isEmpty() || text.startsWith("{") || text.startsWith("[")
                     ? Optional.empty()
                     : Optional.of(DocumentReader.yaml(MESSAGE, text));

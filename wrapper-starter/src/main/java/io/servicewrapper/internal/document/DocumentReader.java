@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.document;
 
+import io.servicewrapper.internal.support.FileTextDecoder;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.JsonFileReader;
 import io.servicewrapper.internal.support.SetupException;
@@ -20,7 +21,7 @@ public final class DocumentReader {
     }
 
     public static JsonNode read(String file, byte[] bytes) {
-        return isYaml(file) ? yaml(file, JsonFileReader.decode(file, bytes)) : JsonFileReader.read(file, bytes);
+        return isYaml(file) ? yaml(file, FileTextDecoder.decode(file, bytes)) : JsonFileReader.read(file, bytes);
     }
 
     static JsonNode yaml(String file, String text) {
@@ -37,7 +38,7 @@ public final class DocumentReader {
 
     /** The line of each key and item, by its JSON pointer, in a file that {@link #read} takes. */
     public static Map<String, Integer> lines(String file, byte[] bytes) {
-        String text = JsonFileReader.decode(file, bytes);
+        String text = FileTextDecoder.decode(file, bytes);
         Map<String, Integer> lines = new HashMap<>();
         try (JsonParser parser = isYaml(file) ? YamlToJsonConverter.parser(file, text) : JsonFileReader.parser(text)) {
             while (parser.nextToken() != null) {

@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.gateway.history;
 
+import io.servicewrapper.internal.adapter.JdbcTransaction;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.support.DaemonThreads;
@@ -35,10 +36,6 @@ final class PostgresDatabase implements AutoCloseable {
             set local statement_timeout = '%1$ds';
             set local idle_in_transaction_session_timeout = '%1$ds'""".formatted(TIMEOUT_SECONDS);
 
-    interface Work<T> {
-        T run(Connection connection) throws SQLException;
-    }
-
     private final DataSource source;
     private final ScheduledThreadPoolExecutor threads =
             new ScheduledThreadPoolExecutor(2, DaemonThreads.named("wrapper-history"));
@@ -51,7 +48,7 @@ final class PostgresDatabase implements AutoCloseable {
         migration = CompletableFuture.runAsync(this::migrate, threads);
     }
 
-    <T> T transaction(Work<T> work) {
+    <T> T transaction(JdbcTransaction<T> work) {
         awaitTables();
         try (Connection connection = source.getConnection()) {
             // A server that is cut off neither answers nor enforces its own timeout.
@@ -73,21 +70,13 @@ final class PostgresDatabase implements AutoCloseable {
         }
     }
 
-    private static <T> T commit(Connection connection, Work<T> work) throws SQLException {
-        connection.setAutoCommit(false);
-        try (Statement statement = connection.createStatement()) {
-            statement.execute(BEGIN);
-            T result = work.run(connection);
-            connection.commit();
-            return result;
-        } catch (SQLException | RuntimeException e) {
-            try {
-                connection.rollback();
-            } catch (SQLException broken) {
-                e.addSuppressed(broken);
+    private static <T> T commit(Connection connection, JdbcTransaction<T> work) throws SQLException {
+        return JdbcTransaction.commit(connection, open -> {
+            try (Statement statement = open.createStatement()) {
+                statement.execute(BEGIN);
+                return work.run(open);
             }
-            throw e;
-        }
+        });
     }
 
     private static void abort(Connection connection) {

@@ -2,10 +2,12 @@ package io.servicewrapper.internal.boot.settings;
 
 import static java.util.Objects.requireNonNull;
 
+import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.JsonFileReader;
+import io.servicewrapper.internal.support.JsonObjectReader;
 import io.servicewrapper.internal.support.SetupException;
-import io.servicewrapper.internal.support.SpellingSuggester;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -44,12 +46,13 @@ public final class ConfigFilePropertySource {
             throw new SetupException(name + ": the file holds " + Json.kind(root)
                     + ". Write an object, such as {\"service\": {\"name\": \"orders\"}}.");
         }
+        List<DocumentFault> faults = new ArrayList<>();
+        new JsonObjectReader(root, "", faults).refuseNearMisses(ROOTS);
+        faults.forEach(fault -> problems.add(name + ", " + fault));
         ConfigFilePropertySource file = new ConfigFilePropertySource(name, problems);
         for (Map.Entry<String, JsonNode> field :
                 Json.shallowCopy(root).without(JsonFileReader.SCHEMA_KEY).properties()) {
-            SpellingSuggester.of(field.getKey(), ROOTS)
-                    .ifPresent(meant -> problems.add(
-                            name + ", " + field.getKey() + ": unknown key. Did you mean \"" + meant + "\"?"));
+
             file.flatten(field.getKey(), field.getValue());
         }
         return new OriginTrackedMapPropertySource(SOURCE + name, file.values, true);

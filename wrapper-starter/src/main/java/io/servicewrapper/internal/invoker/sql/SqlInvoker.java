@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.invoker.sql;
 
+import io.servicewrapper.internal.adapter.JdbcTransaction;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.operation.OperationAttempt;
@@ -27,7 +28,15 @@ record SqlInvoker(DataSource source, SqlQuery query, int maxRows, long maxBytes)
     public JsonNode invoke(JsonNode input, OperationAttempt call) {
         AtomicBoolean committing = new AtomicBoolean();
         try (Connection connection = connect(call)) {
-            return transact(connection, input, call, committing);
+            // An interrupt does not reach a thread that reads a socket, so the driver must keep the time.
+            int millis = (int) Math.min(checkTime(call), Integer.MAX_VALUE - GRACE_MILLIS);
+            connection.setNetworkTimeout(Runnable::run, millis + GRACE_MILLIS);
+            return JdbcTransaction.commit(connection, open -> {
+                JsonNode output = execute(open, input, call, millis);
+                checkTime(call);
+                committing.set(true);
+                return output;
+            });
         } catch (SQLException e) {
             checkTime(call);
             FailureException failure = new FailureException(SqlErrorMapper.failure(e, input));
@@ -52,12 +61,9 @@ record SqlInvoker(DataSource source, SqlQuery query, int maxRows, long maxBytes)
         }
     }
 
-    private JsonNode transact(Connection connection, JsonNode input, OperationAttempt call, AtomicBoolean committing)
+    private JsonNode execute(Connection connection, JsonNode input, OperationAttempt call, int millis)
             throws SQLException {
-        // An interrupt does not reach a thread that reads a socket, so the driver must keep the time.
-        int millis = (int) Math.min(checkTime(call), Integer.MAX_VALUE - GRACE_MILLIS);
-        connection.setNetworkTimeout(Runnable::run, millis + GRACE_MILLIS);
-        connection.setAutoCommit(false);
+
         try (PreparedStatement statement = connection.prepareStatement(query.sql())) {
             statement.setQueryTimeout(millis / 1000 + 1);
             statement.setFetchSize(FETCH_ROWS);
@@ -65,20 +71,9 @@ record SqlInvoker(DataSource source, SqlQuery query, int maxRows, long maxBytes)
                     statement,
                     input,
                     "PostgreSQL".equals(connection.getMetaData().getDatabaseProductName()));
-            JsonNode output = statement.execute()
+            return statement.execute()
                     ? Json.object().set("rows", rows(statement, call))
                     : Json.object().put("updated", Math.max(0, statement.getUpdateCount()));
-            checkTime(call);
-            committing.set(true);
-            connection.commit();
-            return output;
-        } catch (SQLException | RuntimeException e) {
-            try {
-                connection.rollback();
-            } catch (SQLException broken) {
-                e.addSuppressed(broken);
-            }
-            throw e;
         }
     }
 

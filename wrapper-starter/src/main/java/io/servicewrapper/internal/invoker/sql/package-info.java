@@ -1,7 +1,7 @@
 /**
  * The external kind {@code sql}.
  *
- * <p>It may use {@code boot.settings}, {@code invoker.external} and {@code operation}.
+ * <p>It may use {@code adapter}, {@code boot.settings}, {@code invoker.external} and {@code operation}.
  */
 @NullMarked
 package io.servicewrapper.internal.invoker.sql;

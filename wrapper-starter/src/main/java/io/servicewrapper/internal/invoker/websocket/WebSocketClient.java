@@ -2,6 +2,7 @@ package io.servicewrapper.internal.invoker.websocket;
 
 import static java.util.Objects.requireNonNull;
 
+import io.servicewrapper.internal.adapter.NoDelaySocketFactory;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.FailureException;
@@ -67,9 +68,12 @@ final class WebSocketClient implements AutoCloseable {
                     "The message for " + callee + " is larger than 16 MiB. Send less.");
         }
         // Frames and TLS records have headers of their own.
-        SizeLimitedSocketFactory sockets = new SizeLimitedSocketFactory(2L * maxBytes + HANDSHAKE_BYTES);
+        SocketReadLimit limit = new SocketReadLimit(2L * maxBytes + HANDSHAKE_BYTES);
         FirstReply reply = new FirstReply(callee);
-        WebSocket socket = client.newBuilder().socketFactory(sockets).build().newWebSocket(request, reply);
+        WebSocket socket = client.newBuilder()
+                .socketFactory(new NoDelaySocketFactory(limit::newSocket))
+                .build()
+                .newWebSocket(request, reply);
         socket.send(message);
         boolean closing = false;
         try {
@@ -83,7 +87,7 @@ final class WebSocketClient implements AutoCloseable {
         } catch (TimeoutException e) {
             throw ErrorCode.STEP_TIMEOUT.exception("The time ran out before " + callee + " had answered");
         } catch (ExecutionException e) {
-            throw sockets.exceeded() ? tooLarge(callee, maxBytes) : (FailureException) requireNonNull(e.getCause());
+            throw limit.exceeded() ? tooLarge(callee, maxBytes) : (FailureException) requireNonNull(e.getCause());
         } finally {
             if (!closing) {
                 socket.cancel();

@@ -1,7 +1,7 @@
 /**
  * The external kind {@code websocket}.
  *
- * <p>It may use {@code invoker.external}, {@code invoker.http}, {@code operation} and {@code port}.
+ * <p>It may use {@code adapter}, {@code invoker.external}, {@code invoker.http}, {@code operation} and {@code port}.
  */
 @NullMarked
 package io.servicewrapper.internal.invoker.websocket;
