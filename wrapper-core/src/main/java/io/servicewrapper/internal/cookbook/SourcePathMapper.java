@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 import tools.jackson.core.JsonPointer;
 import tools.jackson.databind.JsonNode;
 
-/** Leads from a fault's path, which is in the {@link CookbookNormaliser}'s spelling, back to the message as it was written. */
+/** Maps a fault's path in the normalised cookbook back to its place in the message as it was written. */
 public final class SourcePathMapper {
 
     private static final Pattern INDEX = Pattern.compile("\\[(\\d{1,9})]");

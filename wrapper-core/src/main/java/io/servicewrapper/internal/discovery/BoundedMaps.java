@@ -6,7 +6,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 
-/** Maps that stay bounded whatever is announced. */
+/** Maps with a size limit, so that announcements cannot fill the memory. */
 final class BoundedMaps {
 
     private BoundedMaps() {}

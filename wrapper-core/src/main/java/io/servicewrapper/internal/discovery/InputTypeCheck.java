@@ -14,7 +14,7 @@ import java.util.Map;
 import java.util.Set;
 import tools.jackson.databind.JsonNode;
 
-/** Finds where a value cannot fit an input. Where either has several forms, one pair that may fit is enough. */
+/** Finds values that cannot fit an input. If either side allows several types, one compatible pair is enough. */
 final class InputTypeCheck {
 
     /** Two schemas that refer to themselves would be compared without end. */

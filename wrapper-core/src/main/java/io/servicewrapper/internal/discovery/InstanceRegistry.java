@@ -14,7 +14,7 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The instances and services that have been heard. Times are the listener's, so clocks need not agree. */
+/** The instances and services that have announced themselves. Times come from this JVM, so clocks need not agree. */
 final class InstanceRegistry {
 
     private static final int MAX_INSTANCES = 10_000;

@@ -17,7 +17,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 
-/** The catalogue of one who asks and listens. A service is called unknown only once the broker says it has no queue. */
+/** The catalogue that is built from live announcements. A service counts as unknown only if it also has no queue. */
 public final class LiveServiceCatalogue implements ServiceCatalogue {
 
     private static final int MAX_PROBES_PER_CHECK = 32;

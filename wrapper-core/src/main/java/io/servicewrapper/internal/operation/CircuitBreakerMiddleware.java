@@ -15,7 +15,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import tools.jackson.databind.JsonNode;
 
-/** Stops calling while too many calls fail. Held steps come back one by one, so that what has recovered stays up. */
+/**
+ * Stops calling while too many calls fail. Held steps are retried one by one, so as not to overload a recovered server.
+ */
 final class CircuitBreakerMiddleware implements Middleware {
 
     private static final Logger log = LoggerFactory.getLogger(CircuitBreakerMiddleware.class);

@@ -5,7 +5,7 @@ import io.github.resilience4j.bulkhead.BulkheadConfig;
 import io.servicewrapper.internal.failure.ErrorCode;
 import java.time.Duration;
 
-/** Lets so many calls run at once. Held steps come back twice as fast as places free up, so that few stay empty. */
+/** Limits how many calls run at once. Held steps are retried twice as fast as slots free up, so that few stay idle. */
 final class ConcurrencyLimitMiddleware implements Middleware {
 
     private static final long LEAST_WAIT_MILLIS = 25;

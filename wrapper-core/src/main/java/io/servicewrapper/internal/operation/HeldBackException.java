@@ -2,7 +2,7 @@ package io.servicewrapper.internal.operation;
 
 import io.servicewrapper.internal.failure.Failure;
 
-/** Middleware has not let a call through, so the operation has not run. It is an outcome, and has no stack trace. */
+/** Middleware has held a call back, so the operation has not run. This is expected, and has no stack trace. */
 public final class HeldBackException extends RuntimeException {
 
     private static final long serialVersionUID = 1L;

@@ -2,7 +2,7 @@ package io.servicewrapper.internal.operation;
 
 import java.util.concurrent.ThreadLocalRandom;
 
-/** Spaces out the returns of the steps that one limit holds back, so that they neither spin nor come back together. */
+/** Spreads out the retries of steps that a limit has held back, so that they neither spin nor all arrive at once. */
 public final class HeldStepPacer {
 
     /** A step in the broker learns of its cancellation only when it comes back. */

@@ -14,7 +14,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
-/** Reads one entry of middleware.json. A wrong value adds a fault, and a harmless one stands in for it. */
+/** Reads one entry of middleware.json. A wrong value adds a fault, and reading goes on with a harmless value. */
 final class MiddlewareEntryReader {
 
     private static final List<String> BUILT_IN = List.of("rate-limit", "concurrency-limit", "circuit-breaker");

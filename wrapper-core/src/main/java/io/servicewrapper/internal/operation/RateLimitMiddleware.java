@@ -6,7 +6,7 @@ import io.servicewrapper.internal.failure.ErrorCode;
 import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 
-/** Lets so many calls begin each second. Held steps come back at that same rate. */
+/** Limits how many calls begin each second. Held steps are retried at the same rate. */
 final class RateLimitMiddleware implements Middleware {
 
     private final AtomicRateLimiter limiter;

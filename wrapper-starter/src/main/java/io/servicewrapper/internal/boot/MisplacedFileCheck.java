@@ -10,7 +10,9 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.springframework.core.io.ResourceLoader;
 
-/** Finds files that were meant for {@code conn-config} and are not read. Each is optional, so nothing else would tell. */
+/**
+ * Finds files that were meant for {@code conn-config} but are not read. All are optional, so no other check notices.
+ */
 public final class MisplacedFileCheck {
 
     private MisplacedFileCheck() {}

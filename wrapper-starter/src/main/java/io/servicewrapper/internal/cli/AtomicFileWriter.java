@@ -22,7 +22,7 @@ import java.time.Instant;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 
-/** Replaces a file's text whole or not at all. The draft is also the lock, so of two changes at once neither is lost. */
+/** Replaces a file atomically. The temporary file also acts as a lock, so that concurrent changes are not lost. */
 final class AtomicFileWriter {
 
     /** A draft of this age was left by a command that was killed. */

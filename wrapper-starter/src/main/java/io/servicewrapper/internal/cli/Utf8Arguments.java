@@ -10,7 +10,10 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** With no locale, as in a container or under cron, the JVM drops every letter outside ASCII. Linux still has them. */
+/**
+ * Recovers non-ASCII arguments from Linux. With no locale, as in a container or under cron, the JVM drops those
+ * letters.
+ */
 final class Utf8Arguments {
 
     private Utf8Arguments() {}

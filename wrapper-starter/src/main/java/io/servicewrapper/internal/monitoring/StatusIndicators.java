@@ -6,7 +6,7 @@ import io.servicewrapper.internal.port.BrokerStatus;
 import org.springframework.boot.health.contributor.Health;
 import org.springframework.boot.health.contributor.HealthIndicator;
 
-/** The health indicators that only read state which is at hand. */
+/** The health indicators that read in-memory state and make no call. */
 public final class StatusIndicators {
 
     private StatusIndicators() {}

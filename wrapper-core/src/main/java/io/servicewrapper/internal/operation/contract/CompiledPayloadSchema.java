@@ -7,7 +7,7 @@ import java.util.function.Function;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
-/** A shape whose defaults and coercions come from its schema, whichever way it was written. */
+/** An input or output whose defaults and coercions come from its JSON Schema, even if it was written as a field map. */
 final class CompiledPayloadSchema implements PayloadSchema {
     private final JsonNode schema;
     private final JsonNode schemaWithNulls;

@@ -10,7 +10,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Consumer;
 
-/** What the application has asked to receive. It outlives sessions, and each new one catches up with it. */
+/** The subscriptions that the application has asked for. Each new session makes them again. */
 final class RequestedSubscriptions {
 
     final QueueStateRequests probes = new QueueStateRequests();

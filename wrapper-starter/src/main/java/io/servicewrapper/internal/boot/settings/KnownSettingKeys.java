@@ -11,6 +11,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.springframework.boot.context.properties.bind.DataObjectPropertyName;
@@ -44,36 +45,30 @@ public final class KnownSettingKeys {
     /** Each setting's full name and type. */
     public static Map<String, Class<?>> settings() {
         Map<String, Class<?>> settings = new LinkedHashMap<>();
-        collect("wrapper", WrapperProperties.class, settings);
+        visit("wrapper", WrapperProperties.class, (key, setting) -> settings.put(key, setting.getType()));
         return settings;
     }
 
     /** The default of each setting that has one, as it is written. */
     public static Map<String, String> defaults() {
         Map<String, String> defaults = new LinkedHashMap<>();
-        collectDefaults("wrapper", WrapperProperties.class, defaults);
+        visit("wrapper", WrapperProperties.class, (key, setting) -> {
+            DefaultValue given = setting.getAnnotation(DefaultValue.class);
+            if (given != null && given.value().length > 0) {
+                defaults.put(key, String.join(",", given.value()));
+            }
+        });
         return defaults;
     }
 
-    private static void collectDefaults(String name, Class<?> group, Map<String, String> defaults) {
+    private static void visit(String name, Class<?> group, BiConsumer<String, Parameter> visitor) {
         for (Parameter part : group.getDeclaredConstructors()[0].getParameters()) {
             String key = name + "." + DataObjectPropertyName.toDashedForm(part.getName());
-            DefaultValue given = part.getAnnotation(DefaultValue.class);
             if (part.getType().isRecord()) {
-                collectDefaults(key, part.getType(), defaults);
-            } else if (given != null && given.value().length > 0) {
-                defaults.put(key, String.join(",", given.value()));
+                visit(key, part.getType(), visitor);
+            } else {
+                visitor.accept(key, part);
             }
-        }
-    }
-
-    private static void collect(String name, Class<?> type, Map<String, Class<?>> settings) {
-        if (!type.isRecord()) {
-            settings.put(name, type);
-            return;
-        }
-        for (RecordComponent part : type.getRecordComponents()) {
-            collect(name + "." + DataObjectPropertyName.toDashedForm(part.getName()), part.getType(), settings);
         }
     }
 

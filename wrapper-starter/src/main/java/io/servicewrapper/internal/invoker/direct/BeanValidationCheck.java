@@ -17,7 +17,7 @@ import tools.jackson.databind.JavaType;
 import tools.jackson.databind.introspect.BeanPropertyDefinition;
 import tools.jackson.databind.json.JsonMapper;
 
-/** Holds an input against its Bean Validation constraints. It is the only class that needs that API. */
+/** Checks an input against its Bean Validation constraints. It is the only class that needs that API. */
 final class BeanValidationCheck implements Function<Object, List<DocumentFault>> {
     private final Supplier<Validator> validator;
     private final JsonMapper mapper;

@@ -18,7 +18,7 @@ import tools.jackson.databind.module.SimpleModule;
 import tools.jackson.databind.node.POJONode;
 import tools.jackson.databind.ser.std.StdScalarSerializer;
 
-/** The files of one result. While the result is written as JSON, a ticket stands in for each, so none is read. */
+/** Collects the files of one result. While the result is written as JSON, each has a placeholder, so none is read. */
 final class ResultFileCollector {
     /** Random, and never sent, so no text of a user's can pass for a ticket. */
     private static final String TICKET = UUID.randomUUID() + "#";

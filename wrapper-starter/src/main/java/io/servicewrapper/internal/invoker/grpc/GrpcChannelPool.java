@@ -9,7 +9,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** Takes turns among the servers that are up. Nothing connects before the first call. */
+/** Spreads calls over the servers that are up, round robin. Nothing connects before the first call. */
 final class GrpcChannelPool implements AutoCloseable {
     private static final long POLL_MILLIS = 5;
     private static final long RECONNECT_MILLIS = 500;
