@@ -54,11 +54,11 @@ class CookbookSchemaTest extends SchemaContract {
 
     @Test
     void conditionsRetriesAndJoinsHaveTheParsersKeysAndWords() {
-        assertThat(keys(definition("condition"))).hasSameElementsAs(constant("condition.ConditionParser", "KEYS"));
+        assertThat(keys(definition("condition"))).hasSameElementsAs(constant("cookbook.ConditionParser", "KEYS"));
         assertThat(words(definition("condition").at("/properties/operator")))
-                .hasSameElementsAs(constant("condition.Operator", "BY_SPELLING"));
+                .hasSameElementsAs(constant("cookbook.ComparisonOperator", "BY_SPELLING"));
         assertThat(keys(definition("task").at("/properties/retry")))
-                .hasSameElementsAs(constant("retry.RetryRule", "KEYS"));
+                .hasSameElementsAs(constant("cookbook.RetryRule", "KEYS"));
         assertThat(words(definition("join").at("/properties/strategy")))
                 .hasSameElementsAs(Stream.of(Step.Strategy.values())
                         .map(Step.Strategy::spelling)

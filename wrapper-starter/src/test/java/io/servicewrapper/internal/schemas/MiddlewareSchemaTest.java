@@ -33,7 +33,7 @@ class MiddlewareSchemaTest extends SchemaContract {
 
     @Test
     void eachBuiltInMiddlewareHasTheOptionsThatItReads() {
-        List<String> names = constant("middleware.Entry", "BUILT_IN");
+        List<String> names = constant("operation.MiddlewareEntryReader", "BUILT_IN");
         assertThat(words(definition("entry").at("/properties/name"))).hasSameElementsAs(names);
         for (String name : names) {
             JsonNode entry = goodDocuments().stream()

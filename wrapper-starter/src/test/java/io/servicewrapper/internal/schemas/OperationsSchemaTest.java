@@ -83,10 +83,11 @@ class OperationsSchemaTest extends SchemaContract {
     @Test
     void entriesAndFieldsHaveTheParsersKeysAndWords() {
         JsonNode entry = definition("operation");
-        assertThat(keys(entry)).hasSameElementsAs(constant("contract.EntryReader", "KEYS"));
+        assertThat(keys(entry)).hasSameElementsAs(constant("operation.contract.ContractReader", "KEYS"));
         assertThat(words(entry.at("/properties/method"))).hasSameElementsAs(Contract.METHODS);
-        assertThat(keys(entry.at("/properties/retry"))).hasSameElementsAs(constant("retry.RetryRule", "KEYS"));
-        assertThat(keys(definition("fieldObject"))).hasSameElementsAs(constant("contract.FieldReader", "KEYS"));
+        assertThat(keys(entry.at("/properties/retry"))).hasSameElementsAs(constant("cookbook.RetryRule", "KEYS"));
+        assertThat(keys(definition("fieldObject")))
+                .hasSameElementsAs(constant("operation.contract.FieldMapReader", "KEYS"));
         List<String> types = ReflectionTestUtils.invokeMethod(hidden("operation.contract.FieldType"), "labels");
         assertThat(words(definition("fieldType"))).hasSameElementsAs(types);
     }
@@ -96,16 +97,16 @@ class OperationsSchemaTest extends SchemaContract {
         try (Stream<Path> sources = Files.walk(Path.of("src/main/java"))) {
             assertThat(sources.filter(Files::isRegularFile)
                             .map(ThrowingFunction.of(Files::readString))
-                            .filter(source -> source.contains("implements Kind"))
+                            .filter(source -> source.contains("implements ExternalKind"))
                             .count())
-                    .as("classes that implement Kind")
+                    .as("classes that implement ExternalKind")
                     .isEqualTo(kinds.size());
         }
         assertThat(words(definition("external").at("/properties/type")))
                 .hasSameElementsAs(kinds.stream().map(ExternalKind::type).toList());
         assertThat(words(definition("rest").at("/properties/method"))).hasSameElementsAs(Contract.METHODS);
         assertThat(words(definition("storage").at("/properties/action")))
-                .hasSameElementsAs(constant("external.StorageKind", "ACTIONS"));
+                .hasSameElementsAs(constant("invoker.external.StorageKind", "ACTIONS"));
     }
 
     @Test
