@@ -2,8 +2,8 @@ package io.servicewrapper.benchmarks;
 
 import io.servicewrapper.internal.gateway.history.PostgresRunStoreFactory;
 import io.servicewrapper.internal.gateway.history.RunFilter;
+import io.servicewrapper.internal.gateway.history.RunHistory;
 import io.servicewrapper.internal.gateway.history.RunStatus;
-import io.servicewrapper.internal.gateway.history.StoredRunHistory;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.testservers.PostgresServer;
 import java.sql.Connection;
@@ -50,7 +50,7 @@ final class HistoryBenchmark implements Benchmark {
                                             {"field": "input.total", "operator": "gt", "value": 4}]}}""");
 
     private record Filled(
-            StoredRunHistory history,
+            RunHistory history,
             RunFilter olderHalf,
             @Nullable String middle) {
         int page(RunFilter filter, @Nullable String cursor) {
@@ -96,7 +96,7 @@ final class HistoryBenchmark implements Benchmark {
     }
 
     private static Filled fill(String url, int runs) throws SQLException {
-        StoredRunHistory history = new StoredRunHistory(
+        RunHistory history = new RunHistory(
                 PostgresRunStoreFactory.open("url", url, PostgresServer.USER, ""),
                 Clock.systemUTC(),
                 Duration.ofSeconds(10));

@@ -45,18 +45,15 @@ final class ReferenceCheck {
     private List<String> step(Step step) {
         String path = step.header().path();
         List<String> reachable = new ArrayList<>();
-        if (step instanceof Step.Task task) {
-            template(path + ".input", task.input());
-        } else if (step instanceof Step.Group) {
+        step.templates().forEach(each -> template(path + "." + each.getKey(), each.getValue()));
+        if (step instanceof Step.Group) {
             reachable.addAll(inOrder(step.children()));
         } else if (step instanceof Step.If choice) {
             choice.condition().visit(this::template);
             reachable.addAll(apart(step.children()));
-        } else if (step instanceof Step.Switch choice) {
-            template(path + ".expression", choice.expression());
+        } else if (step instanceof Step.Switch) {
             reachable.addAll(apart(step.children()));
         } else if (step instanceof Step.Loop loop) {
-            template(path + ".iterator", loop.items());
             for (String id : inOrder(step.children())) {
                 finished.remove(id);
                 endedLoopOf.put(id, loop.id());
@@ -64,11 +61,6 @@ final class ReferenceCheck {
         } else if (step instanceof Step.Fork fork) {
             reachable.addAll(apart(fork.branches()));
             reachable.addAll(fork.join() == null ? List.of() : step(fork.join()));
-        } else if (step instanceof Step.Wait wait) {
-            template(path + (wait.until() ? ".until" : ".duration"), wait.time());
-        } else if (step instanceof Step.Signal signal) {
-            template(path + ".name", signal.name());
-            template(path + ".timeout", signal.timeout());
         }
         Step fallback = step.header().fallback();
         reachable.addAll(fallback == null ? List.of() : step(fallback));

@@ -17,6 +17,11 @@ public sealed interface Step {
     /** The steps directly inside this one, in the order of their declaration. */
     List<Step> children();
 
+    /** Those of its own values that may hold references, in the order in which they are checked, each with its key. */
+    default List<Map.Entry<String, JsonTemplate>> templates() {
+        return List.of();
+    }
+
     /** Its {@code on_error} and {@code compensate} steps. */
     default List<Step> attached() {
         Step fallback = header().fallback();
@@ -70,6 +75,11 @@ public sealed interface Step {
             @Nullable Task compensate,
             boolean compensateInDoubt)
             implements Leaf {
+        @Override
+        public List<Map.Entry<String, JsonTemplate>> templates() {
+            return List.of(Map.entry("input", input));
+        }
+
         public Task withInput(JsonNode resolved) {
             return new Task(
                     header,
@@ -88,12 +98,22 @@ public sealed interface Step {
     }
 
     /** Its {@code time} is a datetime if it waits {@code until} then, and else a duration. */
-    record Wait(Header header, JsonTemplate time, boolean until) implements Leaf {}
+    record Wait(Header header, JsonTemplate time, boolean until) implements Leaf {
+        @Override
+        public List<Map.Entry<String, JsonTemplate>> templates() {
+            return List.of(Map.entry(until ? "until" : "duration", time));
+        }
+    }
 
     record Signal(Header header, JsonTemplate name, JsonTemplate timeout) implements Leaf {
         private static final int MAX_NAME_LENGTH = 1000;
         public static final String NAME_FORM =
                 "must be the signal's name, as text of 1 to " + MAX_NAME_LENGTH + " characters";
+
+        @Override
+        public List<Map.Entry<String, JsonTemplate>> templates() {
+            return List.of(Map.entry("name", name), Map.entry("timeout", timeout));
+        }
 
         /** A reference may give a number, such as an order's. */
         public static boolean isName(JsonNode name) {
@@ -124,7 +144,12 @@ public sealed interface Step {
      * @param fallsBack whether the arm {@code default} takes every other value, and is not a case like any other
      */
     record Switch(Header header, JsonTemplate expression, JsonNode written, Map<String, Step> arms, boolean fallsBack)
-            implements Choice {}
+            implements Choice {
+        @Override
+        public List<Map.Entry<String, JsonTemplate>> templates() {
+            return List.of(Map.entry("expression", expression));
+        }
+    }
 
     /** A step that may run in lanes. */
     sealed interface Parallel extends Step {
@@ -139,7 +164,12 @@ public sealed interface Step {
             @Nullable String as,
             int concurrency,
             boolean failFast)
-            implements Parallel {}
+            implements Parallel {
+        @Override
+        public List<Map.Entry<String, JsonTemplate>> templates() {
+            return List.of(Map.entry("iterator", items));
+        }
+    }
 
     /** Its {@code names} are those of the branches, in their order. */
     record Fork(

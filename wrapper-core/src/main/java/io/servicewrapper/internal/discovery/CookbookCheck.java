@@ -102,17 +102,12 @@ final class CookbookCheck {
         StaticValue item = StaticValue.OPEN;
         if (step instanceof Step.If choice) {
             condition(choice.condition(), locals);
-        } else if (step instanceof Step.Switch choice) {
-            value(choice.expression(), path + ".expression", locals);
-        } else if (step instanceof Step.Wait wait) {
-            value(wait.time(), path + (wait.until() ? ".until" : ".duration"), locals);
-        } else if (step instanceof Step.Signal signal) {
-            value(signal.name(), path + ".name", locals);
-            value(signal.timeout(), path + ".timeout", locals);
         } else if (step instanceof Step.Loop loop) {
             item = item(loop, locals);
             inner = with(with(locals, "current", item), requireNonNullElse(loop.as(), "current"), item);
             inner = with(inner, "index", StaticValue.INTEGER);
+        } else {
+            step.templates().forEach(each -> value(each.getValue(), path + "." + each.getKey(), locals));
         }
         for (Step child : step.children()) {
             step(child, inner);

@@ -22,7 +22,7 @@ import io.servicewrapper.internal.gateway.auth.LoginHandler;
 import io.servicewrapper.internal.gateway.console.ConsoleActions;
 import io.servicewrapper.internal.gateway.console.ConsoleRoutes;
 import io.servicewrapper.internal.gateway.history.FinalRecordConsumer;
-import io.servicewrapper.internal.gateway.history.StoredRunHistory;
+import io.servicewrapper.internal.gateway.history.RunHistory;
 import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.internal.state.IdempotencyKeyStore;
 import io.servicewrapper.internal.support.Json;
@@ -68,7 +68,7 @@ public final class GatewayAutoConfiguration {
             EngineSettings settings,
             EnginePorts ports,
             ServiceCatalogue catalogue,
-            StoredRunHistory history,
+            RunHistory history,
             WrapperProperties properties) {
         Duration confirmTimeout = properties.mq().confirmTimeout();
         var client = new WorkflowClient(settings.interpreter(), ports, confirmTimeout, Json.MAPPER::valueToTree);
@@ -83,28 +83,24 @@ public final class GatewayAutoConfiguration {
     }
 
     @Bean
-    FinalRecordConsumer wrapperRecordConsumer(Broker broker, StoredRunHistory history) {
+    FinalRecordConsumer wrapperRecordConsumer(Broker broker, RunHistory history) {
         return new FinalRecordConsumer(broker, history);
     }
 
     @Bean
-    RunEndNotifier wrapperRunEndNotifier(Broker broker, StoredRunHistory history) {
+    RunEndNotifier wrapperRunEndNotifier(Broker broker, RunHistory history) {
         return new RunEndNotifier(broker, history);
     }
 
     @Bean
     ChangeFeed wrapperChangeFeed(
-            StoredRunHistory history, StepEventSource events, ServiceCatalogue catalogue, RunEndNotifier endings) {
+            RunHistory history, StepEventSource events, ServiceCatalogue catalogue, RunEndNotifier endings) {
         return new ChangeFeed(history, events, catalogue, endings);
     }
 
     @Bean
     RouterFunction<ServerResponse> wrapperWorkflowRoutes(
-            RunControl runControl,
-            StoredRunHistory history,
-            ChangeFeed changes,
-            RunEndNotifier endings,
-            RunLimits limits) {
+            RunControl runControl, RunHistory history, ChangeFeed changes, RunEndNotifier endings, RunLimits limits) {
         return new WorkflowRoutes(runControl, history, changes, endings, limits).routes();
     }
 
@@ -120,7 +116,7 @@ public final class GatewayAutoConfiguration {
 
     @Bean
     RouterFunction<ServerResponse> wrapperConsoleRoutes(
-            StoredRunHistory history, ServiceCatalogue catalogue, ChangeFeed changes, RunControl runControl) {
+            RunHistory history, ServiceCatalogue catalogue, ChangeFeed changes, RunControl runControl) {
         return new ConsoleRoutes(history, catalogue, changes).routes().and(new ConsoleActions(runControl).routes());
     }
 }

@@ -9,8 +9,8 @@ import io.servicewrapper.internal.gateway.history.DeadLetterStore;
 import io.servicewrapper.internal.gateway.history.MemoryRunStore;
 import io.servicewrapper.internal.gateway.history.PostgresRunStore;
 import io.servicewrapper.internal.gateway.history.PostgresRunStoreFactory;
+import io.servicewrapper.internal.gateway.history.RunHistory;
 import io.servicewrapper.internal.gateway.history.RunStore;
-import io.servicewrapper.internal.gateway.history.StoredRunHistory;
 import io.servicewrapper.internal.port.Broker;
 import java.time.Clock;
 import java.time.Duration;
@@ -31,7 +31,7 @@ class HistoryConfiguration {
     private static final String BOOT = "spring.datasource.";
 
     @Bean
-    StoredRunHistory wrapperHistory(
+    RunHistory wrapperHistory(
             WrapperProperties properties,
             Environment environment,
             ObjectProvider<DataSource> sources,
@@ -39,7 +39,7 @@ class HistoryConfiguration {
         HistorySettings settings = properties.gateway().history();
         RunStore store = database(settings, environment, sources)
                 .orElseGet(() -> memory(settings, deadLetters.getIfAvailable()));
-        return new StoredRunHistory(store, Clock.systemUTC(), settings.searchTimeout());
+        return new RunHistory(store, Clock.systemUTC(), settings.searchTimeout());
     }
 
     /** The embedded broker forgets its runs at a restart, so its dead letters need not outlive one. */
@@ -52,7 +52,7 @@ class HistoryConfiguration {
     }
 
     @Bean
-    RetentionSweep wrapperHistorySweep(StoredRunHistory history, WrapperProperties properties) {
+    RetentionSweep wrapperHistorySweep(RunHistory history, WrapperProperties properties) {
         Duration retention = properties.gateway().history().retention();
         return RetentionSweep.of("history", retention, () -> history.expire(retention));
     }

@@ -8,7 +8,7 @@ import com.zaxxer.hikari.HikariDataSource;
 import io.servicewrapper.internal.adapter.rabbit.RabbitBroker;
 import io.servicewrapper.internal.adapter.storage.SharedStore;
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
-import io.servicewrapper.internal.gateway.history.StoredRunHistory;
+import io.servicewrapper.internal.gateway.history.RunHistory;
 import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.internal.port.BrokerMessage;
 import io.servicewrapper.spi.DirectoryStore;
@@ -104,9 +104,9 @@ class HistoryConfigurationTest {
 
     private static boolean outlivesARestart(ApplicationContextRunner gateway) {
         AtomicBoolean found = new AtomicBoolean();
-        gateway.run(context -> context.getBean(StoredRunHistory.class).store(FAILED));
-        gateway.run(context ->
-                found.set(context.getBean(StoredRunHistory.class).find("a").isPresent()));
+        gateway.run(context -> context.getBean(RunHistory.class).store(FAILED));
+        gateway.run(
+                context -> found.set(context.getBean(RunHistory.class).find("a").isPresent()));
         return found.get();
     }
 }

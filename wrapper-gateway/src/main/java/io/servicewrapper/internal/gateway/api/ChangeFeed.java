@@ -9,7 +9,7 @@ import io.servicewrapper.internal.discovery.StepEventSource;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.gateway.error.GatewayErrors;
 import io.servicewrapper.internal.gateway.history.RunDetail;
-import io.servicewrapper.internal.gateway.history.StoredRunHistory;
+import io.servicewrapper.internal.gateway.history.RunHistory;
 import io.servicewrapper.internal.support.DaemonThreads;
 import io.servicewrapper.internal.support.Json;
 import java.time.Duration;
@@ -43,7 +43,7 @@ public final class ChangeFeed implements SmartLifecycle {
     /** Events travel in batches, so a record can overtake the last ones of its run. */
     private static final Duration LATE_EVENTS = Duration.ofMillis(600);
 
-    private final StoredRunHistory history;
+    private final RunHistory history;
     private final StepEventSource events;
     private final ServiceCatalogue catalogue;
     private final RunEndNotifier endings;
@@ -57,8 +57,7 @@ public final class ChangeFeed implements SmartLifecycle {
     private List<Object> lastSeen = List.of();
     private long ticks;
 
-    public ChangeFeed(
-            StoredRunHistory history, StepEventSource events, ServiceCatalogue catalogue, RunEndNotifier endings) {
+    public ChangeFeed(RunHistory history, StepEventSource events, ServiceCatalogue catalogue, RunEndNotifier endings) {
         this.history = history;
         this.events = events;
         this.catalogue = catalogue;

@@ -13,10 +13,10 @@ import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.gateway.error.GatewayErrors;
 import io.servicewrapper.internal.gateway.history.RunDetail;
 import io.servicewrapper.internal.gateway.history.RunFilter;
+import io.servicewrapper.internal.gateway.history.RunHistory;
 import io.servicewrapper.internal.gateway.history.RunPage;
 import io.servicewrapper.internal.gateway.history.RunStatus;
 import io.servicewrapper.internal.gateway.history.RunSummary;
-import io.servicewrapper.internal.gateway.history.StoredRunHistory;
 import io.servicewrapper.internal.message.FinalRecord;
 import io.servicewrapper.internal.message.MessageEnvelope;
 import io.servicewrapper.internal.message.RunWriter;
@@ -44,7 +44,7 @@ public final class RunControl implements AutoCloseable {
     private final Broker broker;
     private final WorkflowClient client;
     private final ServiceCatalogue catalogue;
-    private final StoredRunHistory history;
+    private final RunHistory history;
     private final IdempotencyKeyStore keys;
     private final RunLimits limits;
     private final SubmissionRecorder recorder = new SubmissionRecorder();
@@ -53,7 +53,7 @@ public final class RunControl implements AutoCloseable {
             Broker broker,
             WorkflowClient client,
             ServiceCatalogue catalogue,
-            StoredRunHistory history,
+            RunHistory history,
             IdempotencyKeyStore keys,
             RunLimits limits) {
         this.broker = broker;

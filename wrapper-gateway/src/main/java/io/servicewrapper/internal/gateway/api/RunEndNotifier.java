@@ -1,8 +1,8 @@
 package io.servicewrapper.internal.gateway.api;
 
 import io.servicewrapper.internal.gateway.history.RunDetail;
+import io.servicewrapper.internal.gateway.history.RunHistory;
 import io.servicewrapper.internal.gateway.history.RunSummary;
-import io.servicewrapper.internal.gateway.history.StoredRunHistory;
 import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.internal.port.BrokerMessage;
 import io.servicewrapper.internal.port.ExchangeNames;
@@ -35,7 +35,7 @@ public final class RunEndNotifier implements AutoCloseable {
     private record Waiter(Predicate<RunSummary> wanted, CompletableFuture<Optional<RunDetail>> ending) {}
 
     private final Broker broker;
-    private final StoredRunHistory history;
+    private final RunHistory history;
     private final Map<String, Set<Waiter>> waiting = new ConcurrentHashMap<>();
     private final Set<String> toLookUp = ConcurrentHashMap.newKeySet();
     private final AtomicBoolean listening = new AtomicBoolean();
@@ -43,7 +43,7 @@ public final class RunEndNotifier implements AutoCloseable {
     private final ScheduledExecutorService lookUps;
     private volatile boolean closed;
 
-    public RunEndNotifier(Broker broker, StoredRunHistory history) {
+    public RunEndNotifier(Broker broker, RunHistory history) {
         this.broker = broker;
         this.history = history;
         lookUps = new ScheduledThreadPoolExecutor(

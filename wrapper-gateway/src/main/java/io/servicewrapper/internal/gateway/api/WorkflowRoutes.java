@@ -6,7 +6,7 @@ import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.gateway.error.GatewayErrors;
-import io.servicewrapper.internal.gateway.history.StoredRunHistory;
+import io.servicewrapper.internal.gateway.history.RunHistory;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.web.EndpointResponses;
 import java.io.IOException;
@@ -35,17 +35,13 @@ public final class WorkflowRoutes {
     private static final String IDEMPOTENCY_KEY = "Idempotency-Key";
 
     private final RunControl runControl;
-    private final StoredRunHistory history;
+    private final RunHistory history;
     private final ChangeFeed changes;
     private final RunEndNotifier endings;
     private final RunLimits limits;
 
     public WorkflowRoutes(
-            RunControl runControl,
-            StoredRunHistory history,
-            ChangeFeed changes,
-            RunEndNotifier endings,
-            RunLimits limits) {
+            RunControl runControl, RunHistory history, ChangeFeed changes, RunEndNotifier endings, RunLimits limits) {
         this.runControl = runControl;
         this.history = history;
         this.changes = changes;

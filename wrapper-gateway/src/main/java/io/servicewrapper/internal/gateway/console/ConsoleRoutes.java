@@ -6,10 +6,10 @@ import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.gateway.api.ChangeFeed;
 import io.servicewrapper.internal.gateway.auth.ConsoleUser;
 import io.servicewrapper.internal.gateway.history.RunFilter;
+import io.servicewrapper.internal.gateway.history.RunHistory;
 import io.servicewrapper.internal.gateway.history.RunPage;
 import io.servicewrapper.internal.gateway.history.RunStore;
 import io.servicewrapper.internal.gateway.history.RunSummary;
-import io.servicewrapper.internal.gateway.history.StoredRunHistory;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.List;
@@ -29,11 +29,11 @@ public final class ConsoleRoutes {
     public record DeadLetters(RunStore.ErrorGroup group, List<RunSummary> runs) {}
 
     private final PageRenderer pages = new PageRenderer();
-    private final StoredRunHistory history;
+    private final RunHistory history;
     private final ServiceCatalogue catalogue;
     private final ChangeFeed changes;
 
-    public ConsoleRoutes(StoredRunHistory history, ServiceCatalogue catalogue, ChangeFeed changes) {
+    public ConsoleRoutes(RunHistory history, ServiceCatalogue catalogue, ChangeFeed changes) {
         this.history = history;
         this.catalogue = catalogue;
         this.changes = changes;

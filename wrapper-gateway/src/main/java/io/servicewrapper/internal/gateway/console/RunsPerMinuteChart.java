@@ -1,7 +1,7 @@
 package io.servicewrapper.internal.gateway.console;
 
+import io.servicewrapper.internal.gateway.history.RunHistory;
 import io.servicewrapper.internal.gateway.history.RunStore;
-import io.servicewrapper.internal.gateway.history.StoredRunHistory;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -13,7 +13,7 @@ public record RunsPerMinuteChart(List<Column> columns, long peak, long completed
 
     public record Column(int index, RunStore.Minute minute, int completedHeight, int failedHeight) {}
 
-    static RunsPerMinuteChart of(StoredRunHistory history, Instant now) {
+    static RunsPerMinuteChart of(RunHistory history, Instant now) {
         Instant since = now.truncatedTo(ChronoUnit.MINUTES).minus(Duration.ofMinutes(MINUTES - 1));
         List<RunStore.Minute> minutes = history.throughput(since);
         long peak = minutes.stream()

@@ -32,12 +32,12 @@ public final class FinalRecordConsumer implements SmartLifecycle {
     private record Held(Delivery delivery, long since) {}
 
     private final Broker broker;
-    private final StoredRunHistory history;
+    private final RunHistory history;
     private final BlockingQueue<Held> arrived = new LinkedBlockingQueue<>();
     private volatile @Nullable Thread worker;
     private boolean failing;
 
-    public FinalRecordConsumer(Broker broker, StoredRunHistory history) {
+    public FinalRecordConsumer(Broker broker, RunHistory history) {
         this.broker = broker;
         this.history = history;
     }

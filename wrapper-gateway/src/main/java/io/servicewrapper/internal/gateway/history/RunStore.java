@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Where a {@link StoredRunHistory} keeps its runs. It decides nothing about them, so all stores give the same answers. */
+/** Where a {@link RunHistory} keeps its runs. It decides nothing about them, so all stores give the same answers. */
 public interface RunStore extends AutoCloseable {
     int MAX_ERROR_GROUPS = 500;
 

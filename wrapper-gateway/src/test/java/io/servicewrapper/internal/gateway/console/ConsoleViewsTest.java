@@ -13,9 +13,9 @@ import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.gateway.api.ChangeFeed;
 import io.servicewrapper.internal.gateway.history.RunDetail;
+import io.servicewrapper.internal.gateway.history.RunHistory;
 import io.servicewrapper.internal.gateway.history.RunStatus;
 import io.servicewrapper.internal.gateway.history.RunSummary;
-import io.servicewrapper.internal.gateway.history.StoredRunHistory;
 import io.servicewrapper.internal.message.FinalRecord;
 import io.servicewrapper.internal.support.Json;
 import java.time.Instant;
@@ -132,7 +132,7 @@ class ConsoleViewsTest {
 
     @Test
     void whileTheDatabaseIsDownThePagesSaySoAndTheServicesStillShow() throws Exception {
-        StoredRunHistory down = mock(StoredRunHistory.class, call -> {
+        RunHistory down = mock(RunHistory.class, call -> {
             throw ErrorCode.STORAGE_UNAVAILABLE.exception("The database does not answer");
         });
 
@@ -187,12 +187,12 @@ class ConsoleViewsTest {
     }
 
     private static String page(RunDetail run, String step) throws Exception {
-        StoredRunHistory history = mock(StoredRunHistory.class);
+        RunHistory history = mock(RunHistory.class);
         when(history.find(any())).thenReturn(Optional.of(run));
         return get(history, "/console/run?id=w&step=" + step).getContentAsString();
     }
 
-    private static MockHttpServletResponse get(StoredRunHistory history, String address) throws Exception {
+    private static MockHttpServletResponse get(RunHistory history, String address) throws Exception {
         return MockMvcBuilders.routerFunctions(
                         new ConsoleRoutes(history, mock(ServiceCatalogue.class), mock(ChangeFeed.class)).routes())
                 .build()

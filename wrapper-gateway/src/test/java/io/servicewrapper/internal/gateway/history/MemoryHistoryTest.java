@@ -32,8 +32,8 @@ class MemoryHistoryTest extends RunHistoryContract {
 
     @Test
     void oldestRunsLeavePastTheCountOrTheBytes() {
-        StoredRunHistory few = over(new MemoryRunStore(2, 1 << 20, null));
-        StoredRunHistory small = over(new MemoryRunStore(100, 250_000, null));
+        RunHistory few = over(new MemoryRunStore(2, 1 << 20, null));
+        RunHistory small = over(new MemoryRunStore(100, 250_000, null));
         for (int i = 0; i < 5; i++) {
             few.store(messages(completed("r" + i, i)));
             small.store(messages(completed("r" + i, i).put("api_output", "x".repeat(100_000))));
@@ -45,11 +45,11 @@ class MemoryHistoryTest extends RunHistoryContract {
 
     @Test
     void deadLetterOutlivesEvictionAndARestartUntilItsReplayCompletes() {
-        StoredRunHistory history = over(withBucket());
+        RunHistory history = over(withBucket());
         history.store(messages(failed("a", 0, 0), completed("b", 1), completed("c", 2), completed("d", 3)));
         assertThat(ids(history.list(RunFilter.ALL, null, 10))).containsExactly("d", "c", "a");
 
-        StoredRunHistory restarted = over(withBucket());
+        RunHistory restarted = over(withBucket());
         assertThat(restarted.errorGroups()).hasSize(1);
         assertThat(restarted.find("a").orElseThrow().record().json()).isEqualTo(failed("a", 0, 0));
 
@@ -116,7 +116,7 @@ class MemoryHistoryTest extends RunHistoryContract {
 
     @Test
     void recordThatMissedTheBucketIsNotTakenForACopy() throws IOException {
-        StoredRunHistory history = over(withBucket());
+        RunHistory history = over(withBucket());
         assertThat(history.errorGroups()).isEmpty();
         Path obstacle = Files.createFile(folder.resolve("state"));
         assertThatThrownBy(() -> history.store(messages(failed("a", 0, 0))))

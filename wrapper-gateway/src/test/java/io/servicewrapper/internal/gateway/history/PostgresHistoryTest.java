@@ -40,8 +40,8 @@ class PostgresHistoryTest extends RunHistoryContract {
     @Test
     void gatewaysThatStartAndWriteAtOnceLoseNothing() {
         String url = newDatabase();
-        try (StoredRunHistory one = over(postgres(url));
-                StoredRunHistory other = over(postgres(url))) {
+        try (RunHistory one = over(postgres(url));
+                RunHistory other = over(postgres(url))) {
             CompletableFuture<Void> forwards = CompletableFuture.runAsync(() -> addEvents(one, "one", 1));
             addEvents(other, "other", -1);
             forwards.join();
@@ -57,7 +57,7 @@ class PostgresHistoryTest extends RunHistoryContract {
         int port = PostgresServer.shared().port();
         try (TcpProxy proxy = new TcpProxy(port)) {
             proxy.refuse();
-            try (StoredRunHistory history = over(postgres(newDatabase().replace(":" + port, ":" + proxy.port())))) {
+            try (RunHistory history = over(postgres(newDatabase().replace(":" + port, ":" + proxy.port())))) {
                 for (String id : List.of("a", "b")) {
                     proxy.refuse();
                     // So many tries would take the pool's own back-off past the wait for a connection.
@@ -75,7 +75,7 @@ class PostgresHistoryTest extends RunHistoryContract {
         }
     }
 
-    private static void addEvents(StoredRunHistory history, String step, int direction) {
+    private static void addEvents(RunHistory history, String step, int direction) {
         for (int round = 0; round < 10; round++) {
             int at = round;
             history.add(IntStream.range(0, 20)

@@ -26,7 +26,7 @@ import tools.jackson.databind.node.ObjectNode;
 abstract class RunHistoryContract {
     abstract RunStore store();
 
-    StoredRunHistory history() {
+    RunHistory history() {
         return over(store());
     }
 
@@ -352,7 +352,7 @@ abstract class RunHistoryContract {
                         START.toEpochMilli(),
                         Duration.ofDays(9).toMillis(),
                         null)));
-        StoredRunHistory later = over(store(), Duration.ofDays(8));
+        RunHistory later = over(store(), Duration.ofDays(8));
         later.store(messages(completed("fresh", 1)));
 
         later.expire(Duration.ofDays(7));

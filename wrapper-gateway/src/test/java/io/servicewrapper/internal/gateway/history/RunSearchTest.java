@@ -23,7 +23,7 @@ import tools.jackson.databind.node.ObjectNode;
 
 class RunSearchTest {
     private final RunStore store = memory();
-    private final StoredRunHistory history = over(store);
+    private final RunHistory history = over(store);
 
     @BeforeEach
     void storeOrders() {
@@ -106,15 +106,15 @@ class RunSearchTest {
 
     @Test
     void searchEndsAtItsTimeLimit() {
-        assertThatThrownBy(() -> new StoredRunHistory(store, Clock.systemUTC(), Duration.ZERO).search(json("{}")))
+        assertThatThrownBy(() -> new RunHistory(store, Clock.systemUTC(), Duration.ZERO).search(json("{}")))
                 .hasMessageContaining("search-timeout");
     }
 
     @Test
     void randomSearchesGiveWhatAFullScanInMemoryGives() {
         Random random = new Random(8);
-        StoredRunHistory inMemory = over(memory());
-        try (StoredRunHistory inPostgres = over(postgres(newDatabase()))) {
+        RunHistory inMemory = over(memory());
+        try (RunHistory inPostgres = over(postgres(newDatabase()))) {
             JsonNode[] records = IntStream.range(0, 300)
                     .mapToObj(i -> randomRecord(random, i))
                     .toArray(JsonNode[]::new);
@@ -143,7 +143,7 @@ class RunSearchTest {
         }
     }
 
-    private static List<JsonNode> allPages(StoredRunHistory history, ObjectNode request) {
+    private static List<JsonNode> allPages(RunHistory history, ObjectNode request) {
         List<JsonNode> rows = new ArrayList<>();
         JsonNode cursor = NullNode.getInstance();
         do {

@@ -22,12 +22,12 @@ final class SampleRuns {
 
     private SampleRuns() {}
 
-    static StoredRunHistory over(RunStore store) {
+    static RunHistory over(RunStore store) {
         return over(store, Duration.ZERO);
     }
 
-    static StoredRunHistory over(RunStore store, Duration later) {
-        return new StoredRunHistory(store, Clock.fixed(START.plus(later), ZoneOffset.UTC), Duration.ofMinutes(1));
+    static RunHistory over(RunStore store, Duration later) {
+        return new RunHistory(store, Clock.fixed(START.plus(later), ZoneOffset.UTC), Duration.ofMinutes(1));
     }
 
     static RunStore memory() {

@@ -24,14 +24,14 @@ import tools.jackson.databind.JsonNode;
  * The history of runs, over either {@link RunStore}. Each write may come twice and in any order with the others. A method
  * throws a {@code FailureException} of status 400 for a wrong cursor or search, and 503 while the database is down.
  */
-public final class StoredRunHistory implements AutoCloseable {
+public final class RunHistory implements AutoCloseable {
     static final int MAX_PAGE = 1000;
 
     private final RunStore store;
     private final Clock clock;
     private final Duration searchTimeout;
 
-    public StoredRunHistory(RunStore store, Clock clock, Duration searchTimeout) {
+    public RunHistory(RunStore store, Clock clock, Duration searchTimeout) {
         this.store = store;
         this.clock = clock;
         this.searchTimeout = searchTimeout;
@@ -96,7 +96,7 @@ public final class StoredRunHistory implements AutoCloseable {
     }
 
     public Optional<RunDetail> find(String workflowId) {
-        return store.find(StoredRun.keyOf(workflowId)).map(StoredRunHistory::detail);
+        return store.find(StoredRun.keyOf(workflowId)).map(RunHistory::detail);
     }
 
     /** Newest first. */
