@@ -22,7 +22,7 @@ import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.util.FileSystemUtils;
 
-/** The servers and services of one benchmark. Each starts when it is first asked for, and all end with the rig. */
+/** The servers and services of one benchmark. Each starts when it is first asked for, and all end when it is closed. */
 final class BenchmarkEnvironment implements AutoCloseable {
 
     private final Deque<Runnable> cleanUp = new ArrayDeque<>();
@@ -31,8 +31,6 @@ final class BenchmarkEnvironment implements AutoCloseable {
     private @Nullable S3Server s3;
     private @Nullable TcpProxy brokerProxy;
     private @Nullable Path directory;
-
-    private List<String> jvmOptions = List.of();
 
     BenchmarkEnvironment() throws IOException {}
 
@@ -78,14 +76,6 @@ final class BenchmarkEnvironment implements AutoCloseable {
     }
 
     /**
-     * JVMs that start after this call compile at a high priority, if the user may raise priorities. Under full load on
-     * few cores a compiler otherwise needs many minutes. The code that it makes is the same.
-     */
-    void hastenWarmUp() {
-        jvmOptions = List.of("-XX:ThreadPriorityPolicy=1", "-XX:CompilerThreadPriority=-12");
-    }
-
-    /**
      * Starts a service in a JVM of its own, and waits until it is healthy.
      *
      * @param handlers a class with {@code @OperationHandler} methods
@@ -98,8 +88,7 @@ final class BenchmarkEnvironment implements AutoCloseable {
     /** As {@link #service}, with another build of the product. */
     ServiceProcess serviceOn(String classPath, String name, Class<?> handlers, String... options)
             throws IOException, InterruptedException {
-        List<String> arguments = new ArrayList<>(jvmOptions);
-        arguments.addAll(List.of(options));
+        List<String> arguments = new ArrayList<>(List.of(options));
         arguments.addAll(List.of("-cp", classPath, BenchmarkService.class.getName(), handlers.getName()));
         arguments.addAll(settings(name));
         ServiceProcess service = new ServiceProcess(arguments, Map.of());
@@ -112,8 +101,7 @@ final class BenchmarkEnvironment implements AutoCloseable {
         String classPath = Stream.of(System.getProperty("java.class.path").split(File.pathSeparator, -1))
                 .filter(entry -> !new File(entry).getName().startsWith("wrapper-"))
                 .collect(Collectors.joining(File.pathSeparator));
-        List<String> all = new ArrayList<>(jvmOptions);
-        all.addAll(List.of("-cp", classPath, main.getName()));
+        List<String> all = new ArrayList<>(List.of("-cp", classPath, main.getName()));
         all.addAll(List.of(arguments));
         ServiceProcess process = new ServiceProcess(all, Map.of());
         cleanUp.push(process::close);

@@ -9,7 +9,6 @@ final class ChainBenchmark implements Benchmark {
 
     @Override
     public List<BenchmarkResult> run(BenchmarkEnvironment environment) throws Exception {
-        environment.hastenWarmUp();
         try (LoadGenerator load = new LoadGenerator(environment.rabbit())) {
             ComparedSystem chained = warmedUp(environment, load, "chained");
             ComparedSystem unchained = warmedUp(environment, load, "unchained", "-Dwrapper.workflow.local-chain=0");

@@ -25,9 +25,8 @@ final class GatewayBenchmark implements Benchmark {
 
     @Override
     public List<BenchmarkResult> run(BenchmarkEnvironment environment) throws Exception {
-        environment.hastenWarmUp();
         try (LoadGenerator load = new LoadGenerator(environment.rabbit())) {
-            ComparedSystem relay = ThroughputBenchmark.startRelay(environment, load);
+            ComparedSystem relay = ThroughputBenchmark.startRelay(environment, load, "relay");
             ComparedSystem product = GreetingHandler.startPair(environment, "product", GreetingHandler.Direct.class)
                     .sentTo(LoadGenerator.INIT);
             load.warmUp(relay, AlternatingRounds.WARM_UP.dividedBy(8));

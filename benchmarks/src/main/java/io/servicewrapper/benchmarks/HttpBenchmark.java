@@ -7,7 +7,6 @@ final class HttpBenchmark implements Benchmark {
 
     @Override
     public List<BenchmarkResult> run(BenchmarkEnvironment environment) throws Exception {
-        environment.hastenWarmUp();
         try (LoadGenerator load = new LoadGenerator(environment.rabbit())) {
             ComparedSystem http = GreetingHandler.startPair(environment, "http", GreetingHandler.OverHttp.class);
             ComparedSystem direct = GreetingHandler.startPair(environment, "direct", GreetingHandler.Direct.class);

@@ -101,6 +101,27 @@ final class LoadGenerator implements AutoCloseable {
         }
     }
 
+    /** The runs a second of each slice of time, under one unbroken load of 500 in flight. */
+    List<Double> curve(ComparedSystem side, int slices, Duration slice) throws IOException, InterruptedException {
+        List<Double> rates = new ArrayList<>();
+        long start = System.nanoTime();
+        for (int i = 0; i < IN_FLIGHT; i++) {
+            submit(side);
+        }
+        while (rates.size() < slices) {
+            CpuTime before = CpuTime.now();
+            long end = start + (rates.size() + 1) * slice.toNanos();
+            int runs = 0;
+            for (; System.nanoTime() - end < 0; runs++) {
+                await(1);
+                submit(side);
+            }
+            rates.add(report(side, runs, slice.toNanos(), before));
+        }
+        await(IN_FLIGHT);
+        return rates;
+    }
+
     /** Runs a second, when this many are submitted at once. */
     double burst(ComparedSystem side, int count) throws IOException, InterruptedException {
         return rate(side, count, runs -> runs < count);
@@ -158,7 +179,11 @@ final class LoadGenerator implements AutoCloseable {
             submit(side);
         }
         await(Math.min(runs, inFlight));
-        double rate = runs / ((System.nanoTime() - start) / 1e9);
+        return report(side, runs, System.nanoTime() - start, before);
+    }
+
+    private static double report(ComparedSystem side, int runs, long nanos, CpuTime before) {
+        double rate = runs / (nanos / 1e9);
         System.err.printf(
                 "%s: %.0f runs/s; %s%n", side.name(), rate, CpuTime.now().perRunSince(before, runs));
         return rate;

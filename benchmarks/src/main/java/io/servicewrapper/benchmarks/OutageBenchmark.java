@@ -59,7 +59,6 @@ final class OutageBenchmark implements Benchmark {
 
     @Override
     public List<BenchmarkResult> run(BenchmarkEnvironment environment) throws Exception {
-        environment.hastenWarmUp();
         try (LoadGenerator load = LoadGenerator.withReplies(environment.rabbit());
                 PostgresServer postgres = PostgresServer.launch()) {
             ComparedSystem side = GreetingHandler.startPair(environment, "product", GreetingHandler.Direct.class)

@@ -11,7 +11,6 @@ final class SleepBenchmark implements Benchmark {
 
     @Override
     public List<BenchmarkResult> run(BenchmarkEnvironment environment) throws Exception {
-        environment.hastenWarmUp();
         try (LoadGenerator load = new LoadGenerator(environment.rabbit())) {
             GreetingHandler.start(
                     environment, "sleepy", GreetingHandler.Sleepy.class, "-Dwrapper.concurrency=" + CONCURRENCY);
