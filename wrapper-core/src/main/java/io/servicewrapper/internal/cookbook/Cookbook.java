@@ -7,6 +7,8 @@ import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.JsonObjectReader;
+import io.servicewrapper.internal.support.JsonFragment;
+import io.servicewrapper.internal.support.JsonFragmentCache;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -29,15 +31,29 @@ import tools.jackson.databind.node.ObjectNode;
  */
 public final class Cookbook {
 
+    private static final String EXECUTION = "_execution";
+
+    /** A top-level step as it was parsed at that position. */
+    private record ParsedStep(int top, Map<String, StepNode> index) {}
+
+    /** A list of steps that has passed the check, together with these other parts of its cookbook. */
+    private record CheckedSteps(RunLimits limits, JsonNode output, JsonNode timeout, Cookbook cookbook) {}
+
     private final ObjectNode document;
     private final JsonNode steps;
     private final AtomicReferenceArray<Map<String, StepNode>> parsed;
     private volatile @Nullable Boolean mayCompensate;
+    private volatile @Nullable Boolean showsWrite;
 
     private Cookbook(ObjectNode document, AtomicReferenceArray<Map<String, StepNode>> parsed) {
         this.document = document;
         this.steps = document.path("steps");
         this.parsed = parsed;
+    }
+
+    /** A cache for the steps that have not run yet. Those that are read through it are checked and parsed only once. */
+    public static JsonFragmentCache stepCache() {
+        return new JsonFragmentCache("steps", EXECUTION);
     }
 
     /** A cookbook that was normalised and checked at an earlier hop. */
@@ -52,6 +68,32 @@ public final class Cookbook {
      * @throws FailureException with every fault, or with the limit that is passed
      */
     public static Cookbook checked(JsonNode source, RunLimits limits) {
+        JsonNode given = source.path("steps");
+        JsonNode output = source.path("output");
+        JsonNode timeout = source.path("timeout_ms");
+        CheckedSteps known = JsonFragment.compiled(given, CheckedSteps.class);
+        if (known != null
+                && known.limits.equals(limits)
+                && known.output.equals(output)
+                && known.timeout.equals(timeout)) {
+            return known.cookbook.with(
+                    CookbookNormaliser.withDefaultInput(source).set("steps", known.cookbook.steps));
+        }
+        Cookbook cookbook = check(source, limits);
+        if (!JsonFragment.isCached(given)) {
+            return cookbook;
+        }
+        JsonNode steps = JsonFragment.ofArray(cookbook.steps
+                .valueStream()
+                .map(step -> JsonFragment.ofObject((ObjectNode) step))
+                .toList());
+        Cookbook shared = cookbook.with(Json.object().set("steps", steps));
+        shared.showsWrite();
+        JsonFragment.remember(given, new CheckedSteps(limits, output, timeout, shared));
+        return shared.with(Json.shallowCopy(cookbook.document).set("steps", steps));
+    }
+
+    private static Cookbook check(JsonNode source, RunLimits limits) {
         Cookbook cookbook = trusted(CookbookNormaliser.normalise(source, limits));
         List<DocumentFault> faults = new ArrayList<>();
         List<Step> all = new ArrayList<>();
@@ -119,10 +161,18 @@ public final class Cookbook {
     }
 
     private Map<String, StepNode> index(int top) {
-        if (parsed.get(top) == null) {
+        Map<String, StepNode> index = parsed.get(top);
+        if (index != null) {
+            return index;
+        }
+        ParsedStep known = JsonFragment.compiled(steps.path(top), ParsedStep.class);
+        if (known != null && known.top == top) {
+            parsed.set(top, known.index);
+        } else {
             List<DocumentFault> faults = new ArrayList<>();
             parse(top, faults);
             refuse(faults);
+            JsonFragment.remember(steps.path(top), new ParsedStep(top, parsed.get(top)));
         }
         return parsed.get(top);
     }
@@ -158,8 +208,13 @@ public final class Cookbook {
 
     /** Whether a step says that it writes, by {@code mutates} or {@code compensate}. It reads every step. */
     public boolean showsWrite() {
-        return stepsFrom(0)
-                .anyMatch(step -> step instanceof Step.Task task && (task.mutates() || task.compensate() != null));
+        Boolean known = showsWrite;
+        if (known == null) {
+            known = stepsFrom(0)
+                    .anyMatch(step -> step instanceof Step.Task task && (task.mutates() || task.compensate() != null));
+            showsWrite = known;
+        }
+        return known;
     }
 
     /** Whether any step waits for a signal. It reads every step. */
@@ -177,7 +232,7 @@ public final class Cookbook {
     private Stream<Step> stepsFrom(int first) {
         return IntStream.range(first, size())
                 .mapToObj(this::index)
-                .flatMap(nests -> nests.values().stream())
+                .flatMap(nodes -> nodes.values().stream())
                 .map(StepNode::step);
     }
 
@@ -192,21 +247,20 @@ public final class Cookbook {
         if (output != null) {
             step.set("output", output);
         }
-        step.set("_execution", execution);
-        ArrayNode list = Json.array();
-        steps.forEach(list::add);
-        list.set(index, step);
-        return with("steps", list);
+        step.set(EXECUTION, execution);
+        return with("steps", Json.array().addAll((ArrayNode) steps).set(index, step));
     }
 
     /** The same cookbook without outcomes from this step on, such as those of an earlier run that it was copied from. */
     public Cookbook withoutOutcomesFrom(int index) {
-        ArrayNode list = Json.array();
-        for (JsonNode step : steps) {
-            boolean stale = list.size() >= index && step.has("_execution");
-            list.add(stale ? Json.shallowCopy(step).remove(List.of("output", "_execution")) : step);
+        ArrayNode list = null;
+        for (int i = index; i < size(); i++) {
+            if (steps.path(i).has(EXECUTION)) {
+                list = list != null ? list : Json.array().addAll((ArrayNode) steps);
+                list.set(i, Json.shallowCopy(steps.path(i)).remove(List.of("output", EXECUTION)));
+            }
         }
-        return with("steps", list);
+        return list == null ? this : with("steps", list);
     }
 
     public Cookbook withInput(JsonNode input) {
@@ -214,6 +268,15 @@ public final class Cookbook {
     }
 
     private Cookbook with(String key, JsonNode value) {
-        return new Cookbook(Json.shallowCopy(document).set(key, value), parsed);
+        return Json.same(document.path(key), value)
+                ? this
+                : with(Json.shallowCopy(document).set(key, value));
+    }
+
+    /** A document whose steps differ from this one's at most in their outcomes. */
+    private Cookbook with(ObjectNode changed) {
+        Cookbook cookbook = new Cookbook(changed, parsed);
+        cookbook.showsWrite = showsWrite;
+        return cookbook;
     }
 }

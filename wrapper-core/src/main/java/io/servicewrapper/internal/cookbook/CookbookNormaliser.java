@@ -34,12 +34,18 @@ final class CookbookNormaliser {
 
     /** @throws FailureException if there are too many steps, or they are nested too deep */
     static ObjectNode normalise(JsonNode cookbook, RunLimits limits) {
+        ObjectNode result = withDefaultInput(cookbook);
+        new CookbookNormaliser(cookbook.path("steps"), limits)
+                .list(result, "steps", new StepPosition("step", 0, false));
+        return result;
+    }
+
+    /** A copy that has an {@code api_input}. That is all that normalising does outside the steps. */
+    static ObjectNode withDefaultInput(JsonNode cookbook) {
         ObjectNode result = Json.shallowCopy(cookbook);
         if (Json.absent(result.path("api_input"))) {
             result.putObject("api_input");
         }
-        new CookbookNormaliser(cookbook.path("steps"), limits)
-                .list(result, "steps", new StepPosition("step", 0, false));
         return result;
     }
 

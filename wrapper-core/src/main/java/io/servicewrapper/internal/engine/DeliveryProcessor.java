@@ -1,9 +1,11 @@
 package io.servicewrapper.internal.engine;
 
+import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.failure.StackTraces;
+import io.servicewrapper.internal.message.FinalRecord;
 import io.servicewrapper.internal.message.MessageEnvelope;
 import io.servicewrapper.internal.operation.LogContext;
 import io.servicewrapper.internal.port.Delivery;
@@ -13,6 +15,7 @@ import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.RunEvent;
 import io.servicewrapper.internal.state.Ledger;
 import io.servicewrapper.internal.state.LedgerHead;
+import io.servicewrapper.internal.support.JsonFragmentCache;
 import io.servicewrapper.spi.StorageException;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -35,6 +38,7 @@ final class DeliveryProcessor {
     private final MessageFactory messages;
     private final StepEventReporter reporter;
     private final EffectExecutor effects;
+    private final JsonFragmentCache steps = Cookbook.stepCache();
 
     DeliveryProcessor(
             EngineSettings settings,
@@ -106,7 +110,7 @@ final class DeliveryProcessor {
                 // Even failing it as a run has ended a consumer, so it is not read at all.
                 throw new FailureException(poison());
             }
-            body = MessageEnvelope.parse(delivery.message().body(), settings.limits());
+            body = MessageEnvelope.parse(delivery.message().body(), settings.limits(), steps);
             return body;
         }
 
@@ -203,8 +207,8 @@ final class DeliveryProcessor {
                 refuse(
                         thrown instanceof FailureException e
                                 ? e.failure()
-                                : code.failure(
-                                        "The message could not be processed. Was cookbook._run edited? " + thrown));
+                                : code.failure("The message could not be processed. Was " + FinalRecord.PROGRESS_SUBJECT
+                                        + " edited? " + thrown));
             } catch (Throwable e) {
                 log.warn("A message must wait, and will be tried again: {}", e.toString());
                 ackTracker.retryLater();

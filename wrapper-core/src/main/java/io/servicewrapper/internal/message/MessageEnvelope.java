@@ -8,6 +8,7 @@ import io.servicewrapper.internal.run.RunIds;
 import io.servicewrapper.internal.run.RunProgress;
 import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.JsonFragmentCache;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
@@ -56,11 +57,16 @@ public record MessageEnvelope(
      * @throws FailureException if it is no JSON, or is past a limit
      */
     public static JsonNode parse(byte[] body, RunLimits limits) {
+        return parse(body, limits, null);
+    }
+
+    /** As {@link #parse(byte[], RunLimits)}, with the steps that earlier messages had too taken from the cache. */
+    public static JsonNode parse(byte[] body, RunLimits limits, @Nullable JsonFragmentCache steps) {
         if (body.length > limits.messageBytes()) {
             throw limits.messageTooLarge("The message");
         }
         try {
-            return Json.read(body);
+            return Json.read(body, steps);
         } catch (StreamConstraintsException e) {
             throw String.valueOf(e.getMessage()).contains("nesting depth")
                     ? limits.jsonTooDeep("The message")

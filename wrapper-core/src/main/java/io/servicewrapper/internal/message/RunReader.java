@@ -16,6 +16,7 @@ import io.servicewrapper.internal.run.RunIds;
 import io.servicewrapper.internal.run.RunInterpreter;
 import io.servicewrapper.internal.run.RunOrigin;
 import io.servicewrapper.internal.run.RunProgress;
+import io.servicewrapper.internal.run.RunProgressCodec;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.JsonTreeCache;
 import io.servicewrapper.internal.support.JsonTreeRewriter;
@@ -153,6 +154,6 @@ public final class RunReader {
                             + ", and this release reads version " + RunProgress.VERSION
                             + ". Upgrade this service, then send the message again");
         }
-        return StoredJson.read(stored, RunProgress.class);
+        return RunProgressCodec.read(stored);
     }
 }

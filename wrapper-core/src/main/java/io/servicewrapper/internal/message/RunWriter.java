@@ -2,6 +2,7 @@ package io.servicewrapper.internal.message;
 
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.RunIds;
+import io.servicewrapper.internal.run.RunProgressCodec;
 import io.servicewrapper.internal.support.Json;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -25,6 +26,7 @@ public final class RunWriter {
     }
 
     private static ObjectNode addProgress(ObjectNode cookbook, Run run) {
-        return cookbook.putPOJO("_run", run.progress()).set(LedgerPositionCodec.KEY, LedgerPositionCodec.write(run));
+        return cookbook.set("_run", RunProgressCodec.forMessage(run.progress()))
+                .set(LedgerPositionCodec.KEY, LedgerPositionCodec.write(run));
     }
 }

@@ -58,9 +58,7 @@ public final class Json {
 
     /** A copy that shares the fields' values. */
     public static ObjectNode shallowCopy(JsonNode object) {
-        ObjectNode copy = object();
-        object.properties().forEach(field -> copy.set(field.getKey(), field.getValue()));
-        return copy;
+        return object instanceof ObjectNode fields ? object().setAll(fields) : object();
     }
 
     /**
@@ -69,6 +67,15 @@ public final class Json {
      * @throws JacksonException if the bytes are not exactly one JSON value
      */
     public static JsonNode read(byte[] bytes) {
+        return read(bytes, null);
+    }
+
+    /** As {@link #read(byte[])}. The tree shares the fragments that earlier ones had too, and the bytes must not change. */
+    public static JsonNode read(byte[] bytes, @Nullable JsonFragmentCache fragments) {
+        JsonNode ordinary = JsonByteReader.read(bytes, fragments);
+        if (ordinary != null) {
+            return ordinary;
+        }
         try (JsonParser parser = MAPPER.createParser(bytes)) {
             return read(parser);
         }
@@ -137,7 +144,7 @@ public final class Json {
     }
 
     public static byte[] bytes(JsonNode value) {
-        return MAPPER.writeValueAsBytes(value);
+        return JsonByteWriter.write(value, MAPPER);
     }
 
     /** A value as it stands inside other text: a string without its quotes, and all else as compact JSON. */

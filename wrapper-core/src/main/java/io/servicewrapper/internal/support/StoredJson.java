@@ -51,7 +51,7 @@ public final class StoredJson {
 
     /** Writes a record, or a tree that holds records. */
     public static byte[] bytes(Object value) {
-        return MAPPER.writeValueAsBytes(value);
+        return value instanceof JsonNode tree ? JsonByteWriter.write(tree, MAPPER) : MAPPER.writeValueAsBytes(value);
     }
 
     public static <T> T read(JsonNode tree, Class<T> type) {
