@@ -2,16 +2,15 @@ package io.servicewrapper.internal.engine;
 
 import java.lang.management.ManagementFactory;
 import java.lang.management.ThreadInfo;
+import java.lang.management.ThreadMXBean;
 import java.time.Duration;
 import java.util.ArrayDeque;
-import java.util.List;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.locks.LockSupport;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -22,8 +21,12 @@ import org.jspecify.annotations.Nullable;
 final class AdaptiveExecutor implements Executor {
 
     private static final long REVIEW_NANOS = Duration.ofMillis(1).toNanos();
+    /** While the cores stay busy, reviews grow this rare, since each takes time from the work. */
+    private static final long LONGEST_REVIEW_NANOS = Duration.ofMillis(16).toNanos();
     /** A task that computes for longer holds up no other. */
     private static final long SLOW_NANOS = Duration.ofMillis(25).toNanos();
+
+    private static final ThreadMXBean THREADS = ManagementFactory.getThreadMXBean();
 
     private final ExecutorService threads;
     private final int limit;
@@ -85,16 +88,18 @@ final class AdaptiveExecutor implements Executor {
 
     /** The pool doubles with each review at which a core has nothing of ours to do. */
     private void review() {
+        long pause = REVIEW_NANOS;
         while (needsReview()) {
             try {
                 int held = held();
                 synchronized (this) {
                     grow(size - held < cores ? held : 0);
                 }
+                pause = held > 0 ? REVIEW_NANOS : Math.min(2 * pause, LONGEST_REVIEW_NANOS);
             } catch (OutOfMemoryError e) {
                 // Those at work go on, and the next review tries again.
             }
-            LockSupport.parkNanos(REVIEW_NANOS);
+            LockSupport.parkNanos(pause);
         }
     }
 
@@ -106,15 +111,11 @@ final class AdaptiveExecutor implements Executor {
     /** How many members are slow, wait, or are in native code, which is where a thread waits for a socket or a file. */
     private int held() {
         long now = System.nanoTime();
-        List<Worker> all = List.copyOf(members);
-        long[] recent = all.stream()
-                .filter(member -> now - member.since < SLOW_NANOS)
-                .mapToLong(member -> member.threadId)
-                .toArray();
-        long computing = Stream.of(ManagementFactory.getThreadMXBean().getThreadInfo(recent))
-                .filter(AdaptiveExecutor::isComputing)
-                .count();
-        return all.size() - (int) computing;
+        int held = 0;
+        for (Worker member : members) {
+            held += now - member.since >= SLOW_NANOS || !isComputing(THREADS.getThreadInfo(member.threadId)) ? 1 : 0;
+        }
+        return held;
     }
 
     private static boolean isComputing(@Nullable ThreadInfo thread) {

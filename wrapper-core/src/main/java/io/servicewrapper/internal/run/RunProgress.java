@@ -73,7 +73,7 @@ public record RunProgress(
         return parked != null
                 || gathered.outputs().name() != null
                 || gathered.secrets().earlier() != null
-                || frames.stream().anyMatch(ControlFrame::usesClaimChecks);
+                || (!frames.isEmpty() && frames.stream().anyMatch(ControlFrame::usesClaimChecks));
     }
 
     RunProgress withDeadline(long time) {

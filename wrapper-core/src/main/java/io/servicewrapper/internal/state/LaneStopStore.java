@@ -35,6 +35,9 @@ public final class LaneStopStore {
 
     /** What keeps the run from the wait at its cursor, or else from the task there, if anything does. */
     public Optional<RunEvent> find(Run run, boolean atWait) {
+        if (run.progress().frames().isEmpty()) {
+            return Optional.empty();
+        }
         return LaneStopRules.heeded(run, atWait).stream()
                 .flatMap(depth -> state.read(key(run, depth)).stream())
                 .findFirst()

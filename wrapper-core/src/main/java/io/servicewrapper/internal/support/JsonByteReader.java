@@ -43,6 +43,38 @@ final class JsonByteReader {
         }
     }
 
+    /** An object or an array whose end has not been read yet. */
+    private static final class Open {
+        final @Nullable Open outer;
+        final @Nullable String name;
+        final JsonNode node;
+        final char close;
+        final int from;
+        final int depth;
+
+        Open(@Nullable Open outer, @Nullable String name, boolean object, boolean fragment, int from) {
+            this.outer = outer;
+            this.name = name;
+            this.from = from;
+            this.depth = outer == null ? 0 : outer.depth + 1;
+            this.close = object ? '}' : ']';
+            if (fragment) {
+                this.node = object ? new JsonFragment.OfObject() : new JsonFragment.OfArray();
+            } else {
+                this.node = object ? Json.object() : Json.array();
+            }
+        }
+
+        /** Tells whether the value has replaced another of that name. */
+        boolean add(@Nullable String field, JsonNode value) {
+            if (node instanceof ObjectNode object) {
+                return object.replace(field, value) != null;
+            }
+            ((ArrayNode) node).add(value);
+            return false;
+        }
+    }
+
     private final byte[] in;
     private final @Nullable JsonFragmentCache fragments;
     private int at;
@@ -59,7 +91,7 @@ final class JsonByteReader {
     static @Nullable JsonNode read(byte[] bytes, @Nullable JsonFragmentCache fragments) {
         JsonByteReader reader = new JsonByteReader(bytes, fragments);
         try {
-            JsonNode value = reader.value(0);
+            JsonNode value = reader.document();
             reader.skipSpace();
             return reader.at == bytes.length ? value : null;
         } catch (UnusualInputException | IndexOutOfBoundsException | NumberFormatException e) {
@@ -67,73 +99,79 @@ final class JsonByteReader {
         }
     }
 
-    private JsonNode value(int depth) {
-        return switch (peek()) {
+    /** It has a stack of its own, since the compiler spends seconds on inlining methods that call each other. */
+    private JsonNode document() {
+        Open open = null;
+        while (true) {
+            String name = open != null && open.node instanceof ObjectNode ? name() : null;
+            int first = peek();
+            JsonNode value;
+            if (first == '{' || first == '[') {
+                boolean fragment = isFragment(open, name, first);
+                value = fragment ? knownFragment() : null;
+                if (value == null) {
+                    open = new Open(open, name, first == '{', fragment, at++);
+                    require(open.depth < MAX_DEPTH);
+                    if (peek() != open.close) {
+                        continue;
+                    }
+                }
+            } else {
+                value = scalar(first);
+            }
+            // Puts the value into what is open, and ends each object or array that ends behind it.
+            while (open != null) {
+                if (value != null && open.add(name, value)) {
+                    irregularAt = at - 1;
+                }
+                int next = peek();
+                at++;
+                if (next == ',') {
+                    break;
+                }
+                require(next == open.close);
+                if (open.node instanceof JsonFragment) {
+                    requireNonNull(fragments).offer(open.node, in, open.from, at, irregularAt < open.from);
+                }
+                value = open.node;
+                name = open.name;
+                open = open.outer;
+            }
+            if (open == null) {
+                return requireNonNull(value);
+            }
+        }
+    }
+
+    /** Whether the cached list begins here, or one of its objects. */
+    private boolean isFragment(@Nullable Open open, @Nullable String name, int first) {
+        if (fragments == null || open == null) {
+            return false;
+        }
+        return name == null
+                ? first == '{' && open.node instanceof JsonFragment
+                : first == '[' && fragments.isList(name, open.depth);
+    }
+
+    /** Passes over a fragment whose bytes are known. */
+    private @Nullable JsonNode knownFragment() {
+        JsonFragmentCache.Entry known = requireNonNull(fragments).find(in, at);
+        if (known == null) {
+            return null;
+        }
+        irregularAt = known.regular() ? irregularAt : at;
+        at += known.bytes().length;
+        return known.node();
+    }
+
+    private JsonNode scalar(int first) {
+        return switch (first) {
             case '"' -> StringNode.valueOf(string());
-            case '{' -> fields(Json.object(), depth);
-            case '[' -> items(Json.array(), depth, false);
             case 'n' -> word("null", NullNode.getInstance());
             case 't' -> word("true", BooleanNode.TRUE);
             case 'f' -> word("false", BooleanNode.FALSE);
             default -> number();
         };
-    }
-
-    private ObjectNode fields(ObjectNode object, int depth) {
-        for (boolean more = open(depth, '}'); more; more = goesOn('}')) {
-            require(peek() == '"');
-            String name = name();
-            require(peek() == ':');
-            at++;
-            boolean list = fragments != null && fragments.isList(name, depth) && peek() == '[';
-            if (object.replace(name, list ? fragment(depth + 1) : value(depth + 1)) != null) {
-                irregularAt = at - 1;
-            }
-        }
-        return object;
-    }
-
-    private ArrayNode items(ArrayNode array, int depth, boolean areFragments) {
-        for (boolean more = open(depth, ']'); more; more = goesOn(']')) {
-            array.add(areFragments && peek() == '{' ? fragment(depth + 1) : value(depth + 1));
-        }
-        return array;
-    }
-
-    /** The cached list, or one of its objects. It is not read at all if its bytes are known. */
-    private JsonNode fragment(int depth) {
-        JsonFragmentCache cache = requireNonNull(fragments);
-        int from = at;
-        JsonFragmentCache.Entry known = cache.find(in, from);
-        if (known != null) {
-            at += known.bytes().length;
-            irregularAt = known.regular() ? irregularAt : from;
-            return known.node();
-        }
-        JsonNode node;
-        if (in[from] == '[') {
-            node = items(new JsonFragment.OfArray(), depth, true);
-        } else {
-            node = fields(new JsonFragment.OfObject(), depth);
-        }
-        cache.offer(node, in, from, at, irregularAt < from);
-        return node;
-    }
-
-    /** Passes a bracket, and tells whether anything is inside it. */
-    private boolean open(int depth, char close) {
-        require(depth < MAX_DEPTH);
-        at++;
-        boolean empty = peek() == close;
-        at += empty ? 1 : 0;
-        return !empty;
-    }
-
-    private boolean goesOn(char close) {
-        int next = peek();
-        require(next == ',' || next == close);
-        at++;
-        return next == ',';
     }
 
     private int peek() {
@@ -149,7 +187,16 @@ final class JsonByteReader {
         }
     }
 
+    /** Reads a name and its colon. */
     private String name() {
+        require(peek() == '"');
+        String name = sharedString();
+        require(peek() == ':');
+        at++;
+        return name;
+    }
+
+    private String sharedString() {
         int from = at + 1;
         int end = plainUntil(from);
         int length = end - from;

@@ -4,7 +4,9 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.util.Arrays;
+import java.util.Iterator;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.node.ArrayNode;
@@ -44,6 +46,25 @@ final class JsonByteWriter {
         }
     }
 
+    /** An object or an array, with the fields or items that are still to be written. */
+    private static final class Open {
+        final @Nullable Open outer;
+        final Iterator<?> rest;
+        final char close;
+        final int depth;
+        boolean begun;
+
+        Open(@Nullable Open outer, Iterator<?> rest, char close) {
+            this.outer = outer;
+            this.rest = rest;
+            this.close = close;
+            this.depth = outer == null ? 0 : outer.depth + 1;
+            if (depth > MAX_DEPTH) {
+                throw new TooLargeException();
+            }
+        }
+    }
+
     private final JsonMapper mapper;
     private byte[] out = new byte[2048];
     private int size;
@@ -55,25 +76,54 @@ final class JsonByteWriter {
     static byte[] write(JsonNode tree, JsonMapper mapper) {
         JsonByteWriter writer = new JsonByteWriter(mapper);
         try {
-            writer.value(tree, 0);
+            writer.document(tree);
         } catch (TooLargeException e) {
             return mapper.writeValueAsBytes(tree);
         }
         return Arrays.copyOf(writer.out, writer.size);
     }
 
-    private void value(JsonNode node, int depth) {
+    /** It has a stack of its own, since the compiler spends seconds on inlining methods that call each other. */
+    private void document(JsonNode tree) {
+        Open open = null;
+        JsonNode node = tree;
+        while (true) {
+            if (node instanceof JsonFragment fragment && fragment.encoding().length() > 0) {
+                JsonFragment.Encoding encoding = fragment.encoding();
+                copy(encoding.source(), encoding.from(), encoding.length());
+            } else if (node instanceof ObjectNode object) {
+                open = new Open(open, object.properties().iterator(), '}');
+                put('{');
+            } else if (node instanceof ArrayNode array) {
+                open = new Open(open, array.values().iterator(), ']');
+                put('[');
+            } else {
+                scalar(node);
+            }
+            for (; open != null && !open.rest.hasNext(); open = open.outer) {
+                put(open.close);
+            }
+            if (open == null) {
+                return;
+            }
+            if (open.begun) {
+                put(',');
+            }
+            open.begun = true;
+            Object next = open.rest.next();
+            if (open.close == '}') {
+                Map.Entry<?, ?> field = (Map.Entry<?, ?>) next;
+                string((String) field.getKey());
+                put(':');
+                next = field.getValue();
+            }
+            node = (JsonNode) next;
+        }
+    }
+
+    private void scalar(JsonNode node) {
         if (node instanceof StringNode text) {
             string(text.stringValue());
-        } else if (node instanceof JsonFragment fragment && fragment.encoding().length() > 0) {
-            JsonFragment.Encoding encoding = fragment.encoding();
-            copy(encoding.source(), encoding.from(), encoding.length());
-        } else if (depth > MAX_DEPTH) {
-            throw new TooLargeException();
-        } else if (node instanceof ObjectNode object) {
-            fields(object, depth);
-        } else if (node instanceof ArrayNode array) {
-            items(array, depth);
         } else if (node instanceof NullNode) {
             copy(NULL);
         } else if (node instanceof IntNode || node instanceof LongNode || node instanceof BooleanNode) {
@@ -83,32 +133,6 @@ final class JsonByteWriter {
         } else {
             copy(mapper.writeValueAsBytes(node));
         }
-    }
-
-    private void fields(ObjectNode object, int depth) {
-        char before = '{';
-        for (Map.Entry<String, JsonNode> field : object.properties()) {
-            put(before);
-            string(field.getKey());
-            put(':');
-            value(field.getValue(), depth + 1);
-            before = ',';
-        }
-        if (before == '{') {
-            put(before);
-        }
-        put('}');
-    }
-
-    private void items(ArrayNode array, int depth) {
-        put('[');
-        for (int i = 0; i < array.size(); i++) {
-            if (i > 0) {
-                put(',');
-            }
-            value(array.get(i), depth + 1);
-        }
-        put(']');
     }
 
     private void string(String text) {

@@ -25,6 +25,9 @@ class RabbitConfiguration {
             Environment environment,
             ObjectProvider<RabbitConnectionFactoryBeanConfigurer> bootConfigurer,
             ObjectProvider<RabbitConnectionDetails> bootDetails) {
+        if (properties.compilerDirectives() && !CommandMode.isOn(environment)) {
+            CompilerDirectives.addInBackground();
+        }
         String url = properties.mq().url();
         if (url != null && !url.isBlank()) {
             return new RabbitBroker(RabbitEndpoint.fromUrl(url), options(properties, environment));

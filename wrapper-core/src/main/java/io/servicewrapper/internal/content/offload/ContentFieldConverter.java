@@ -46,7 +46,7 @@ public final class ContentFieldConverter {
     }
 
     private JsonNode readTexts(JsonNode written, SchemaOutline outline, FetchBudget budget, int depth) {
-        JsonNode given = written.isNull() && hasDefault(outline) ? outline.keyword("default") : written;
+        JsonNode given = written.isNull() && hasDefault(outline) ? outline.defaultValue() : written;
         if (!given.isObject()
                 && !given.isArray()
                 && !(given.isString() && DescriptorFormat.isReference(given.stringValue()))) {
@@ -76,14 +76,14 @@ public final class ContentFieldConverter {
         JsonNode filled = value;
         for (String name : outline.names()) {
             if (value.isObject() && !value.has(name) && hasDefault(outline.field(name))) {
-                filled = Json.shallowCopy(filled).set(name, outline.field(name).keyword("default"));
+                filled = Json.shallowCopy(filled).set(name, outline.field(name).defaultValue());
             }
         }
         return filled;
     }
 
     private static boolean hasDefault(SchemaOutline outline) {
-        return !Json.absent(outline.keyword("default"));
+        return !Json.absent(outline.defaultValue());
     }
 
     /** An older or a corrupt inline descriptor is plain data on the way, so its text may have been offloaded. */

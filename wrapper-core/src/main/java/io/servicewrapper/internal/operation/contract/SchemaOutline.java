@@ -22,11 +22,15 @@ public final class SchemaOutline {
     private final List<JsonNode> parts = new ArrayList<>();
     private final Map<String, SchemaOutline> children = new ConcurrentHashMap<>();
     private final Set<String> names = new LinkedHashSet<>();
+    private final String format;
+    private final JsonNode defaultValue;
     private volatile @Nullable SchemaOutline items;
 
     private SchemaOutline(JsonNode root, List<JsonNode> schemas) {
         this.root = root;
         schemas.forEach(this::include);
+        this.format = keyword("format").stringValue("");
+        this.defaultValue = keyword("default");
     }
 
     public static SchemaOutline of(JsonNode schema) {
@@ -73,7 +77,12 @@ public final class SchemaOutline {
 
     /** The {@code format}, or the empty text. */
     public String format() {
-        return keyword("format").stringValue("");
+        return format;
+    }
+
+    /** The {@code default}, or a missing node. */
+    public JsonNode defaultValue() {
+        return defaultValue;
     }
 
     /** The JSON types that are named, null aside. */
@@ -100,6 +109,10 @@ public final class SchemaOutline {
     }
 
     public SchemaOutline field(String name) {
+        SchemaOutline known = children.get(name);
+        if (known != null) {
+            return known;
+        }
         // Undeclared names come from callers, so keeping them would let the map grow without end.
         return names.contains(name)
                 ? children.computeIfAbsent(

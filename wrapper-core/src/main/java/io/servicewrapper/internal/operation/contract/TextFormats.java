@@ -2,10 +2,10 @@ package io.servicewrapper.internal.operation.contract;
 
 import java.net.URI;
 import java.net.URISyntaxException;
-import java.time.YearMonth;
+import java.time.Month;
+import java.time.Year;
 import java.util.Currency;
 import java.util.Set;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
@@ -16,7 +16,7 @@ final class TextFormats {
     static final Pattern OBJECT_ID = Pattern.compile("^[0-9a-fA-F]{24}$");
 
     private static final int MAX_EMAIL_LENGTH = 254;
-    private static final Pattern DATE = Pattern.compile("(\\d{4})-(\\d\\d)-(\\d\\d)");
+    private static final int DATE_LENGTH = 10;
     private static final Pattern TIME = Pattern.compile(
             "[Tt]([01]\\d|2[0-3]):[0-5]\\d(:[0-5]\\d(\\.\\d{1,9})?)?([Zz]|[+-]((0\\d|1[0-7])(:[0-5]\\d)?|18(:00)?))");
     private static final String ATOM = "[\\p{L}\\p{M}\\p{N}!#$%&'*+/=?^_`{|}~-]++";
@@ -31,21 +31,59 @@ final class TextFormats {
     private TextFormats() {}
 
     static boolean isDate(String text) {
-        Matcher date = DATE.matcher(text);
-        if (!date.matches()) {
-            return false;
-        }
-        int month = Integer.parseInt(date.group(2));
-        int day = Integer.parseInt(date.group(3));
-        return month >= 1
-                && month <= 12
-                && YearMonth.of(Integer.parseInt(date.group(1)), month).isValidDay(day);
+        return text.length() == DATE_LENGTH && beginsWithDate(text);
     }
 
     static boolean isDatetime(String text) {
-        return text.length() > 10
-                && isDate(text.substring(0, 10))
-                && TIME.matcher(text).region(10, text.length()).matches();
+        return text.length() > DATE_LENGTH
+                && beginsWithDate(text)
+                && (isUtcTime(text)
+                        || TIME.matcher(text).region(DATE_LENGTH, text.length()).matches());
+    }
+
+    private static boolean beginsWithDate(String text) {
+        int year = number(text, 0, 4);
+        int month = number(text, 5, 7);
+        int day = number(text, 8, 10);
+        return text.charAt(4) == '-'
+                && text.charAt(7) == '-'
+                && year >= 0
+                && month >= 1
+                && month <= 12
+                && day >= 1
+                && day <= Month.of(month).length(Year.isLeap(year));
+    }
+
+    /** The form that most programs write, as in {@code T09:00:00.123Z}. It is spared the pattern. */
+    private static boolean isUtcTime(String text) {
+        int zone = text.length() - 1;
+        boolean fractionFits =
+                zone == 19 || (zone > 20 && zone <= 29 && text.charAt(19) == '.' && number(text, 20, zone) >= 0);
+        return fractionFits
+                && text.charAt(zone) == 'Z'
+                && text.charAt(10) == 'T'
+                && text.charAt(13) == ':'
+                && text.charAt(16) == ':'
+                && isBelow(24, number(text, 11, 13))
+                && isBelow(60, number(text, 14, 16))
+                && isBelow(60, number(text, 17, 19));
+    }
+
+    private static boolean isBelow(int limit, int number) {
+        return number >= 0 && number < limit;
+    }
+
+    /** The value of up to nine ASCII digits, or -1. */
+    private static int number(String text, int from, int to) {
+        int value = 0;
+        for (int i = from; i < to; i++) {
+            int digit = text.charAt(i) - '0';
+            if (digit < 0 || digit > 9) {
+                return -1;
+            }
+            value = value * 10 + digit;
+        }
+        return value;
     }
 
     static boolean isEmail(String text) {

@@ -20,6 +20,7 @@ import org.springframework.util.unit.DataSize;
  * @param datasources Databases for sql operations, by name.
  * @param concurrency Most handlers that run at once.
  * @param shutdownTimeout How long running handlers may take to finish at shutdown.
+ * @param compilerDirectives Whether to have the JVM compile the wrapper's own code in small pieces, which brings a new service to speed sooner.
  */
 @ConfigurationProperties("wrapper")
 public record WrapperProperties(
@@ -32,6 +33,7 @@ public record WrapperProperties(
         @DefaultValue Retry retry,
         @DefaultValue("64") int concurrency,
         @DefaultValue("30s") Duration shutdownTimeout,
+        @DefaultValue("true") boolean compilerDirectives,
         @DefaultValue Monitoring monitoring,
         @DefaultValue Content content,
         @DefaultValue State state,
