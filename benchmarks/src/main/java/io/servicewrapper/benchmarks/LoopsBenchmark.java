@@ -15,7 +15,10 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
-/** What ten times the items or branches cost. The baseline is the product itself, at a tenth of the size. */
+/**
+ * What ten times the items or branches cost, and what a loop gains by its concurrency. The baseline is the product
+ * itself, at a tenth of the size or with one item at a time.
+ */
 final class LoopsBenchmark implements Benchmark {
 
     private static final int ITEMS = 1_000;
@@ -133,8 +136,17 @@ final class LoopsBenchmark implements Benchmark {
         meter.loop(ITEMS, 1);
         meter.fork(BRANCHES);
         List<BenchmarkResult> results = new ArrayList<>();
-        results.addAll(compare("concurrency 50", "items", meter.loop(ITEMS, 50), meter.loop(10 * ITEMS, 50)));
-        results.addAll(compare("sequential", "items", meter.loop(ITEMS, 1), meter.loop(10 * ITEMS, 1)));
+        Cost smallConcurrent = meter.loop(ITEMS, 50);
+        Cost concurrent = meter.loop(10 * ITEMS, 50);
+        Cost smallSequential = meter.loop(ITEMS, 1);
+        Cost sequential = meter.loop(10 * ITEMS, 1);
+        results.add(new BenchmarkResult(
+                "loops: concurrency 50 against one at a time",
+                "items/s",
+                concurrent.perSecond(),
+                sequential.perSecond()));
+        results.addAll(compare("concurrency 50", "items", smallConcurrent, concurrent));
+        results.addAll(compare("sequential", "items", smallSequential, sequential));
         results.addAll(compare("fork", "branches", meter.fork(BRANCHES), meter.fork(10 * BRANCHES)));
         return results;
     }
