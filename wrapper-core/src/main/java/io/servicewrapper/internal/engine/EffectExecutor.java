@@ -11,12 +11,12 @@ import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.RunEffect;
 import io.servicewrapper.internal.run.RunEvent;
 import io.servicewrapper.internal.run.RunInterpreter;
-import io.servicewrapper.internal.state.JoinBarrier;
 import io.servicewrapper.internal.state.LaneStopStore;
 import io.servicewrapper.internal.state.Ledger;
 import io.servicewrapper.internal.state.LedgerDecision;
 import io.servicewrapper.internal.state.LedgerHead;
 import io.servicewrapper.internal.state.LegacyKeyStore;
+import io.servicewrapper.internal.state.SlotClaimStore;
 import io.servicewrapper.spi.StorageException;
 import java.time.Clock;
 import java.util.ArrayDeque;
@@ -43,7 +43,7 @@ final class EffectExecutor {
     private final TaskExecutor tasks;
     private final CancellationCache cancellations;
     private final StepEventReporter reporter;
-    private final JoinBarrier joinBarrier;
+    private final SlotClaimStore slotClaims;
     private final LaneStopStore laneStops;
     private final RunSender sender;
     private final RunParker parker;
@@ -60,7 +60,7 @@ final class EffectExecutor {
             TaskExecutor tasks,
             CancellationCache cancellations,
             StepEventReporter reporter,
-            JoinBarrier joinBarrier,
+            SlotClaimStore slotClaims,
             LaneStopStore laneStops,
             RunSender sender,
             RunParker parker,
@@ -75,7 +75,7 @@ final class EffectExecutor {
         this.tasks = tasks;
         this.cancellations = cancellations;
         this.reporter = reporter;
-        this.joinBarrier = joinBarrier;
+        this.slotClaims = slotClaims;
         this.laneStops = laneStops;
         this.sender = sender;
         this.parker = parker;
@@ -266,7 +266,7 @@ final class EffectExecutor {
                     : new NextAction.Follow(copy.append(run, new LedgerDecision.Split()));
         }
         if (effect instanceof RunEffect.Claim) {
-            return new NextAction.Advance(run, new RunEvent.Claimed(joinBarrier.claim(run)));
+            return new NextAction.Advance(run, new RunEvent.Claimed(slotClaims.claim(run)));
         }
         if (effect instanceof RunEffect.Arrive arrive) {
             return new NextAction.Follow(copy.append(run, new LedgerDecision.Arrive(arrive.end())));

@@ -9,11 +9,13 @@ import io.servicewrapper.internal.state.JoinBarrier;
 import io.servicewrapper.internal.state.LedgerDecision;
 import io.servicewrapper.internal.state.LedgerHead;
 import io.servicewrapper.internal.state.LegacyKeyStore;
+import io.servicewrapper.internal.state.SlotClaimStore;
 
 /** Has a copy of a run do what the ledger's last entry says, whichever copy has written it. */
 final class LedgerFollower {
     private final ServiceQueueMonitor queues;
     private final CancellationCache cancellations;
+    private final SlotClaimStore slotClaims;
     private final JoinBarrier joinBarrier;
     private final LegacyKeyStore legacy;
     private final RunSender sender;
@@ -23,6 +25,7 @@ final class LedgerFollower {
     LedgerFollower(
             ServiceQueueMonitor queues,
             CancellationCache cancellations,
+            SlotClaimStore slotClaims,
             JoinBarrier joinBarrier,
             LegacyKeyStore legacy,
             RunSender sender,
@@ -30,6 +33,7 @@ final class LedgerFollower {
             RunEnder ender) {
         this.queues = queues;
         this.cancellations = cancellations;
+        this.slotClaims = slotClaims;
         this.joinBarrier = joinBarrier;
         this.legacy = legacy;
         this.sender = sender;
@@ -81,6 +85,9 @@ final class LedgerFollower {
         }
         if (decision instanceof LedgerDecision.Arrive arrive) {
             parker.stopOtherLanes(copy, run, arrive.end());
+            if (arrive.end().halted() != null) {
+                slotClaims.stop(run);
+            }
             return joinBarrier
                     .arrive(run, arrive.end())
                     .<NextAction>map(ends -> new NextAction.Advance(run, new RunEvent.Joined(ends)))

@@ -19,6 +19,7 @@ import io.servicewrapper.internal.state.LedgerStore;
 import io.servicewrapper.internal.state.LegacyKeyStore;
 import io.servicewrapper.internal.state.ParkedRunStore;
 import io.servicewrapper.internal.state.SignalStore;
+import io.servicewrapper.internal.state.SlotClaimStore;
 import io.servicewrapper.internal.state.StandingWriteClaimStore;
 import io.servicewrapper.internal.state.StateBucket;
 import java.time.Clock;
@@ -66,6 +67,8 @@ public final class WorkflowEngine {
 
         var ledger = new Ledger(new LedgerStore(state), reader, new RunOrder(claimChecks));
         var legacy = new LegacyKeyStore(state, settings.legacyKeys());
+        var slotClaims = new SlotClaimStore(
+                state, settings.legacyKeys(), new SlotRangePolicy(settings, ports.directory())::allowsRanges);
         var joinBarrier = new JoinBarrier(state);
         var laneStops = new LaneStopStore(state);
         var parkedRuns = new ParkedRunStore(state);
@@ -95,7 +98,8 @@ public final class WorkflowEngine {
                 queues,
                 reporter,
                 sender);
-        var follower = new LedgerFollower(queues, cancellations, joinBarrier, legacy, sender, parker, ender);
+        var follower =
+                new LedgerFollower(queues, cancellations, slotClaims, joinBarrier, legacy, sender, parker, ender);
         var effects = new EffectExecutor(
                 settings,
                 clock,
@@ -105,7 +109,7 @@ public final class WorkflowEngine {
                 tasks,
                 cancellations,
                 reporter,
-                joinBarrier,
+                slotClaims,
                 laneStops,
                 sender,
                 parker,

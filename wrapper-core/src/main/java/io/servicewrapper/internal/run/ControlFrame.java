@@ -94,7 +94,8 @@ public sealed interface ControlFrame {
      * In one of the lanes that run at the same time. A fork has a lane for each branch. The lanes of a loop each take
      * the next free slot when they finish an item.
      *
-     * @param slot the unit's position among those of the round
+     * @param slot the unit's position among those of the round. If it was claimed in a range, this is instead the
+     *     round's number of slots plus the first slot of the next range
      */
     record Lane(
             @JsonProperty("step") String step,

@@ -6,7 +6,7 @@ import io.servicewrapper.internal.support.StoredJson;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.OptionalInt;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -127,14 +127,22 @@ final class LaneHandler {
                 : arrive(state, null);
     }
 
-    static InterpreterMove claimed(MutableRun state, OptionalInt claim) {
+    static InterpreterMove claimed(MutableRun state, Optional<SlotClaim> claim) {
         if (claim.isEmpty()) {
             return arrive(state, null);
         }
         ControlFrame.Lane lane = (ControlFrame.Lane) state.leave();
-        int slot = claim.getAsInt();
+        int slot = claim.get().slot();
         int unit = state.claimChecks.open(lane.round().units()).path(slot).intValue(slot);
-        return take(state, new ControlFrame.Lane(lane.step(), unit, lane.round(), lane.lane(), slot, lane.done()));
+        return take(
+                state,
+                new ControlFrame.Lane(
+                        lane.step(),
+                        unit,
+                        lane.round(),
+                        lane.lane(),
+                        claim.get().bookmark(),
+                        lane.done()));
     }
 
     /** Ends the lane of the frame at {@code depth} with a failure from inside it. */

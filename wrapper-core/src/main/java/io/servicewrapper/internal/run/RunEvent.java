@@ -6,7 +6,7 @@ import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import io.servicewrapper.internal.cookbook.RetryPolicy;
 import io.servicewrapper.internal.failure.Failure;
 import java.util.List;
-import java.util.OptionalInt;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
@@ -70,7 +70,7 @@ public sealed interface RunEvent {
     record Split() implements RunEvent {}
 
     /** The lane has been given this slot, or none if there are no more. */
-    record Claimed(OptionalInt slot) implements RunEvent {}
+    record Claimed(Optional<SlotClaim> slot) implements RunEvent {}
 
     /** The lane has closed its join. These are the ends of all lanes, in their order. */
     record Joined(List<LaneEnd> ends) implements RunEvent {}

@@ -1,71 +1,28 @@
 package io.servicewrapper.internal.state;
 
-import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
-import io.servicewrapper.internal.run.ControlFrame;
 import io.servicewrapper.internal.run.LaneEnd;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.support.StoredJson;
 import io.servicewrapper.spi.StoredObject;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import tools.jackson.databind.node.IntNode;
 
-/** Where the lanes of a fan-out share out their work and meet again, whichever instances they run on. */
+/** Where the lanes of a fan-out meet again, whichever instances they run on. */
 public final class JoinBarrier {
-
-    /** Owns the slot at which a failed lane has stopped the loop. */
-    private static final int STOP = -1;
 
     private static final String AHEAD = "ahead/";
     private static final String CLOSED = "closed";
 
     private final StateBucket state;
 
-    /** Lanes pass over each other's claims, and a claim never changes. */
-    private final Cache<String, Integer> claims = Caffeine.newBuilder()
-            .maximumSize(20_000)
-            .expireAfterWrite(Duration.ofMinutes(1))
-            .executor(Runnable::run)
-            .build();
-
     public JoinBarrier(StateBucket state) {
         this.state = state;
-    }
-
-    /**
-     * The lane's next slot: the first after its own that is free, or that it has claimed before. So every copy of a
-     * lane's message takes the same way.
-     */
-    public OptionalInt claim(Run run) {
-        return claim(run, run.lane().lane());
-    }
-
-    /** Slots are claimed in order, so a failed lane that marks the next free one keeps all others from going on. */
-    private OptionalInt claim(Run run, int claimant) {
-        ControlFrame.Lane lane = run.lane();
-        String folder = folder(run);
-        for (int slot = Math.max(lane.slot() + 1, lane.round().lanes());
-                slot < lane.round().slots();
-                slot++) {
-            int owner = claims.get(
-                    folder + "slot-" + slot,
-                    key -> state.settle(key, IntNode.valueOf(claimant)).intValue());
-            if (owner == STOP) {
-                break;
-            }
-            if (owner == claimant) {
-                return OptionalInt.of(slot);
-            }
-        }
-        return OptionalInt.empty();
     }
 
     /**
@@ -80,9 +37,6 @@ public final class JoinBarrier {
         int own = run.lane().lane();
         if (lanes == 1) {
             return Optional.of(List.of(end));
-        }
-        if (end.halted() != null) {
-            claim(run, STOP);
         }
         String folder = folder(run);
         boolean ahead = !state.putIfAbsent(folder + "end-" + own, end) && isAhead(end, folder + "end-" + own);
@@ -106,6 +60,13 @@ public final class JoinBarrier {
         return keys.stream()
                 .filter(key -> key.contains("/end-"))
                 .anyMatch(key -> !keys.contains(key.substring(0, key.lastIndexOf('/') + 1) + CLOSED));
+    }
+
+    /** Whether a lane has reached the join with that folder. */
+    static boolean hasAnyEnd(StateBucket state, String folder) {
+        try (Stream<StoredObject> objects = state.list(folder)) {
+            return objects.anyMatch(object -> object.key().startsWith(folder + "end-"));
+        }
     }
 
     private boolean isLast(String folder, int own, int lanes) {
@@ -149,7 +110,7 @@ public final class JoinBarrier {
         return StoredJson.read(state.require(key), LaneEnd.class);
     }
 
-    private static String folder(Run run) {
+    static String folder(Run run) {
         return StateBucket.folder(run.ids().workflowId()) + "joins/" + run.joinKey() + "/";
     }
 }

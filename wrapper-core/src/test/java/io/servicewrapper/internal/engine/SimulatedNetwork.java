@@ -23,6 +23,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /** A broker and a clock on one thread. A seed decides the order of deliveries, and which ones repeat or crash. */
@@ -59,6 +60,9 @@ final class SimulatedNetwork extends SimulatedClock {
 
     Runnable beforeDelivery = () -> {};
 
+    /** What becomes of each message on its way to a consumer. */
+    UnaryOperator<SentMessage> inTransit = UnaryOperator.identity();
+
     /** The messages that wait to be delivered, and the failed records. */
     List<SentMessage> held() {
         Stream<SentMessage> failed =
@@ -84,7 +88,7 @@ final class SimulatedNetwork extends SimulatedClock {
             if (!ready.isEmpty()) {
                 beforeDelivery.run();
                 Collections.swap(ready, random.nextInt(ready.size()), ready.size() - 1);
-                deliver(ready.remove(ready.size() - 1));
+                deliver(inTransit.apply(ready.remove(ready.size() - 1)));
             } else if (!delayed.isEmpty() && delayed.peek().due() <= end) {
                 now = Math.max(now, delayed.peek().due());
                 ready.add(delayed.remove());

@@ -16,9 +16,11 @@ import io.servicewrapper.internal.run.RunData;
 import io.servicewrapper.internal.run.RunIds;
 import io.servicewrapper.internal.run.RunOrigin;
 import io.servicewrapper.internal.run.RunProgress;
+import io.servicewrapper.internal.run.SlotClaim;
 import io.servicewrapper.internal.run.StepCursor;
 import io.servicewrapper.internal.state.BucketClaimCheckStore;
 import io.servicewrapper.internal.state.JoinBarrier;
+import io.servicewrapper.internal.state.SlotClaimStore;
 import io.servicewrapper.internal.state.StateBucket;
 import io.servicewrapper.internal.state.StateSweep;
 import io.servicewrapper.internal.support.Json;
@@ -35,7 +37,6 @@ import java.time.ZoneOffset;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalInt;
 import java.util.UUID;
 import java.util.concurrent.CyclicBarrier;
 import java.util.concurrent.Executors;
@@ -158,13 +159,15 @@ class RunStateTest {
 
         private Way follow(String workflowId, int lane, int slots) {
             JoinBarrier joinBarrier = new JoinBarrier(state());
+            // Every other race claims in ranges.
+            var claims = new SlotClaimStore(state(), true, any -> workflowId.hashCode() % 2 == 0);
             List<Integer> taken = new ArrayList<>();
             Run run;
-            OptionalInt slot = OptionalInt.of(lane);
+            Optional<SlotClaim> slot = Optional.of(new SlotClaim(lane, lane));
             do {
-                taken.add(slot.getAsInt());
-                run = at(workflowId, lane, slot.getAsInt(), slots);
-                slot = joinBarrier.claim(run);
+                taken.add(slot.get().slot());
+                run = at(workflowId, lane, slot.get().bookmark(), slots);
+                slot = claims.claim(run);
             } while (slot.isPresent());
             return new Way(lane, taken, joinBarrier.arrive(run, end(taken)));
         }
