@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.IntStream;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -15,6 +16,9 @@ import tools.jackson.databind.node.StringNode;
  * of the loops around it, so the outside can tell which write a call is without knowing the run.
  */
 final class GeneratedCookbook {
+    /** The id of the loop that is claimed in ranges, and the name of its items in the input. */
+    static final String LONG_LOOP = "long";
+
     /** What a step may refer to: the reads that have surely run, and the items of the loops around it. */
     private record Scope(List<String> reads, List<String> items, int depth) {
         Scope nested() {
@@ -30,7 +34,8 @@ final class GeneratedCookbook {
     private final boolean undoneByAlpha;
     private int count;
 
-    GeneratedCookbook(Random random) {
+    /** @param longLoop whether to begin with a concurrent loop that is long enough to be claimed in ranges */
+    GeneratedCookbook(Random random, boolean longLoop) {
         this.random = random;
         this.compensatedPercent = oneOf(0, 50, 50, 100);
         this.undoneByAlpha = oneIn(2);
@@ -41,8 +46,12 @@ final class GeneratedCookbook {
         // A large cookbook is left in the store while a loop or a fork runs.
         input.putArray("ballast").addAll(Collections.nCopies(oneIn(250) ? 45 : 0, StringNode.valueOf("b".repeat(400))));
         document.put("timeout_ms", oneOf(0, 300_000, 300_000, 9000, 2500, 300));
-        document.set(
-                "steps", sequence(new Scope(new ArrayList<>(), List.of(), 0), 1 + random.nextInt(Math.min(size, 4))));
+        Scope scope = new Scope(new ArrayList<>(), List.of(), 0);
+        ArrayNode steps = document.putArray("steps");
+        if (longLoop) {
+            steps.add(longLoop(input, scope));
+        }
+        steps.addAll(sequence(scope, 1 + random.nextInt(Math.min(size, 4))));
     }
 
     ObjectNode document() {
@@ -166,6 +175,15 @@ final class GeneratedCookbook {
                 .put("concurrency", oneOf(1, 1, 2, 3))
                 .put("fail_fast", oneIn(3))
                 .set("body", sequence(scope.items().isEmpty() ? body : body.nested(), oneOf(1, 1, 2)));
+    }
+
+    private ObjectNode longLoop(ObjectNode input, Scope scope) {
+        ArrayNode items = input.putArray(LONG_LOOP);
+        IntStream.range(0, oneOf(9, 12, 14)).forEach(n -> items.add("L" + n));
+        ObjectNode step = Json.object().put("step_id", LONG_LOOP);
+        loop(step, scope);
+        step.put("iterator", "{{" + LONG_LOOP + "}}").put("concurrency", Math.min(items.size() / 3, oneOf(3, 4)));
+        return oneIn(6) ? step.put("on_error", "continue") : step;
     }
 
     private void fork(ObjectNode step, Scope scope) {

@@ -54,6 +54,7 @@ final class HistoryChecker {
         boolean showsWrite = cookbook.findValue("mutates") != null || cookbook.findValue("compensate") != null;
         checkEveryReplayEnds(showsWrite || singleCopy);
         checkNoRecordBlamesTheEngine();
+        records.forEach(record -> checkEachItemIsListedOnce(record.body()));
         new EndingChecker(history, cookbook, struck, broken).check(singleCopy);
         // A write that succeeds late reopens the run, and a replay of the record before that gets the new one again.
         boolean late = history.writes.stream()
@@ -113,6 +114,20 @@ final class HistoryChecker {
             if (code.matches(
                     "MALFORMED_MESSAGE|STATE_EXPIRED|STORAGE_UNAVAILABLE|HANDLER_ERROR|UNRESOLVED_REFERENCE")) {
                 broken.add("The run failed with " + code);
+            }
+        }
+    }
+
+    private void checkEachItemIsListedOnce(JsonNode record) {
+        JsonNode iterations = record.at("/steps/" + GeneratedCookbook.LONG_LOOP + "/output/iterations");
+        if (cookbook.path("api_input").has(GeneratedCookbook.LONG_LOOP) && iterations.isArray()) {
+            List<JsonNode> items =
+                    iterations.valueStream().map(each -> each.path("item")).toList();
+            if (!items.equals(cookbook.path("api_input")
+                    .path(GeneratedCookbook.LONG_LOOP)
+                    .valueStream()
+                    .toList())) {
+                broken.add("A loop lost an item, or listed one twice");
             }
         }
     }

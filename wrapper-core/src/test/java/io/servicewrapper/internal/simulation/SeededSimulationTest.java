@@ -45,6 +45,18 @@ class SeededSimulationTest {
     }
 
     @Test
+    void longLoopsAreClaimedInRangesThatLanesShareAndFailuresStop() {
+        List<Integer> sizes = new ArrayList<>();
+        for (long n = 0; n < 200; n++) {
+            SimulatedSystem system = new SimulatedSystem(n * SimulatedSystem.SEEDS_PER_LONG_LOOP, false);
+            system.play();
+            sizes.addAll(system.store.rangeSizes);
+        }
+
+        assertThat(sizes).contains(0, 1, 2, 3);
+    }
+
+    @Test
     void aSeedPlaysTheSameWayEachTime() {
         for (long seed = 0; seed < 100; seed++) {
             assertThat(history(seed)).isEqualTo(history(seed));

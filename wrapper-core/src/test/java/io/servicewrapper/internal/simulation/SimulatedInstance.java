@@ -25,7 +25,7 @@ import java.time.Duration;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.TimeUnit;
 
-/** One process of a service. It works on one message at a time, and meets its faults at each call on a port. */
+/** One process of a service. It works on one message at a time, but for claims of ranges. It meets its faults at each call on a port. */
 final class SimulatedInstance {
     static final long STEP_TIMEOUT_MILLIS = 2000;
 
@@ -41,6 +41,7 @@ final class SimulatedInstance {
     private boolean started;
     private boolean busy;
     private boolean inHandler;
+    private int overlapping;
 
     SimulatedInstance(SimulatedSystem system, String service, String name) {
         this.system = system;
@@ -105,6 +106,20 @@ final class SimulatedInstance {
         inHandler = wasInHandler;
     }
 
+    /** Lets other workers of this process take messages while a put is under way, so that their lanes share a range. */
+    void overlapWithOtherWorkers() {
+        boolean wasBusy = busy;
+        busy = false;
+        overlapping++;
+        for (int turns = system.random.nextInt(5); turns > 0; turns--) {
+            long before = system.scheduler.millis();
+            system.scheduler.runOne(before + 20);
+            system.history.stoodStill |= system.scheduler.millis() - before > STANDSTILL_MILLIS;
+        }
+        overlapping--;
+        busy = wasBusy;
+    }
+
     /** Lets time pass inside a handler, where the watchdog may give up on it. */
     void spendInHandler(long millis) {
         inHandler = true;
@@ -145,7 +160,7 @@ final class SimulatedInstance {
 
     void end(String how, int crashes) {
         system.history.note(() -> name + " " + how);
-        system.history.betaDiedBetweenSteps |= service.equals("beta") && busy && !inHandler;
+        system.history.betaDiedBetweenSteps |= service.equals("beta") && ((busy && !inHandler) || overlapping > 0);
         alive = false;
         system.broker.takeBack(this, crashes);
         system.scheduler.after(system.random.nextInt(3000), () -> system.start(service));

@@ -3,16 +3,21 @@ package io.servicewrapper.internal.simulation;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.servicewrapper.internal.engine.MemoryObjectStore;
+import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.spi.ObjectStore;
 import io.servicewrapper.spi.StorageException;
 import io.servicewrapper.spi.StoredObject;
 import java.io.InputStream;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
 /** An object store that goes down, and loses the replies to puts that it has taken. */
 final class SimulatedStore {
+    /** The number of slots in each range that a loop has claimed. A stop has none. */
+    final List<Integer> rangeSizes = new ArrayList<>();
+
     private final SimulatedSystem system;
     private final MemoryObjectStore objects;
     private final boolean lying;
@@ -53,11 +58,18 @@ final class SimulatedStore {
 
         @Override
         public boolean putIfAbsent(String bucket, String key, byte[] bytes) {
+            boolean isRange = key.contains("-ranges/");
+            if (isRange) {
+                instance.overlapWithOtherWorkers();
+            }
             MemoryObjectStore store = reach();
             if (lying) {
                 store.delete(bucket, key);
             }
             boolean stored = store.putIfAbsent(bucket, key, bytes);
+            if (stored && isRange) {
+                rangeSizes.add(Json.read(bytes).path("lanes").size());
+            }
             if (Boolean.getBoolean("puts")) {
                 system.history.note(
                         () -> instance.name + (stored ? " puts " : " finds ") + key + " " + new String(bytes, UTF_8));

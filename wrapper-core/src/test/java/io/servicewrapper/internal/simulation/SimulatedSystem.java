@@ -8,6 +8,8 @@ import java.util.SplittableRandom;
 
 /** The real engines of two services, over a simulated broker, store, clock and client. One seed decides everything. */
 final class SimulatedSystem {
+    static final int SEEDS_PER_LONG_LOOP = 8;
+
     private static final List<String> INSTANCES = List.of("alpha", "alpha", "alpha", "beta", "beta");
 
     final Random random;
@@ -31,7 +33,7 @@ final class SimulatedSystem {
         broker = new SimulatedBroker(this);
         store = new SimulatedStore(this, lyingStore);
         handlers = new SimulatedHandlers(this);
-        cookbook = new GeneratedCookbook(random);
+        cookbook = new GeneratedCookbook(random, seed % SEEDS_PER_LONG_LOOP == 0);
         legacyKeys = random.nextBoolean();
     }
 
