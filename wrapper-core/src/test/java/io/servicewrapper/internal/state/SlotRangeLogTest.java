@@ -36,7 +36,7 @@ class SlotRangeLogTest {
         thread.setDaemon(true);
         thread.start();
         while (thread.getState() != Thread.State.WAITING && !claim.isDone()) {
-            Thread.yield();
+            Thread.onSpinWait();
         }
         return claim;
     }
