@@ -90,7 +90,7 @@ final class LoopsBenchmark implements Benchmark {
         }
 
         private Cost run(String name, String cookbook, Object input, int units) throws Exception {
-            long stored = storedBytes();
+            long stored = storedBytes(store);
             long sent = broker.bytes();
             long start = System.nanoTime();
             JsonNode outcome = workflows.run(cookbook, input).get(10, TimeUnit.MINUTES);
@@ -99,27 +99,27 @@ final class LoopsBenchmark implements Benchmark {
                 throw new IllegalStateException("Expected " + units + " right outputs, but got "
                         + outcome.path("api_output") + " " + outcome.path("error"));
             }
-            Cost cost = new Cost(units, seconds, broker.bytes() - sent, storedBytes() - stored);
+            Cost cost = new Cost(units, seconds, broker.bytes() - sent, storedBytes(store) - stored);
             System.err.printf(
                     "loops: %s, %d units: %.2f s, broker %.2f MiB, store %.2f MiB%n",
                     name, units, seconds, cost.sent() / MIB, cost.stored() / MIB);
             return cost;
         }
+    }
 
-        /** Hidden folders hold writes in progress, which may vanish during a walk. */
-        private long storedBytes() throws IOException {
-            long bytes = 0;
-            try (var buckets = Files.newDirectoryStream(store, "[!.]*")) {
-                for (Path bucket : buckets) {
-                    try (Stream<Path> files = Files.walk(bucket)) {
-                        bytes += files.filter(Files::isRegularFile)
-                                .mapToLong(file -> file.toFile().length())
-                                .sum();
-                    }
+    /** Hidden folders hold writes in progress, which may vanish during a walk. */
+    static long storedBytes(Path store) throws IOException {
+        long bytes = 0;
+        try (var buckets = Files.newDirectoryStream(store, "[!.]*")) {
+            for (Path bucket : buckets) {
+                try (Stream<Path> files = Files.walk(bucket)) {
+                    bytes += files.filter(Files::isRegularFile)
+                            .mapToLong(file -> file.toFile().length())
+                            .sum();
                 }
             }
-            return bytes;
         }
+        return bytes;
     }
 
     @Override
