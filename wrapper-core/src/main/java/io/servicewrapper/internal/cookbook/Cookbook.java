@@ -174,6 +174,11 @@ public final class Cookbook {
                 .collect(Collectors.toCollection(TreeSet::new));
     }
 
+    /** The tasks that are, or lie inside, this top-level step or a later one. */
+    public Stream<Step.Task> tasksFrom(int top) {
+        return stepsFrom(top).filter(Step.Task.class::isInstance).map(Step.Task.class::cast);
+    }
+
     private Stream<Step> stepsFrom(int first) {
         return IntStream.range(first, size())
                 .mapToObj(this::index)

@@ -21,11 +21,28 @@ public final class AnnouncedInstances implements ServiceDirectory {
             String service,
             String contracts,
             boolean ledger,
-            @Nullable String store) {}
+            @Nullable String store,
+            boolean gateway,
+            List<String> sensitiveOperations,
+            int messageLimit) {
+
+        static Instance of(ServiceAnnouncement heard) {
+            return new Instance(
+                    heard.service(),
+                    heard.contracts(),
+                    heard.ledger(),
+                    heard.store(),
+                    heard.gateway(),
+                    heard.sensitiveOperations(),
+                    heard.messageLimit());
+        }
+    }
 
     private final String service;
     private final Cache<String, Instance> instances;
     private final Cache<String, Set<String>> operations;
+    /** This instance as it has last announced itself. */
+    private volatile @Nullable Instance own;
 
     AnnouncedInstances(String service, Clock clock) {
         this.service = service;
@@ -42,8 +59,7 @@ public final class AnnouncedInstances implements ServiceDirectory {
         if (heard.kind() != ServiceAnnouncement.Kind.HELLO && heard.kind() != ServiceAnnouncement.Kind.HEARTBEAT) {
             return false;
         }
-        instances.put(
-                heard.instance(), new Instance(heard.service(), heard.contracts(), heard.ledger(), heard.store()));
+        instances.put(heard.instance(), Instance.of(heard));
         if (!heard.service().equals(service)) {
             return false;
         }
@@ -55,9 +71,14 @@ public final class AnnouncedInstances implements ServiceDirectory {
         return operations.getIfPresent(heard.contracts()) == null;
     }
 
+    void noteOwn(ServiceAnnouncement sent) {
+        own = sent.kind() == ServiceAnnouncement.Kind.GOODBYE ? null : Instance.of(sent);
+    }
+
     @Override
     public boolean keepsLedger(String name) {
-        List<Instance> all = of(name).toList();
+        List<Instance> all =
+                withOwn().filter(each -> each.service().equals(name)).toList();
         return (name.equals(service) || !all.isEmpty()) && all.stream().allMatch(Instance::ledger);
     }
 
@@ -68,6 +89,25 @@ public final class AnnouncedInstances implements ServiceDirectory {
                 .anyMatch(names -> names.contains(operation));
     }
 
+    @Override
+    public boolean hasSensitiveInput(String name, @Nullable String operation) {
+        return of(name).map(Instance::sensitiveOperations)
+                .anyMatch(names -> operation == null ? !names.isEmpty() : names.contains(operation));
+    }
+
+    @Override
+    public int largestMessageLimit() {
+        return withOwn().mapToInt(Instance::messageLimit).max().orElse(0);
+    }
+
+    /** A gateway may leave {@code workflow.init} to the services, so it does not count as another service. */
+    @Override
+    public boolean takesRunsDirectly(String name) {
+        return withOwn().anyMatch(each -> each.service().equals(name))
+                && keepsLedger(name)
+                && withOwn().anyMatch(each -> !each.service().equals(name) && !each.gateway());
+    }
+
     /** The services that have announced another store than this one. */
     public List<StoreUser> onOtherStores(String store) {
         return instances.asMap().values().stream()
@@ -76,6 +116,10 @@ public final class AnnouncedInstances implements ServiceDirectory {
                 .distinct()
                 .sorted(Comparator.comparing(StoreUser::service))
                 .toList();
+    }
+
+    private Stream<Instance> withOwn() {
+        return Stream.concat(Stream.ofNullable(own), instances.asMap().values().stream());
     }
 
     private Stream<Instance> of(String name) {

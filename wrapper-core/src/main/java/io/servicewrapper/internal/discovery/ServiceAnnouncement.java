@@ -17,8 +17,11 @@ import org.jspecify.annotations.Nullable;
  * @param instance the sender, or in an {@code ASK} the one instance that is to answer, if not all
  * @param contracts the hash of the instance's operations, which only a {@code HELLO} spells out
  * @param gateway whether the instance wants step events
- * @param ledger whether the instance keeps the ledger, which one of 0.1.0 does not
+ * @param ledger whether the instance keeps the ledger, which one of 0.1.0 does not. False too for one that shares
+ *     its queue with peers
  * @param store the id of the store that holds the instance's run state, if it has read that
+ * @param sensitiveOperations the names of its operations that have {@code sensitive_input_fields}
+ * @param messageLimit its {@code wrapper.limits.message-size} in bytes, or 0
  */
 record ServiceAnnouncement(
         @JsonProperty("version") int version,
@@ -32,7 +35,9 @@ record ServiceAnnouncement(
         @JsonProperty("queue_depth") @Nullable Long queueDepth,
         @JsonProperty("gateway") boolean gateway,
         @JsonProperty("ledger") boolean ledger,
-        @JsonProperty("store") @Nullable String store) {
+        @JsonProperty("store") @Nullable String store,
+        @JsonProperty("sensitive_operations") List<String> sensitiveOperations,
+        @JsonProperty("message_limit") int messageLimit) {
 
     static final int VERSION = 1;
     static final Duration HEARTBEAT = Duration.ofSeconds(10);
@@ -60,12 +65,12 @@ record ServiceAnnouncement(
     /** The same from an instance of a service, to which those of other services answer with a heartbeat. */
     static ServiceAnnouncement ask(String instance, String asker) {
         return new ServiceAnnouncement(
-                VERSION, Kind.ASK, instance, asker, "", 0, "", List.of(), null, false, false, null);
+                VERSION, Kind.ASK, instance, asker, "", 0, "", List.of(), null, false, false, null, List.of(), 0);
     }
 
     static ServiceAnnouncement watch(String watcher, boolean wanted) {
         return new ServiceAnnouncement(
-                VERSION, Kind.WATCH, watcher, "", "", 0, "", List.of(), null, wanted, false, null);
+                VERSION, Kind.WATCH, watcher, "", "", 0, "", List.of(), null, wanted, false, null, List.of(), 0);
     }
 
     /** Gives nothing for a message that is unreadable, or of another version. */

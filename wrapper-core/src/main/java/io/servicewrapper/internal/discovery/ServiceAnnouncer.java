@@ -35,6 +35,7 @@ public final class ServiceAnnouncer {
     private final String version;
     private final long startedAt;
     private final List<OperationInfo> operations;
+    private final List<String> sensitiveOperations;
     private final String hash;
     private final Cache<String, Boolean> gateways;
     private final ScheduledThreadPoolExecutor thread = new ScheduledThreadPoolExecutor(
@@ -42,6 +43,8 @@ public final class ServiceAnnouncer {
 
     private final AnnouncedInstances others;
     private volatile Supplier<@Nullable String> store = () -> null;
+    private volatile int messageLimit;
+    private volatile boolean sharedWithPeers;
     private volatile boolean gateway;
     private volatile boolean running;
 
@@ -71,6 +74,10 @@ public final class ServiceAnnouncer {
         this.startedAt = clock.millis();
         this.operations = PublishedContracts.of(
                 operations.all().stream().map(Operation::contract).toList());
+        this.sensitiveOperations = operations.all().stream()
+                .filter(each -> !each.contract().sensitiveInputFields().isEmpty())
+                .map(Operation::name)
+                .toList();
         this.hash = StableHash.of(StoredJson.bytes(this.operations));
         this.others = new AnnouncedInstances(service, clock);
         this.gateways = BoundedMaps.expiring(ServiceAnnouncement.EXPIRY, clock, MAX_GATEWAYS);
@@ -99,6 +106,16 @@ public final class ServiceAnnouncer {
     /** From now on each announcement names the store that this gives, which must not block. */
     public void announceStore(Supplier<@Nullable String> id) {
         store = id;
+    }
+
+    /** Before the start, gives the size of the largest message that this instance sends. */
+    public void announceMessageLimit(int bytes) {
+        messageLimit = bytes;
+    }
+
+    /** Before the start, says that Node.js peers take from this service's queue too, so that all treat it as a peer's. */
+    public void announceSharedQueue() {
+        sharedWithPeers = true;
     }
 
     /** From now on this instance asks all services for their step events. */
@@ -193,8 +210,14 @@ public final class ServiceAnnouncer {
     }
 
     private CompletableFuture<Void> broadcast(ServiceAnnouncement.Kind kind) {
+        ServiceAnnouncement announcement = announcement(kind);
+        others.noteOwn(announcement);
+        return broker.broadcast(ExchangeNames.REGISTRY, announcement.toMessage());
+    }
+
+    private ServiceAnnouncement announcement(ServiceAnnouncement.Kind kind) {
         OptionalLong depth = broker.depth(QueueNames.of(service));
-        ServiceAnnouncement announcement = new ServiceAnnouncement(
+        return new ServiceAnnouncement(
                 ServiceAnnouncement.VERSION,
                 kind,
                 id,
@@ -205,8 +228,9 @@ public final class ServiceAnnouncer {
                 kind == ServiceAnnouncement.Kind.HELLO ? operations : List.of(),
                 depth.isPresent() ? depth.getAsLong() : null,
                 gateway,
-                true,
-                store.get());
-        return broker.broadcast(ExchangeNames.REGISTRY, announcement.toMessage());
+                !sharedWithPeers,
+                store.get(),
+                sensitiveOperations,
+                messageLimit);
     }
 }

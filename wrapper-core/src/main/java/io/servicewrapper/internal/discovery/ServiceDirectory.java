@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.discovery;
 
+import org.jspecify.annotations.Nullable;
+
 /** What an engine knows of the other instances that are up. No method blocks. */
 public interface ServiceDirectory {
     /** For a system in one process, where every service is of this release and has one instance. */
@@ -20,4 +22,22 @@ public interface ServiceDirectory {
 
     /** Whether another instance of this service has announced the operation. */
     boolean siblingOffers(String operation);
+
+    /** Whether an instance of the service has announced sensitive input for the operation. With no name, for any. */
+    default boolean hasSensitiveInput(String service, @Nullable String operation) {
+        return false;
+    }
+
+    /** The largest {@code wrapper.limits.message-size} that an instance has announced, or 0. */
+    default int largestMessageLimit() {
+        return 0;
+    }
+
+    /**
+     * Whether a new run may be sent straight to the service. It must be announced and keep the ledger. And another
+     * service must take runs from {@code workflow.init}, or a run would wait there with no deadline running.
+     */
+    default boolean takesRunsDirectly(String service) {
+        return false;
+    }
 }

@@ -4,6 +4,7 @@ import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.failure.StackTraces;
+import io.servicewrapper.internal.message.CompactRunMessage;
 import io.servicewrapper.internal.message.MessageEnvelope;
 import io.servicewrapper.internal.operation.LogContext;
 import io.servicewrapper.internal.port.Delivery;
@@ -13,7 +14,10 @@ import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.RunEvent;
 import io.servicewrapper.internal.state.Ledger;
 import io.servicewrapper.internal.state.LedgerHead;
+import io.servicewrapper.internal.state.StoredCookbook;
+import io.servicewrapper.internal.support.JsonDelta;
 import io.servicewrapper.spi.StorageException;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -21,6 +25,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.MissingNode;
+import tools.jackson.databind.node.ObjectNode;
 
 /** Has a handler work on each delivery, and sees to it that none is lost or loops, whatever the handler throws. */
 final class DeliveryProcessor {
@@ -33,6 +38,7 @@ final class DeliveryProcessor {
     private final Ledger ledger;
     private final TaskExecutor tasks;
     private final MessageFactory messages;
+    private final LongCookbookCompactor compactor;
     private final StepEventReporter reporter;
     private final EffectExecutor effects;
 
@@ -43,6 +49,7 @@ final class DeliveryProcessor {
             Ledger ledger,
             TaskExecutor tasks,
             MessageFactory messages,
+            LongCookbookCompactor compactor,
             StepEventReporter reporter,
             EffectExecutor effects) {
         this.settings = settings;
@@ -51,6 +58,7 @@ final class DeliveryProcessor {
         this.ledger = ledger;
         this.tasks = tasks;
         this.messages = messages;
+        this.compactor = compactor;
         this.reporter = reporter;
         this.effects = effects;
     }
@@ -70,6 +78,7 @@ final class DeliveryProcessor {
         private final AckTracker ackTracker;
         private JsonNode body = MissingNode.getInstance();
         private @Nullable MessageEnvelope envelope;
+        private @Nullable StoredCookbook arrivedWith;
 
         private DeliveryContext(Delivery delivery) {
             this.delivery = delivery;
@@ -116,6 +125,20 @@ final class DeliveryProcessor {
             return envelope;
         }
 
+        /** The message with its whole cookbook. Nothing, for a late copy of a run whose state has been swept. */
+        Optional<MessageEnvelope> expand(MessageEnvelope given) {
+            CompactRunMessage compact = given.compact();
+            if (compact == null) {
+                return Optional.of(given);
+            }
+            arrivedWith = compactor.stored(given, compact).orElse(null);
+            if (arrivedWith == null) {
+                return Optional.empty();
+            }
+            envelope = given.withCookbook((ObjectNode) JsonDelta.apply(arrivedWith.document(), compact.changes()));
+            return Optional.of(envelope);
+        }
+
         /** The failure of a message that has ended its consumers too often. */
         Failure poison() {
             return ErrorCode.POISON_MESSAGE.failure(
@@ -141,6 +164,8 @@ final class DeliveryProcessor {
                     settings,
                     ports,
                     messages,
+                    compactor,
+                    arrivedWith,
                     reporter,
                     ackTracker,
                     TraceSpan.current().context(),

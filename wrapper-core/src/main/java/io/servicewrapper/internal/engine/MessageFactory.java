@@ -18,6 +18,7 @@ import io.servicewrapper.internal.run.RunIds;
 import io.servicewrapper.internal.run.RunInterpreter;
 import io.servicewrapper.internal.run.StepFailure;
 import io.servicewrapper.internal.run.WriteInspector;
+import io.servicewrapper.internal.state.StoredCookbook;
 import io.servicewrapper.internal.support.JsonSizeEstimator;
 import io.servicewrapper.internal.support.StableHash;
 import io.servicewrapper.internal.support.StoredJson;
@@ -37,13 +38,16 @@ final class MessageFactory {
     private final RunInterpreter interpreter;
     private final WriteInspector writes;
     private final ClaimCheckStore claimCheckStore;
+    private final LongCookbookCompactor compactor;
 
     MessageFactory(
             EngineSettings settings,
             EnginePorts ports,
             RunInterpreter interpreter,
             WriteInspector writes,
-            ClaimCheckStore claimCheckStore) {
+            ClaimCheckStore claimCheckStore,
+            LongCookbookCompactor compactor) {
+        this.compactor = compactor;
         this.writes = writes;
         this.interpreter = interpreter;
         this.claimCheckStore = claimCheckStore;
@@ -54,6 +58,21 @@ final class MessageFactory {
     /** @throws FailureException if the run does not fit in a message */
     BrokerMessage run(Run run) {
         return fitting(run, RunWriter.message(run), run.messageId());
+    }
+
+    /**
+     * As {@link #run(Run)}, for a message that only this service will take, and that may therefore be compact.
+     *
+     * @param arrivedWith the stored cookbook that the delivered message named, if any
+     */
+    BrokerMessage run(Run run, String service, @Nullable StoredCookbook arrivedWith) {
+        return compactor
+                .compact(run, service, arrivedWith, maxBytes())
+                .map(StoredJson::bytes)
+                .filter(body -> body.length <= maxBytes())
+                .map(body -> new BrokerMessage(
+                        body, run.messageId(), FinalRecord.ids(run).correlationId(), null))
+                .orElseGet(() -> run(run));
     }
 
     /** @throws FailureException if the record does not fit in a message */

@@ -22,6 +22,7 @@ import tools.jackson.databind.JsonNode;
 final class RunMessageHandler {
     private final EngineSettings settings;
     private final RunReader reader;
+    private final RecordSizeCheck recordSize;
     private final RunReplayer replayer;
     private final LegacyKeyStore legacy;
     private final CancellationCache cancellations;
@@ -32,6 +33,7 @@ final class RunMessageHandler {
     RunMessageHandler(
             EngineSettings settings,
             RunReader reader,
+            RecordSizeCheck recordSize,
             RunReplayer replayer,
             LegacyKeyStore legacy,
             CancellationCache cancellations,
@@ -40,6 +42,7 @@ final class RunMessageHandler {
             EffectExecutor effects) {
         this.settings = settings;
         this.reader = reader;
+        this.recordSize = recordSize;
         this.replayer = replayer;
         this.legacy = legacy;
         this.cancellations = cancellations;
@@ -60,7 +63,14 @@ final class RunMessageHandler {
                 fire(context, envelope, timer.get());
                 return;
             }
-            run = reader.read(envelope, message.replyTo(), context.now());
+            Optional<MessageEnvelope> whole = context.expand(envelope);
+            if (whole.isEmpty()) {
+                return;
+            }
+            run = reader.read(whole.get(), message.replyTo(), context.now());
+            if (sourceOf(envelope) == RunCopy.Source.FIRST_MESSAGE) {
+                recordSize.require(run, message.body().length);
+            }
             Optional<JsonNode> undoing =
                     sourceOf(envelope) != RunCopy.Source.HOP ? legacy.undoing(run) : Optional.empty();
             if (undoing.isPresent()) {

@@ -15,6 +15,7 @@ import io.servicewrapper.internal.run.RunEffect;
 import io.servicewrapper.internal.run.RunEvent;
 import io.servicewrapper.internal.run.RunIds;
 import io.servicewrapper.internal.run.StepFailure;
+import io.servicewrapper.internal.state.StoredCookbook;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -32,6 +33,8 @@ final class SuccessorPublisher {
     private final EngineSettings settings;
     private final Clock clock;
     private final MessageFactory messages;
+    private final LongCookbookCompactor compactor;
+    private final @Nullable StoredCookbook arrivedWith;
     private final StepEventReporter reporter;
     private final Broker broker;
     private final EngineObserver observer;
@@ -40,11 +43,16 @@ final class SuccessorPublisher {
     private final BiConsumer<Run, RunEvent> followUp;
     private final List<Runnable> unsent = new ArrayList<>();
 
-    /** @param followUp goes on with a run whose message came back, and takes over a hold on the acknowledgement */
+    /**
+     * @param arrivedWith the stored cookbook that the delivered message named, if it was compact
+     * @param followUp goes on with a run whose message came back, and takes over a hold on the acknowledgement
+     */
     SuccessorPublisher(
             EngineSettings settings,
             EnginePorts ports,
             MessageFactory messages,
+            LongCookbookCompactor compactor,
+            @Nullable StoredCookbook arrivedWith,
             StepEventReporter reporter,
             AckTracker ackTracker,
             @Nullable TraceContext trace,
@@ -52,6 +60,8 @@ final class SuccessorPublisher {
         this.settings = settings;
         this.clock = ports.clock();
         this.messages = messages;
+        this.compactor = compactor;
+        this.arrivedWith = arrivedWith;
         this.reporter = reporter;
         this.broker = ports.broker();
         this.observer = ports.observer();
@@ -67,7 +77,7 @@ final class SuccessorPublisher {
     }
 
     void send(Run run, String service) {
-        BrokerMessage message = messages.run(run).inTrace(trace);
+        BrokerMessage message = messages.run(run, service, arrivedWith).inTrace(trace);
         unsent.add(() -> ackTracker.await(broker.publish(QueueNames.of(service), message), () -> {}, () -> {
             RunEvent failed = unknown(service);
             reporter.ended(run, null, failed, 0);
@@ -109,6 +119,7 @@ final class SuccessorPublisher {
 
     void complete(Run run, BrokerMessage record) {
         end(QueueNames.COMPLETED, record, run.progress().origin().replyTo());
+        compactor.ended(run);
         log.debug("The run has completed");
     }
 
@@ -119,6 +130,7 @@ final class SuccessorPublisher {
                 QueueNames.FAILED,
                 messages.failed(run, stop, end.compensations(), at),
                 run.progress().origin().replyTo());
+        compactor.ended(run);
         log.warn(
                 "The run has failed with a {} error of status {}. Its record is on {}",
                 stop.failure().type(),

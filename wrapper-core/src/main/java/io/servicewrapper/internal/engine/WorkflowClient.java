@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.servicewrapper.OperationException;
 import io.servicewrapper.Workflows;
 import io.servicewrapper.internal.cookbook.Cookbook;
+import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.FailureException;
@@ -83,7 +84,7 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
     public CompletableFuture<String> submit(Object cookbook, Object input) {
         try {
             MessageEnvelope envelope = envelope(cookbook, input);
-            return confirmed(ports.broker().publish(QueueNames.INIT, message(envelope)))
+            return confirmed(message(envelope).publish(ports.broker(), null))
                     .thenApply(done -> envelope.ids().workflowId());
         } catch (FailureException e) {
             return CompletableFuture.failedFuture(exception(e.failure()));
@@ -99,7 +100,7 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
     @SuppressWarnings("FutureReturnValueIgnored") // A failure is passed on to the record's future.
     public CompletableFuture<JsonNode> run(Object cookbook, Object input) {
         MessageEnvelope envelope;
-        BrokerMessage message;
+        FirstMessage message;
         try {
             envelope = envelope(cookbook, input);
         } catch (FailureException e) {
@@ -114,15 +115,7 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
         }
         CompletableFuture<JsonNode> record = replies.expect(envelope.ids().workflowId());
         confirmed(replies.queue().copy())
-                .thenCompose(queue -> confirmed(ports.broker()
-                        .publish(
-                                QueueNames.INIT,
-                                new BrokerMessage(
-                                        message.body(),
-                                        message.id(),
-                                        message.correlationId(),
-                                        queue,
-                                        message.trace()))))
+                .thenCompose(queue -> confirmed(message.publish(ports.broker(), queue)))
                 .exceptionally(error -> {
                     record.completeExceptionally(error);
                     return null;
@@ -195,7 +188,7 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
         return value instanceof JsonNode tree ? tree : toTree.apply(value);
     }
 
-    private BrokerMessage message(MessageEnvelope envelope) {
+    private FirstMessage message(MessageEnvelope envelope) {
         Cookbook cookbook = envelope.check(settings.limits());
         ObjectNode document = envelope.replay() ? envelope.withProgress(cookbook.document()) : cookbook.document();
         ObjectNode body = RunWriter.fullForm(envelope.ids(), cookbook.id(envelope.top(cookbook)), document);
@@ -211,7 +204,26 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
         if (bytes.length > settings.limits().messageBytes()) {
             throw settings.limits().messageTooLarge("The message");
         }
-        return new BrokerMessage(bytes, id, envelope.ids().correlationId(), null, callersTrace());
+        BrokerMessage message = new BrokerMessage(bytes, id, envelope.ids().correlationId(), null, callersTrace());
+        return new FirstMessage(message, directService(envelope, cookbook, bytes.length), ports.clock());
+    }
+
+    /** The service to which any that took this message from {@code workflow.init} would only pass it on, if known. */
+    private @Nullable String directService(MessageEnvelope envelope, Cookbook cookbook, int bytes) {
+        // Near a limit the stamp might not fit, and a run that is to be refused must not wait for one service.
+        if (envelope.replay()
+                || bytes
+                        > Math.min(
+                                        settings.limits().messageBytes(),
+                                        ports.broker().maxMessageBytes())
+                                / RecordSizeCheck.MOST_GROWTH) {
+            return null;
+        }
+        int top = envelope.top(cookbook);
+        return cookbook.node(top, cookbook.id(top)).step() instanceof Step.Task task
+                        && ports.directory().takesRunsDirectly(task.service())
+                ? task.service()
+                : null;
     }
 
     private @Nullable TraceContext callersTrace() {

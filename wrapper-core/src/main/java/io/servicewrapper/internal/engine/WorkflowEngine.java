@@ -75,7 +75,9 @@ public final class WorkflowEngine {
         this.cancellations = new CancellationCache(ports, workers, settings.stateRetention(), delayedSignals);
         var reporter = new StepEventReporter(ports, settings.service());
         var queues = new ServiceQueueMonitor(ports);
-        var messages = new MessageFactory(settings, ports, interpreter, inspector, claimChecks);
+        var compactor = new LongCookbookCompactor(settings, ports);
+        var messages = new MessageFactory(settings, ports, interpreter, inspector, claimChecks, compactor);
+        var recordSize = new RecordSizeCheck(settings, ports, operations);
         var lateWrites = new LateWriteHandler(ports, inspector, replayer);
         var tasks =
                 new TaskExecutor(settings, ports, interpreter, operations, pipeline, watchdog, cancellations, reporter);
@@ -114,9 +116,10 @@ public final class WorkflowEngine {
                 follower);
         var overdue = new OverdueRunEnder(settings, clock, ledger, inspector, queues, cancellations, effects);
 
-        this.processor = new DeliveryProcessor(settings, ports, workers, ledger, tasks, messages, reporter, effects);
-        this.runMessages =
-                new RunMessageHandler(settings, reader, replayer, legacy, cancellations, waker, overdue, effects);
+        this.processor =
+                new DeliveryProcessor(settings, ports, workers, ledger, tasks, messages, compactor, reporter, effects);
+        this.runMessages = new RunMessageHandler(
+                settings, reader, recordSize, replayer, legacy, cancellations, waker, overdue, effects);
         this.controlMessages = new ControlMessageHandler(
                 settings.limits(),
                 cancellations,

@@ -49,6 +49,9 @@ public record FinalRecord(JsonNode json) {
 
     private static final int MAX_COMPENSATION_ERRORS = 100;
     private static final int MAX_TEXT_BYTES = 4096;
+    /** What the shortest {@code _execution} adds to a step. */
+    private static final int LEAST_EXECUTION_BYTES = 150;
+
     private static final Instant LATEST = Instant.parse("9999-01-01T00:00:00Z");
     private static final Set<String> USER_DATA = Set.of(
             "api_output", "steps", "cookbook", "delivery", "error", "error_code", "details", "compensation_errors");
@@ -71,6 +74,22 @@ public record FinalRecord(JsonNode json) {
                 .set("cookbook", cookbook.document())
                 .set("delivery", Json.absent(delivery) ? Json.object().put("handler", "none") : delivery)
                 .put("completed_at", Timestamps.format(now)));
+    }
+
+    /**
+     * The least size of an unredacted completed record, for a run that begins at the top-level step {@code top}. It
+     * counts no input and no output, since those can be left in the store.
+     */
+    public static long leastCompletedBytes(Cookbook cookbook, int top) {
+        ObjectNode document = cookbook.document();
+        long steps = document.path("steps")
+                .valueStream()
+                .mapToLong(step -> Json.bytes(Json.shallowCopy(step).without("output")).length)
+                .sum();
+        long executions = (long) LEAST_EXECUTION_BYTES * (cookbook.size() - top);
+        long rest = Json.bytes(Json.shallowCopy(document).without(List.of("steps", "api_input"))).length;
+        long delivery = Json.absent(document.path("delivery")) ? 0 : Json.bytes(document.path("delivery")).length;
+        return 2 * (steps + executions) + rest + delivery;
     }
 
     public static FinalRecord failed(Run run, StepFailure stop, List<JsonNode> compensations, long now) {

@@ -26,6 +26,8 @@ import tools.jackson.databind.node.ObjectNode;
  * @param ledger the {@code _run_ledger}, or missing
  * @param replay whether the message is a failed record
  * @param submitted the submitter's {@linkplain SentAtCodec stamp}, or 0
+ * @param pickedUp when the submitter sent the run straight to its first service, in milliseconds since 1970, or 0
+ * @param compact where the cookbook is stored, if the message has left it out
  */
 public record MessageEnvelope(
         RunIds ids,
@@ -34,8 +36,11 @@ public record MessageEnvelope(
         JsonNode progress,
         JsonNode ledger,
         boolean replay,
-        long submitted) {
+        long submitted,
+        long pickedUp,
+        @Nullable CompactRunMessage compact) {
     public static final String SUBMITTED_AT = "submitted_at";
+    public static final String PICKED_UP_AT = "picked_up_at";
 
     private static final List<String> ENVELOPE_KEYS = List.of(
             "workflow_id",
@@ -108,10 +113,12 @@ public record MessageEnvelope(
                 ids(body, properties),
                 cookbook,
                 either(body, "current_step", "currentStep"),
-                source.path("_run"),
+                CompactRunMessage.progress(source.path("_run")),
                 source.path(LedgerPositionCodec.KEY),
                 record.hasFailedStatus(),
-                body.has("cookbook") ? SentAtCodec.read(body, SUBMITTED_AT) : 0);
+                body.has("cookbook") ? SentAtCodec.read(body, SUBMITTED_AT) : 0,
+                body.has("cookbook") ? SentAtCodec.read(body, PICKED_UP_AT) / 1000 : 0,
+                CompactRunMessage.read(source.path("_run")));
     }
 
     static RunIds ids(JsonNode body) {
@@ -161,6 +168,16 @@ public record MessageEnvelope(
             throw limits.jsonTooDeep("The message");
         }
         return Cookbook.checked(cookbook, limits);
+    }
+
+    /** This message as it would be had it carried its cookbook. */
+    public MessageEnvelope withCookbook(ObjectNode whole) {
+        return new MessageEnvelope(ids, whole, currentStep, progress, ledger, replay, submitted, pickedUp, null);
+    }
+
+    /** When the last entry of the ledger that this message knows was written, or 0. */
+    public long lastEntryAt() {
+        return ledger.path("at").longValue(0);
     }
 
     /** The document with the progress that this message came with, if it has any. */

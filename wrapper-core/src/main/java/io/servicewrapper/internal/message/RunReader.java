@@ -55,7 +55,8 @@ public final class RunReader {
         MessageEnvelope envelope = SecretSealer.unseal(given, claimCheckStore);
         String replyQueue = QueueNames.replyQueue(replyTo);
         if (Json.absent(envelope.progress())) {
-            return start(envelope, replyQueue, now);
+            // Time in the first service's queue counts, as it does for a run that another service has passed on.
+            return start(envelope, replyQueue, envelope.pickedUp() > 0 ? Math.min(envelope.pickedUp(), now) : now);
         }
         RunProgress progress = progress(envelope);
         Cookbook cookbook = cookbook(envelope, progress.parked());
@@ -148,10 +149,10 @@ public final class RunReader {
     private static RunProgress progress(MessageEnvelope envelope) {
         JsonNode stored = envelope.progress();
         if (!envelope.knownFormat()) {
-            throw ErrorCode.MALFORMED_MESSAGE.exception(
-                    FinalRecord.PROGRESS_SUBJECT + " has the format version " + stored.path("version")
-                            + ", and this release reads version " + RunProgress.VERSION
-                            + ". Upgrade this service, then send the message again");
+            throw ErrorCode.MALFORMED_MESSAGE.exception(FinalRecord.PROGRESS_SUBJECT + " has the format version "
+                    + stored.path("version")
+                    + ", and this release reads versions " + RunProgress.VERSION + " and " + CompactRunMessage.VERSION
+                    + ". Upgrade this service, then send the message again");
         }
         return StoredJson.read(stored, RunProgress.class);
     }

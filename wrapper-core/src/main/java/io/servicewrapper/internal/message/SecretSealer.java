@@ -51,6 +51,8 @@ public final class SecretSealer {
                 original.path("_run"),
                 original.path(LedgerPositionCodec.KEY),
                 envelope.replay(),
-                envelope.submitted());
+                envelope.submitted(),
+                envelope.pickedUp(),
+                envelope.compact());
     }
 }

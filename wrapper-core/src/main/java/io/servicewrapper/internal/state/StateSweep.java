@@ -64,6 +64,7 @@ public final class StateSweep implements Runnable {
             List<StoredObject> objects = again.toList();
             Set<String> keys = objects.stream().map(StoredObject::key).collect(Collectors.toSet());
             boolean unfinished = ParkedRunStore.holdsRun(folder, keys)
+                    || LongCookbookStore.holdsOpenRun(folder, keys)
                     || JoinBarrier.holdsOpenJoin(keys)
                     || new LedgerStore(state).holdsOpenRun(keys);
             Instant since = unfinished ? limit.minus(GRACE_FOR_UNFINISHED) : limit;

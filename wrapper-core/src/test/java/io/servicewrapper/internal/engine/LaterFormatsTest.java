@@ -23,7 +23,7 @@ class LaterFormatsTest {
         assertThat(failed.at("/cookbook/_run").has("sealed")).isEqualTo(input.contains("password"));
         simulation.gateOpen = true;
 
-        assertRefusedInVersionTwo(failed);
+        assertRefusedInVersionThree(failed);
 
         assertThat(simulation.calls("login")).hasSize(1);
     }
@@ -38,20 +38,20 @@ class LaterFormatsTest {
                 .findFirst()
                 .orElseThrow();
 
-        assertRefusedInVersionTwo(timer);
+        assertRefusedInVersionThree(timer);
 
         assertThat(simulation.records(Duration.ofDays(1)))
                 .extracting(record -> record.path("status").asString())
                 .containsExactly("completed");
     }
 
-    private void assertRefusedInVersionTwo(JsonNode message) {
+    private void assertRefusedInVersionThree(JsonNode message) {
         JsonNode later = message.deepCopy();
-        later.withObject("/cookbook/_run").put("version", 2);
+        later.withObject("/cookbook/_run").put("version", 3);
 
         JsonNode record = simulation.failure("MALFORMED_MESSAGE", later);
 
-        assertThat(record.path("error").asString()).contains("format version 2", "Upgrade this service");
+        assertThat(record.path("error").asString()).contains("format version 3", "Upgrade this service");
         assertThat(Json.read(record.at("/original/content").asString())).isEqualTo(later);
     }
 }

@@ -45,6 +45,18 @@ final class GeneratedCookbook {
                 "steps", sequence(new Scope(new ArrayList<>(), List.of(), 0), 1 + random.nextInt(Math.min(size, 4))));
     }
 
+    /** Makes it long enough to travel in the compact form, with that many reads before its steps and more after them. */
+    void lengthen(int readsBefore) {
+        ArrayNode steps = (ArrayNode) document.path("steps");
+        for (int i = 0; i < readsBefore + 10; i++) {
+            ObjectNode read = steps.insertObject(i < readsBefore ? i : steps.size());
+            read.put("step_id", "more-" + i)
+                    .put("service", i % 2 == 0 ? "beta" : "alpha")
+                    .put("operation", "look");
+            read.putObject("input").put("ballast", "b".repeat(1700));
+        }
+    }
+
     ObjectNode document() {
         return document;
     }

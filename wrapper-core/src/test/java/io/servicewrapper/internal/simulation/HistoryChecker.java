@@ -54,6 +54,7 @@ final class HistoryChecker {
         boolean showsWrite = cookbook.findValue("mutates") != null || cookbook.findValue("compensate") != null;
         checkEveryReplayEnds(showsWrite || singleCopy);
         checkNoRecordBlamesTheEngine();
+        checkRecordsAreWhole();
         new EndingChecker(history, cookbook, struck, broken).check(singleCopy);
         // A write that succeeds late reopens the run, and a replay of the record before that gets the new one again.
         boolean late = history.writes.stream()
@@ -113,6 +114,17 @@ final class HistoryChecker {
             if (code.matches(
                     "MALFORMED_MESSAGE|STATE_EXPIRED|STORAGE_UNAVAILABLE|HANDLER_ERROR|UNRESOLVED_REFERENCE")) {
                 broken.add("The run failed with " + code);
+            }
+        }
+    }
+
+    private void checkRecordsAreWhole() {
+        for (SimulationHistory.FinalRecord record : records) {
+            JsonNode steps = record.body().at("/cookbook/steps");
+            boolean completed = !record.body().has("error");
+            if (steps.size() != cookbook.path("steps").size()
+                    || (completed && !steps.valueStream().allMatch(step -> step.has("_execution")))) {
+                broken.add("A record lacks a step or its outcome");
             }
         }
     }

@@ -7,6 +7,7 @@ import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
@@ -42,6 +43,25 @@ class SeededSimulationTest {
     void aStoreWhosePutIfAbsentLiesIsFoundOut() {
         assertThat(failingSeeds(LongStream.range(0, 2000), true))
                 .containsKeys("Two copies ended differently", "A write was called with two inputs under one key");
+    }
+
+    @Test
+    void someSeedsLeaveSeveralVersionsOfALongCookbookInTheStore() {
+        long seeds = LongStream.range(0, 1000)
+                .filter(seed -> {
+                    SimulatedSystem system = new SimulatedSystem(seed, false);
+                    system.play();
+                    return system.store.paths().stream()
+                            .filter(path -> path.matches(".*/cookbooks/.*/[0-9a-f]{32}"))
+                            .collect(Collectors.groupingBy(
+                                    path -> path.substring(0, path.lastIndexOf('/')), Collectors.counting()))
+                            .values()
+                            .stream()
+                            .anyMatch(versions -> versions > 1);
+                })
+                .count();
+
+        assertThat(seeds).isGreaterThan(10);
     }
 
     @Test

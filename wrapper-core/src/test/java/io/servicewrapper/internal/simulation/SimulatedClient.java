@@ -43,7 +43,21 @@ final class SimulatedClient {
 
     void begin() {
         ObjectNode message = system.cookbook.document();
-        send("the first message", QueueNames.INIT, message);
+        JsonNode first = message.at("/steps/0");
+        if (system.sendsDirectly
+                && first.has("operation")
+                && !first.path("service").asString().equals("nobody")) {
+            JsonNode full = Json.object()
+                    .put("workflow_id", "wf")
+                    .put("picked_up_at", system.scheduler.millis())
+                    .set("cookbook", Json.shallowCopy(message).without("workflow_id"));
+            send(
+                    "the first message directly",
+                    QueueNames.of(first.path("service").asString()),
+                    full);
+        } else {
+            send("the first message", QueueNames.INIT, message);
+        }
         for (int again = 0; again < 3 && system.faults.strikes(SimulatedFault.RESUBMISSION, 1); again++) {
             JsonNode copy = system.random.nextBoolean() ? message : withInputReversed(message);
             sometime(() -> send("the first message again", QueueNames.INIT, copy));

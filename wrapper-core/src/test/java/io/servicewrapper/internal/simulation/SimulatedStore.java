@@ -9,6 +9,7 @@ import io.servicewrapper.spi.StoredObject;
 import java.io.InputStream;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** An object store that goes down, and loses the replies to puts that it has taken. */
@@ -22,6 +23,10 @@ final class SimulatedStore {
         this.system = system;
         this.objects = new MemoryObjectStore(system.scheduler);
         this.lying = lying;
+    }
+
+    Set<String> paths() {
+        return objects.paths();
     }
 
     ObjectStore seenBy(SimulatedInstance instance) {

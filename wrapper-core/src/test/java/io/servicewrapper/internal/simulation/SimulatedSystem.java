@@ -19,6 +19,9 @@ final class SimulatedSystem {
     final SimulatedHandlers handlers;
     final GeneratedCookbook cookbook;
     final boolean legacyKeys;
+    /** Whether the client sends the run straight to the service of its first step, if that is a task. */
+    final boolean sendsDirectly;
+
     final List<SimulatedInstance> instances = new ArrayList<>();
 
     /** @param lyingStore whether put-if-absent overwrites and claims to have been first */
@@ -32,6 +35,10 @@ final class SimulatedSystem {
         store = new SimulatedStore(this, lyingStore);
         handlers = new SimulatedHandlers(this);
         cookbook = new GeneratedCookbook(random);
+        if (seed % 20 == 7) {
+            cookbook.lengthen((int) (seed / 20 % 16));
+        }
+        sendsDirectly = seed % 8 == 4;
         legacyKeys = random.nextBoolean();
     }
 

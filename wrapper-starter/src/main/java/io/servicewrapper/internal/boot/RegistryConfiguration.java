@@ -45,6 +45,10 @@ class RegistryConfiguration {
                 events::setWanted);
         announcer.announceStore(
                 () -> store.known(id -> !announcer.others().onOtherStores(id).isEmpty()));
+        announcer.announceMessageLimit(properties.limits().toLimits().messageBytes());
+        if (properties.mq().sharedWithPeers()) {
+            announcer.announceSharedQueue();
+        }
         return announcer;
     }
 

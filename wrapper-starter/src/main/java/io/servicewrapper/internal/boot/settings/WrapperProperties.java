@@ -101,12 +101,14 @@ public record WrapperProperties(
      * @param prefetch Most unacknowledged messages that this instance holds from one queue.
      * @param queueType Type of the queues that this service creates. Existing queues are used as they are.
      * @param confirmTimeout How long a submit waits for the broker to confirm.
+     * @param sharedWithPeers Whether Node.js peers also take from this service's queue. It then gets only full messages.
      */
     public record Mq(
             @Nullable String url,
             @DefaultValue("250") int prefetch,
             @DefaultValue("quorum") QueueType queueType,
-            @DefaultValue("10s") Duration confirmTimeout) {
+            @DefaultValue("10s") Duration confirmTimeout,
+            @DefaultValue("false") boolean sharedWithPeers) {
 
         public Mq {
             url = unlessBlank(url);
