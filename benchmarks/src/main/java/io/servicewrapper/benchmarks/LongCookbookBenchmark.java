@@ -20,7 +20,10 @@ final class LongCookbookBenchmark implements Benchmark {
 
     private static final List<Integer> LENGTHS = List.of(50, 200, 800);
     private static final int WARM_UP_ROUNDS = 2;
-    private static final int ROUNDS = 5;
+    private static final int ROUNDS = Integer.getInteger("rounds", 5);
+    /** A round takes this many steps at each length, so that the short runs are timed for as long as the long one. */
+    private static final int STEPS_IN_A_ROUND = 800;
+
     private static final double MIB = 1 << 20;
 
     private static final String STEP = """
@@ -39,6 +42,7 @@ final class LongCookbookBenchmark implements Benchmark {
 
     private record Meter(Workflows workflows, TcpProxy broker, Path store) {
 
+        /** The mean cost of one run, of several that follow one another. */
         Cost run(int steps) throws Exception {
             String cookbook = IntStream.range(0, steps)
                     .mapToObj(n -> STEP.formatted(
@@ -49,13 +53,16 @@ final class LongCookbookBenchmark implements Benchmark {
             long stored = LoopsBenchmark.storedBytes(store);
             long sent = broker.bytes();
             long start = System.nanoTime();
+            int runs = STEPS_IN_A_ROUND / steps;
+            for (int i = 0; i < runs; i++) {
             JsonNode outcome = workflows.run(cookbook).get(5, TimeUnit.MINUTES);
-            double seconds = (System.nanoTime() - start) / 1e9;
             if (outcome.at("/api_output/count").intValue(-1) != steps) {
                 throw new IllegalStateException("Expected a count of " + steps + ", but got "
                         + outcome.path("api_output") + " " + outcome.path("error"));
             }
-            Cost cost = new Cost(seconds, broker.bytes() - sent, LoopsBenchmark.storedBytes(store) - stored);
+            }
+            double seconds = (System.nanoTime() - start) / 1e9 / runs;
+            Cost cost = new Cost(seconds, (broker.bytes() - sent) / runs, (LoopsBenchmark.storedBytes(store) - stored) / runs);
             System.err.printf(
                     "long-cookbook: %d steps: %.3f s, broker %.3f MiB, store %.3f MiB%n",
                     steps, seconds, cost.sent() / MIB, cost.stored() / MIB);
