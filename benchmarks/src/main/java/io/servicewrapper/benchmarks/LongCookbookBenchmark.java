@@ -55,14 +55,15 @@ final class LongCookbookBenchmark implements Benchmark {
             long start = System.nanoTime();
             int runs = STEPS_IN_A_ROUND / steps;
             for (int i = 0; i < runs; i++) {
-            JsonNode outcome = workflows.run(cookbook).get(5, TimeUnit.MINUTES);
-            if (outcome.at("/api_output/count").intValue(-1) != steps) {
-                throw new IllegalStateException("Expected a count of " + steps + ", but got "
-                        + outcome.path("api_output") + " " + outcome.path("error"));
-            }
+                JsonNode outcome = workflows.run(cookbook).get(5, TimeUnit.MINUTES);
+                if (outcome.at("/api_output/count").intValue(-1) != steps) {
+                    throw new IllegalStateException("Expected a count of " + steps + ", but got "
+                            + outcome.path("api_output") + " " + outcome.path("error"));
+                }
             }
             double seconds = (System.nanoTime() - start) / 1e9 / runs;
-            Cost cost = new Cost(seconds, (broker.bytes() - sent) / runs, (LoopsBenchmark.storedBytes(store) - stored) / runs);
+            Cost cost = new Cost(
+                    seconds, (broker.bytes() - sent) / runs, (LoopsBenchmark.storedBytes(store) - stored) / runs);
             System.err.printf(
                     "long-cookbook: %d steps: %.3f s, broker %.3f MiB, store %.3f MiB%n",
                     steps, seconds, cost.sent() / MIB, cost.stored() / MIB);

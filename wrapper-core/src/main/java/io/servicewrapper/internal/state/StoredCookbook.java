@@ -1,6 +1,5 @@
 package io.servicewrapper.internal.state;
 
-import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.node.ObjectNode;
@@ -20,6 +19,6 @@ public record StoredCookbook(
 
     /** This version and those that it builds on, the latest first. */
     Stream<StoredCookbook> lineage() {
-        return Stream.iterate(this, Objects::nonNull, StoredCookbook::earlier);
+        return Stream.concat(Stream.of(this), earlier == null ? Stream.empty() : earlier.lineage());
     }
 }

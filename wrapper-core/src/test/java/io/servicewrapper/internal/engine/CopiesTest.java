@@ -197,6 +197,8 @@ class CopiesTest {
         return simulation
                 .store
                 .list("workflow-state", "")
+                // Only the longer cookbook is left in the store, in place of bytes on the broker.
+                .filter(object -> !object.key().contains("/cookbooks/"))
                 .mapToLong(StoredObject::size)
                 .sum();
     }

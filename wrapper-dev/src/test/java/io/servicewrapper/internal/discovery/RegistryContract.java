@@ -136,6 +136,29 @@ abstract class RegistryContract {
     }
 
     @Test
+    void othersLearnOfASharedQueueAMessageLimitAndSensitiveInput() {
+        ServiceDirectory directory =
+                announcer("1.0", ServiceAnnouncement.HEARTBEAT, any -> {}).others();
+        Contract login = Contract.named("login").withHandling(null, List.of("password"));
+        ServiceAnnouncer moved = new ServiceAnnouncer(
+                broker,
+                new OperationRegistry("moved", List.of(new Operation(login, (input, call) -> input, true))),
+                "1.0",
+                clock,
+                any -> {});
+        moved.announceMessageLimit(1234);
+        moved.announceSharedQueue();
+        cleanUp.push(moved::stop);
+        moved.start();
+
+        await().atMost(PATIENCE)
+                .until(() -> directory.hasSensitiveInput("moved", "login") && directory.takesRunsDirectly(service));
+        assertThat(directory.largestMessageLimit()).isEqualTo(1234);
+        assertThat(directory.keepsLedger("moved")).isFalse();
+        assertThat(directory.takesRunsDirectly("moved")).isFalse();
+    }
+
+    @Test
     void eventsFlowOnlyWhileAGatewayIsAnnounced() {
         ServiceAnnouncer gateway = announcer("gateway", ServiceAnnouncement.HEARTBEAT, any -> {});
         List<StepEvent> heard = new CopyOnWriteArrayList<>();
