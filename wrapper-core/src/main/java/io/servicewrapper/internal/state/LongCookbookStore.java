@@ -76,7 +76,11 @@ public final class LongCookbookStore {
         return version;
     }
 
-    /** @throws FailureException {@code STATE_EXPIRED} if it is gone */
+    /**
+     * The version of that name, from memory if it can be.
+     *
+     * @throws FailureException {@code STATE_EXPIRED} if it is gone
+     */
     public StoredCookbook get(String workflowId, String folder, String name) {
         String prefix = prefix(workflowId, checked(folder));
         StoredCookbook known = latest.getIfPresent(prefix);
