@@ -55,6 +55,7 @@ final class HistoryChecker {
         checkEveryReplayEnds(showsWrite || singleCopy);
         checkNoRecordBlamesTheEngine();
         records.forEach(record -> checkEachItemIsListedOnce(record.body()));
+        checkRecordsAreWhole();
         new EndingChecker(history, cookbook, struck, broken).check(singleCopy);
         // A write that succeeds late reopens the run, and a replay of the record before that gets the new one again.
         boolean late = history.writes.stream()
@@ -128,6 +129,17 @@ final class HistoryChecker {
                     .valueStream()
                     .toList())) {
                 broken.add("A loop lost an item, or listed one twice");
+            }
+        }
+    }
+
+    private void checkRecordsAreWhole() {
+        for (SimulationHistory.FinalRecord record : records) {
+            JsonNode steps = record.body().at("/cookbook/steps");
+            boolean completed = !record.body().has("error");
+            if (steps.size() != cookbook.path("steps").size()
+                    || (completed && !steps.valueStream().allMatch(step -> step.has("_execution")))) {
+                broken.add("A record lacks a step or its outcome");
             }
         }
     }

@@ -11,6 +11,7 @@ import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** An object store that goes down, and loses the replies to puts that it has taken. */
@@ -27,6 +28,10 @@ final class SimulatedStore {
         this.system = system;
         this.objects = new MemoryObjectStore(system.scheduler);
         this.lying = lying;
+    }
+
+    Set<String> paths() {
+        return objects.paths();
     }
 
     ObjectStore seenBy(SimulatedInstance instance) {

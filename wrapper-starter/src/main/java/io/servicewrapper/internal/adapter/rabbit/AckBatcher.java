@@ -3,10 +3,10 @@ package io.servicewrapper.internal.adapter.rabbit;
 import com.rabbitmq.client.Channel;
 import java.io.IOException;
 import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.NavigableMap;
-import java.util.TreeMap;
-import java.util.TreeSet;
+import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
@@ -23,9 +23,9 @@ final class AckBatcher {
     private final Consumer<Throwable> onLoss;
     private final Thread sender = RabbitThreads.daemon("acker", this::sendAll);
 
-    // All guarded by this. The values of "finished" are the times of finishing.
-    private final TreeSet<Long> open = new TreeSet<>();
-    private final TreeMap<Long, Long> finished = new TreeMap<>();
+    // All guarded by this. In the order of their tags, the deliveries that the broker has not been told of.
+    private final Map<Long, Unsent> unsent = new LinkedHashMap<>();
+    private int finished;
     private final List<Long> rejected = new ArrayList<>();
     private boolean sending;
 
@@ -42,18 +42,23 @@ final class AckBatcher {
 
     /** Must be told of every delivery in order, or acknowledging a later one would take it along. */
     synchronized void arrived(long tag) {
-        open.add(tag);
+        unsent.put(tag, new Unsent(tag));
     }
 
     synchronized void acknowledge(long tag) {
-        if (open.remove(tag)) {
-            finished.put(tag, System.nanoTime());
+        Unsent delivery = unsent.get(tag);
+        if (delivery != null && !delivery.finished) {
+            delivery.finished = true;
+            delivery.finishedAt = System.nanoTime();
+            finished++;
             notifyAll();
         }
     }
 
     synchronized void requeue(long tag) {
-        if (open.remove(tag)) {
+        Unsent delivery = unsent.get(tag);
+        if (delivery != null && !delivery.finished) {
+            unsent.remove(tag);
             rejected.add(tag);
             notifyAll();
         }
@@ -65,7 +70,7 @@ final class AckBatcher {
     }
 
     synchronized boolean isIdle() {
-        return !sending && finished.isEmpty() && rejected.isEmpty();
+        return !sending && finished == 0 && rejected.isEmpty();
     }
 
     /** What is not yet sent is dropped: its tags mean nothing on another channel. */
@@ -96,17 +101,25 @@ final class AckBatcher {
     }
 
     private synchronized Batch takeBatch() {
-        NavigableMap<Long, Long> prefix = finished.headMap(open.isEmpty() ? Long.MAX_VALUE : open.first(), false);
-        long upTo = prefix.isEmpty() ? 0 : prefix.lastKey();
-        prefix.clear();
+        long upTo = 0;
         long now = System.nanoTime();
         var alone = new ArrayList<Long>();
-        finished.forEach((tag, since) -> {
-            if (now - since > PATIENCE_NANOS) {
-                alone.add(tag);
+        boolean behindOpenOne = false;
+        Iterator<Unsent> each = unsent.values().iterator();
+        for (int unseen = finished; unseen > 0; ) {
+            Unsent delivery = each.next();
+            behindOpenOne |= !delivery.finished;
+            unseen -= delivery.finished ? 1 : 0;
+            if (delivery.finished && (!behindOpenOne || now - delivery.finishedAt > PATIENCE_NANOS)) {
+                each.remove();
+                finished--;
+                if (behindOpenOne) {
+                    alone.add(delivery.tag);
+                } else {
+                    upTo = delivery.tag;
+                }
             }
-        });
-        alone.forEach(finished::remove);
+        }
         var batch = new Batch(List.copyOf(rejected), upTo, alone);
         rejected.clear();
         return batch;
@@ -122,6 +135,16 @@ final class AckBatcher {
         }
         for (long tag : batch.alone()) {
             channel.basicAck(tag, false);
+        }
+    }
+
+    private static final class Unsent {
+        final long tag;
+        boolean finished;
+        long finishedAt;
+
+        Unsent(long tag) {
+            this.tag = tag;
         }
     }
 

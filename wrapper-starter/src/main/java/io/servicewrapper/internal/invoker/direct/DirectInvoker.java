@@ -19,7 +19,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
-/** Calls a handler. The bean is looked up for each call, so that its scope and its proxy apply. */
+/** Calls a handler. A bean that is no singleton is looked up for each call, so that its scope applies. */
 final class DirectInvoker implements OperationInvoker {
     private record Target(Class<?> beanClass, Method method) {}
 
@@ -32,6 +32,7 @@ final class DirectInvoker implements OperationInvoker {
     private final BiFunction<JsonNode, String, @Nullable Object> reader;
     private final Function<Object, List<DocumentFault>> constraints;
     private volatile @Nullable Target target;
+    private volatile @Nullable Object singleton;
 
     DirectInvoker(
             Contract contract,
@@ -58,7 +59,7 @@ final class DirectInvoker implements OperationInvoker {
         for (int i = 0; i < arguments.length; i++) {
             arguments[i] = parameters[i] == StepContext.class ? call : argument(input, name);
         }
-        Object bean = handlers.instance(handler);
+        Object bean = bean();
         try {
             Object result = methodOf(bean).invoke(bean, arguments);
             JsonNode output = binder.write(result instanceof CompletionStage<?> stage ? outcome(stage) : result, name);
@@ -75,6 +76,15 @@ final class DirectInvoker implements OperationInvoker {
             throw ErrorCode.INVALID_INPUT.exception("Invalid input of " + name, faults);
         }
         return argument;
+    }
+
+    private Object bean() {
+        Object bean = singleton;
+        if (bean == null) {
+            bean = handlers.instance(handler);
+            singleton = handlers.isSingleton(handler) ? bean : null;
+        }
+        return bean;
     }
 
     private Method methodOf(Object bean) {

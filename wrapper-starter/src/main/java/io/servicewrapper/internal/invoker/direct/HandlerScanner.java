@@ -95,6 +95,10 @@ public final class HandlerScanner implements SmartInitializingSingleton {
         return beans.getBean(handler.bean());
     }
 
+    boolean isSingleton(HandlerMethod handler) {
+        return beans.isSingleton(handler.bean());
+    }
+
     /** Reports what shows only once the beans exist. */
     @Override
     public void afterSingletonsInstantiated() {

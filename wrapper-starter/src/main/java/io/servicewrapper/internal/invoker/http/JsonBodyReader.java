@@ -7,7 +7,6 @@ import java.io.InputStream;
 import java.nio.charset.Charset;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
-import tools.jackson.core.JsonParser;
 import tools.jackson.core.TokenStreamLocation;
 import tools.jackson.core.exc.StreamConstraintsException;
 import tools.jackson.databind.JsonNode;
@@ -39,9 +38,10 @@ public final class JsonBodyReader {
     public static JsonNode parse(byte[] bytes, @Nullable Charset declared, RunLimits limits, String what) {
         // Jackson tells the Unicode encodings apart by itself.
         boolean unicode = declared == null || declared.name().startsWith("UTF-") || hasByteOrderMark(bytes);
-        try (JsonParser parser =
-                unicode ? Json.MAPPER.createParser(bytes) : Json.MAPPER.createParser(new String(bytes, declared))) {
-            JsonNode value = isBlank(bytes) ? Json.object() : Json.read(parser);
+        try {
+            JsonNode value = isBlank(bytes)
+                    ? Json.object()
+                    : unicode ? Json.read(bytes) : Json.read(new String(bytes, declared));
             if (Json.deeperThan(value, limits.jsonDepth())) {
                 throw limits.jsonTooDeep(what);
             }
