@@ -7,9 +7,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.stream.Stream;
-import org.springframework.web.bind.annotation.PostMapping;
-import org.springframework.web.bind.annotation.RequestBody;
-import org.springframework.web.bind.annotation.RestController;
 
 /** The example service's {@code good-day}, with its contract, so that each step's input and output are validated. */
 final class GreetingHandler {
@@ -41,13 +38,8 @@ final class GreetingHandler {
         }
     }
 
-    @RestController
-    static class OverHttp {
-        @PostMapping("/api/good-day")
-        Greeting goodDay(@RequestBody Person person) {
-            return greet(person.name());
-        }
-    }
+    /** For a service in HTTP mode. */
+    static class NoHandler {}
 
     private GreetingHandler() {}
 
@@ -75,11 +67,11 @@ final class GreetingHandler {
     }
 
     /** Starts the two services of {@link ComparedSystem#alternating}. */
-    static ComparedSystem startPair(BenchmarkEnvironment environment, String name, Class<?> kind)
+    static ComparedSystem startPair(BenchmarkEnvironment environment, String name, Class<?> kind, String... options)
             throws IOException, InterruptedException {
         ComparedSystem side = ComparedSystem.alternating(name);
         for (String service : side.pair()) {
-            start(environment, service, kind);
+            start(environment, service, kind, options);
         }
         return side;
     }

@@ -30,6 +30,7 @@ final class JsonByteReader {
     private static final String ESCAPES = "\"\\bfnrt/";
     private static final String ESCAPED = "\"\\\b\f\n\r\t/";
 
+    @SuppressWarnings("ArrayRecordComponent") // Never changed or compared.
     private record Name(byte[] bytes, String text) {}
 
     /** Names that were read before, whose hash codes are known. Entries are immutable, so a race only loses one. */

@@ -23,6 +23,7 @@ public final class JsonFragmentCache {
     private static final int PREFIX_BYTES = 48;
 
     /** @param regular whether the bytes are those that the node is written as */
+    @SuppressWarnings("ArrayRecordComponent") // Never changed or compared.
     record Entry(byte[] bytes, boolean regular, JsonNode node) {}
 
     private final String listName;

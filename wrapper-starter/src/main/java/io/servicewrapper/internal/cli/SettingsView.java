@@ -1,6 +1,7 @@
 package io.servicewrapper.internal.cli;
 
 import static io.servicewrapper.internal.support.SpellingSuggester.letters;
+import static java.util.Objects.requireNonNull;
 
 import io.servicewrapper.internal.boot.settings.ConfigFilePropertySource;
 import io.servicewrapper.internal.boot.settings.EnvironmentVariables;
@@ -66,7 +67,7 @@ public final class SettingsView {
         KnownSettingKeys.settings().keySet().forEach(known -> byLetters.put(letters(known), known));
         return SpellingSuggester.of(letters(key), byLetters.keySet())
                 .or(() -> SpellingSuggester.of(letters("wrapper." + key), byLetters.keySet()))
-                .map(meant -> SpellingSuggester.didYouMean(byLetters.get(meant)))
+                .map(meant -> SpellingSuggester.didYouMean(requireNonNull(byLetters.get(meant))))
                 .orElse("");
     }
 
