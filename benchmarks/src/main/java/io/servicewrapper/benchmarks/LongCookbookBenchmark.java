@@ -90,8 +90,8 @@ final class LongCookbookBenchmark implements Benchmark {
     public List<BenchmarkResult> run(BenchmarkEnvironment environment) throws Exception {
         TcpProxy broker = environment.proxyBroker();
         Path store = environment.useDirectoryStore();
-        environment.service("even", Counter.class, "-Xmx256m");
-        environment.service("odd", Counter.class, "-Xmx256m");
+        environment.service("even", Counter.class, "-Xmx256m", "-Dwrapper.state.legacy-keys=false");
+        environment.service("odd", Counter.class, "-Xmx256m", "-Dwrapper.state.legacy-keys=false");
         Meter meter = new Meter(environment.client(), broker, store);
 
         Map<Integer, List<Cost>> costs = new TreeMap<>();

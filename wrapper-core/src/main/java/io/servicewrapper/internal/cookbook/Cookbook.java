@@ -9,6 +9,7 @@ import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.JsonFragment;
 import io.servicewrapper.internal.support.JsonFragmentCache;
 import io.servicewrapper.internal.support.JsonObjectReader;
+import io.servicewrapper.internal.support.JsonSizeEstimator;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -32,6 +33,9 @@ import tools.jackson.databind.node.ObjectNode;
 public final class Cookbook {
 
     private static final String EXECUTION = "_execution";
+
+    /** The cache of steps does not count the output template that is remembered with them. */
+    private static final int MAX_REMEMBERED_OUTPUT_BYTES = 1024;
 
     /** A top-level step as it was parsed at that position. */
     private record ParsedStep(int top, Map<String, StepNode> index) {}
@@ -80,7 +84,7 @@ public final class Cookbook {
                     CookbookNormaliser.withDefaultInput(source).set("steps", known.cookbook.steps));
         }
         Cookbook cookbook = check(source, limits);
-        if (!JsonFragment.isCached(given)) {
+        if (!JsonFragment.isCached(given) || JsonSizeEstimator.exceeds(output, MAX_REMEMBERED_OUTPUT_BYTES)) {
             return cookbook;
         }
         JsonNode steps = JsonFragment.ofArray(cookbook.steps

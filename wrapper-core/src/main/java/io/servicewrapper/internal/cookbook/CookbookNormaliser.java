@@ -106,7 +106,7 @@ final class CookbookNormaliser {
                 named(step, "branches", own);
                 join(step, own);
             }
-            case WAIT, SIGNAL -> {}
+            default -> {}
         }
         child(step, "on_error", own);
     }

@@ -13,7 +13,7 @@ final class ControlStepOutputTypes {
 
     /** The {@code item} is that of a loop. */
     static StaticValue of(Step step, Function<Step, StaticValue> outputs, StaticValue item) {
-        if (step instanceof Step.Signal) {
+        if (step instanceof Step.Leaf && !(step instanceof Step.Wait)) {
             return StaticValue.OPEN;
         }
         String owner = "the step \"" + step.id() + "\"";

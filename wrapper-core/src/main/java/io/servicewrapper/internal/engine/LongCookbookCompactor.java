@@ -41,6 +41,10 @@ final class LongCookbookCompactor {
     private final ServiceDirectory directory;
     private final Clock clock;
     private final long retentionMillis;
+
+    /** An instance of 0.1.0 that is restarting is not announced, and yet takes what is queued for its service. */
+    private final boolean enabled;
+
     private volatile long storePausedUntil;
 
     LongCookbookCompactor(EngineSettings settings, EnginePorts ports) {
@@ -48,6 +52,7 @@ final class LongCookbookCompactor {
         this.directory = ports.directory();
         this.clock = ports.clock();
         this.retentionMillis = settings.stateRetention().toMillis();
+        this.enabled = !settings.legacyKeys();
     }
 
     /**
@@ -56,7 +61,9 @@ final class LongCookbookCompactor {
      * @param arrivedWith the version that the delivered message named, if it was compact
      */
     Optional<JsonNode> compact(Run run, String service, @Nullable StoredCookbook arrivedWith, int maxBytes) {
-        if (run.progress().parked() != null || (arrivedWith == null && !isLong(run.cookbook(), run.top()))) {
+        if (!enabled
+                || run.progress().parked() != null
+                || (arrivedWith == null && !isLong(run.cookbook(), run.top()))) {
             return Optional.empty();
         }
         if (isStorePaused() || !directory.keepsLedger(service)) {
@@ -103,7 +110,7 @@ final class LongCookbookCompactor {
 
     /** Lets the sweep remove what the run may have stored. If the store is down, that is only kept for longer. */
     void ended(Run run) {
-        if (isLong(run.cookbook(), 0) && !isStorePaused()) {
+        if (enabled && isLong(run.cookbook(), 0) && !isStorePaused()) {
             try {
                 store.markEnded(run);
             } catch (StorageException e) {

@@ -68,7 +68,7 @@ final class RunMessageHandler {
                 return;
             }
             run = reader.read(whole.get(), message.replyTo(), context.now());
-            if (sourceOf(envelope) == RunCopy.Source.FIRST_MESSAGE) {
+            if (sourceOf(envelope) == RunCopy.Source.FIRST_MESSAGE && run.top() == 0) {
                 recordSize.require(run, message.body().length);
             }
             Optional<JsonNode> undoing =

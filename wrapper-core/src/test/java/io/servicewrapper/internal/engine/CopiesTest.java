@@ -198,7 +198,6 @@ class CopiesTest {
                 .store
                 .list("workflow-state", "")
                 // Only the longer cookbook is left in the store, in place of bytes on the broker.
-                .filter(object -> !object.key().contains("/cookbooks/"))
                 .mapToLong(StoredObject::size)
                 .sum();
     }

@@ -64,6 +64,9 @@ final class EngineFixture {
     /** What the instances that start from now on know of the others. */
     ServiceDirectory directory = ServiceDirectory.LOCAL;
 
+    /** For the instances that start from now on. */
+    boolean legacyKeys = true;
+
     private int recordsRead;
     private final Function<Operation, OperationInvoker> middleware;
     private final boolean caching;
@@ -120,7 +123,7 @@ final class EngineFixture {
                 30_000,
                 100,
                 Duration.ofDays(7),
-                true,
+                legacyKeys,
                 Duration.ZERO);
         ContentServices contents =
                 ContentServices.of(ContentResolver.builder(store).build(), 16_384, Path.of("unused"), limits);

@@ -6,6 +6,7 @@ import static io.servicewrapper.internal.engine.EngineFixture.task;
 import static io.servicewrapper.internal.engine.EngineFixture.undoable;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.servicewrapper.internal.discovery.ServiceDirectory;
 import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.port.QueueNames;
 import io.servicewrapper.internal.support.Json;
@@ -27,7 +28,14 @@ class LongCookbookTest {
     private static final Duration RETENTION = Duration.ofDays(7);
     private static final int STEPS = 200;
 
-    private EngineFixture simulation = new EngineFixture();
+    private EngineFixture simulation = upgraded(ServiceDirectory.LOCAL);
+
+    private static EngineFixture upgraded(ServiceDirectory directory) {
+        return new EngineFixture(before -> {
+            before.legacyKeys = false;
+            before.directory = directory;
+        });
+    }
 
     /** Each step adds one to the sum of the step before, on the other service. Some positions hold other steps too. */
     private static JsonNode counting(int steps, Map<Integer, String> inserted) {
@@ -96,10 +104,19 @@ class LongCookbookTest {
                 .allMatch(sent -> sent.message().body().length < 5000);
         assertThat(simulation.store.paths()).hasSize(12);
 
-        simulation = new EngineFixture();
+        simulation = upgraded(ServiceDirectory.LOCAL);
         simulation.store.setDown(true);
         assertThat(Json.text(simulation.run(counting(STEPS)))).isEqualTo(Json.text(record));
         assertThat(hops()).noneMatch(LongCookbookTest::isCompact);
+    }
+
+    @Test
+    void whileOldServicesMayTakeTurnsEveryHopIsWhole() {
+        simulation = new EngineFixture();
+
+        assertThat(simulation.output(counting(STEPS)).path("sum").intValue()).isEqualTo(STEPS);
+        assertThat(hops()).noneMatch(LongCookbookTest::isCompact);
+        assertThat(simulation.store.uses).hasValue(0);
     }
 
     @Test
@@ -109,7 +126,7 @@ class LongCookbookTest {
     }
 
     private long bytes(int steps) {
-        simulation = new EngineFixture();
+        simulation = upgraded(ServiceDirectory.LOCAL);
         simulation.output(counting(steps));
         return simulation.network.published.stream()
                         .mapToLong(sent -> sent.message().body().length)
@@ -137,7 +154,7 @@ class LongCookbookTest {
 
     @Test
     void aPeerGetsTheFullFormWithEveryOutput() {
-        simulation = new EngineFixture(before -> before.directory = KnownServices.except("peer"));
+        simulation = upgraded(KnownServices.except("peer"));
         simulation.network.queues.add(QueueNames.of("peer"));
         simulation.send(counting(STEPS, Map.of(100, task("p", "peer", "echo", "{}"))));
         assertThat(simulation.records(Duration.ofMinutes(1))).isEmpty();

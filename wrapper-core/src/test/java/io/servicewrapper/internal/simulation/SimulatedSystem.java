@@ -41,7 +41,8 @@ final class SimulatedSystem {
             cookbook.lengthen((int) (seed / 20 % 16));
         }
         sendsDirectly = seed % 8 == 4;
-        legacyKeys = random.nextBoolean();
+        // Only without them is a long cookbook left in the store.
+        legacyKeys = random.nextBoolean() && seed % 20 != 7;
     }
 
     /** Plays the run until nothing is left to happen, and gives each promise that it has broken. */
