@@ -5,7 +5,7 @@ import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.message.ControlMessage;
 import io.servicewrapper.internal.message.MessageEnvelope;
-import io.servicewrapper.internal.message.ReviewMessage;
+import io.servicewrapper.internal.message.RunCheckMessage;
 import io.servicewrapper.internal.operation.LogContext;
 import io.servicewrapper.internal.port.BrokerMessage;
 import io.servicewrapper.internal.port.TraceSpan;
@@ -61,7 +61,7 @@ final class ControlMessageHandler {
         }
         SuccessorPublisher timers = context.successors();
         BrokerMessage review =
-                ReviewMessage.ofCancellation(context.now()).toMessage(MessageEnvelope.ids(body, message));
+                RunCheckMessage.ofCancellation(context.now()).toMessage(MessageEnvelope.ids(body, message));
         timers.timer(review, context.now() + REVIEW_CANCELLED_AFTER_MILLIS, false);
         timers.flush();
     }

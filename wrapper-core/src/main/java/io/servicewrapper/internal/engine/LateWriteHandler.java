@@ -3,7 +3,7 @@ package io.servicewrapper.internal.engine;
 import static java.util.Objects.requireNonNullElse;
 
 import io.servicewrapper.internal.failure.FailureException;
-import io.servicewrapper.internal.message.ReviewMessage;
+import io.servicewrapper.internal.message.RunCheckMessage;
 import io.servicewrapper.internal.run.InDoubtWrite;
 import io.servicewrapper.internal.run.OwedCompensation;
 import io.servicewrapper.internal.run.Run;
@@ -47,7 +47,7 @@ final class LateWriteHandler {
     void report(Run run, RunEvent.Succeeded success, SuccessorPublisher successors) {
         if (store(run, success)) {
             successors.timer(
-                    ReviewMessage.ofLateWrite(run).toMessage(run.ids()),
+                    RunCheckMessage.ofLateWrite(run).toMessage(run.ids()),
                     ports.clock().millis() + REVIEW_AFTER_MILLIS,
                     false);
         }
@@ -60,7 +60,7 @@ final class LateWriteHandler {
                 var unused = ports.broker()
                         .publishAt(
                                 ports.clock().instant().plusMillis(REVIEW_AFTER_MILLIS),
-                                ReviewMessage.ofLateWrite(run).toMessage(run.ids()));
+                                RunCheckMessage.ofLateWrite(run).toMessage(run.ids()));
             }
         } catch (StorageException | FailureException e) {
             log.warn("The compensation of that write could not be stored, so the write stays in doubt");

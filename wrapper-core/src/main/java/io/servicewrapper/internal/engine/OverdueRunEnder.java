@@ -3,7 +3,7 @@ package io.servicewrapper.internal.engine;
 import static java.util.Objects.requireNonNull;
 
 import io.servicewrapper.internal.engine.DeliveryProcessor.DeliveryContext;
-import io.servicewrapper.internal.message.ReviewMessage;
+import io.servicewrapper.internal.message.RunCheckMessage;
 import io.servicewrapper.internal.run.LedgerPosition;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.RunIds;
@@ -59,7 +59,7 @@ final class OverdueRunEnder {
     /** The delivery that has brought a review, the ids of its run, and where its next timers go. */
     record Request(DeliveryContext context, RunIds ids, SuccessorPublisher timers) {}
 
-    void review(Request request, ReviewMessage review) {
+    void review(Request request, RunCheckMessage review) {
         if (review.run() != null) {
             review(
                     request,
@@ -74,10 +74,10 @@ final class OverdueRunEnder {
         }
     }
 
-    private void review(Request request, ReviewMessage review, LedgerName name) {
+    private void review(Request request, RunCheckMessage review, LedgerName name) {
         Ledger.Tail tail = ledger.tail(name).orElse(null);
         LedgerDecision decision = tail == null ? null : tail.entry().decision();
-        if (review.purpose() != ReviewMessage.Purpose.LATE_WRITE
+        if (review.purpose() != RunCheckMessage.Purpose.LATE_WRITE
                 && decision instanceof LedgerDecision.HandOver handed
                 && queues.mayHaveLeft(handed)) {
             if (mayBeOnItsWay(handed, requireNonNull(tail).entry().at())) {
@@ -99,7 +99,7 @@ final class OverdueRunEnder {
             return;
         }
         LedgerEntry last = tail.entry();
-        if (review.purpose() == ReviewMessage.Purpose.LATE_WRITE) {
+        if (review.purpose() == RunCheckMessage.Purpose.LATE_WRITE) {
             reviewLateWrite(request, review, open(request, review, tail));
             return;
         }
@@ -121,14 +121,14 @@ final class OverdueRunEnder {
     }
 
     /** A wait or a replay has moved the deadline, and has set a timer of its own for the new one. */
-    private static boolean isFor(ReviewMessage review, LedgerEntry last) {
-        return review.purpose() != ReviewMessage.Purpose.DEADLINE
+    private static boolean isFor(RunCheckMessage review, LedgerEntry last) {
+        return review.purpose() != RunCheckMessage.Purpose.DEADLINE
                 || (last.deadline() != 0 && last.deadline() <= review.since());
     }
 
-    private void end(Request request, ReviewMessage review, LedgerHead head) {
+    private void end(Request request, RunCheckMessage review, LedgerHead head) {
         Run run = head.run();
-        if (review.purpose() == ReviewMessage.Purpose.CANCELLATION) {
+        if (review.purpose() == RunCheckMessage.Purpose.CANCELLATION) {
             cancellations.read(request.ids().workflowId());
         }
         LedgerDecision decision = head.decision();
@@ -145,7 +145,7 @@ final class OverdueRunEnder {
     }
 
     /** Before a crash, this very delivery may have reopened the run. */
-    private void reviewLateWrite(Request request, ReviewMessage review, LedgerHead head) {
+    private void reviewLateWrite(Request request, RunCheckMessage review, LedgerHead head) {
         RunCopy copy = RunCopy.fromLedger(request.context());
         if (review.inherits()) {
             effects.follow(copy, head);
@@ -154,7 +154,7 @@ final class OverdueRunEnder {
         }
     }
 
-    private void lookAgain(Request request, ReviewMessage review) {
+    private void lookAgain(Request request, RunCheckMessage review) {
         long overdue = clock.millis() - review.since();
         if (overdue < settings.stateRetention().toMillis()) {
             request.timers()
@@ -166,7 +166,7 @@ final class OverdueRunEnder {
         }
     }
 
-    private LedgerHead open(Request request, ReviewMessage review, Ledger.Tail tail) {
+    private LedgerHead open(Request request, RunCheckMessage review, Ledger.Tail tail) {
         return ledger.open(tail, request.ids(), LedgerPosition.at(review.key(), true, review.next()));
     }
 }

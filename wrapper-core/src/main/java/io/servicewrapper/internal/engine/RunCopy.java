@@ -67,7 +67,7 @@ final class RunCopy {
         return new RunCopy(context, context.noTasks(), false);
     }
 
-    /** As {@link #fromLedger}, for one that is only there to end the run. See {@link ReviewMessage#inherits}. */
+    /** As {@link #fromLedger}, for one that is only there to end the run. See {@link RunCheckMessage#inherits}. */
     static RunCopy fromOutside(DeliveryContext context, boolean inherits) {
         RunCopy copy = new RunCopy(context, context.noTasks(), true);
         copy.inherits = inherits;
@@ -113,7 +113,7 @@ final class RunCopy {
         return replays;
     }
 
-    /** See {@link ReviewMessage#inherits}. */
+    /** See {@link RunCheckMessage#inherits}. */
     boolean inherits() {
         return inherits;
     }

@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.servicewrapper.internal.engine.DeliveryProcessor.DeliveryContext;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.message.MessageEnvelope;
-import io.servicewrapper.internal.message.ReviewMessage;
+import io.servicewrapper.internal.message.RunCheckMessage;
 import io.servicewrapper.internal.message.RunReader;
 import io.servicewrapper.internal.message.TimerMessage;
 import io.servicewrapper.internal.port.BrokerMessage;
@@ -117,7 +117,7 @@ final class RunMessageHandler {
 
     private void fire(DeliveryContext context, MessageEnvelope envelope, TimerMessage timer) {
         SuccessorPublisher timers = context.successors();
-        Optional<ReviewMessage> review = ReviewMessage.read(envelope);
+        Optional<RunCheckMessage> review = RunCheckMessage.read(envelope);
         if (review.isPresent()) {
             overdue.review(
                     new OverdueRunEnder.Request(context, envelope.ids(), timers),

@@ -2,7 +2,7 @@ package io.servicewrapper.internal.engine;
 
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.discovery.ServiceDirectory;
-import io.servicewrapper.internal.message.ReviewMessage;
+import io.servicewrapper.internal.message.RunCheckMessage;
 import io.servicewrapper.internal.run.LedgerPosition;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.state.LedgerDecision;
@@ -74,7 +74,7 @@ final class RunSender {
         }
         copy.successors()
                 .timer(
-                        ReviewMessage.ofDeadline(run).toMessage(run.ids()),
+                        RunCheckMessage.ofDeadline(run).toMessage(run.ids()),
                         Math.min(deadline, clock.millis() + FIRST_LOOK_MILLIS),
                         false);
         return run.at(run.ledger().watchedUntil(deadline));

@@ -8,7 +8,7 @@ import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.internal.port.QueueNames;
 import io.servicewrapper.internal.run.InterpreterContext;
 import io.servicewrapper.internal.run.RunInterpreter;
-import io.servicewrapper.internal.run.RunOrder;
+import io.servicewrapper.internal.run.RunProgressComparator;
 import io.servicewrapper.internal.run.RunReplayer;
 import io.servicewrapper.internal.run.WriteInspector;
 import io.servicewrapper.internal.state.BucketClaimCheckStore;
@@ -65,7 +65,7 @@ public final class WorkflowEngine {
         var replayer = new RunReplayer(context);
         var inspector = new WriteInspector(context);
 
-        var ledger = new Ledger(new LedgerStore(state), reader, new RunOrder(claimChecks));
+        var ledger = new Ledger(new LedgerStore(state), reader, new RunProgressComparator(claimChecks));
         var legacy = new LegacyKeyStore(state, settings.legacyKeys());
         var slotClaims = new SlotClaimStore(
                 state, settings.legacyKeys(), new SlotRangePolicy(settings, ports.directory())::allowsRanges);

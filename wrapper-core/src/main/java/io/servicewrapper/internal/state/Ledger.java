@@ -8,7 +8,7 @@ import io.servicewrapper.internal.run.LedgerPosition;
 import io.servicewrapper.internal.run.OpenWrite;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.RunIds;
-import io.servicewrapper.internal.run.RunOrder;
+import io.servicewrapper.internal.run.RunProgressComparator;
 import io.servicewrapper.internal.support.JsonDelta;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -28,9 +28,9 @@ import tools.jackson.databind.node.MissingNode;
 public final class Ledger {
     private final LedgerStore store;
     private final RunReader reader;
-    private final RunOrder order;
+    private final RunProgressComparator order;
 
-    public Ledger(LedgerStore store, RunReader reader, RunOrder order) {
+    public Ledger(LedgerStore store, RunReader reader, RunProgressComparator order) {
         this.store = store;
         this.reader = reader;
         this.order = order;

@@ -9,7 +9,7 @@ import io.servicewrapper.internal.run.InterpreterContext;
 import io.servicewrapper.internal.run.RetryHistoryEntry;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.RunInterpreter;
-import io.servicewrapper.internal.run.RunOrder;
+import io.servicewrapper.internal.run.RunProgressComparator;
 import io.servicewrapper.internal.run.StepCursor;
 import io.servicewrapper.internal.state.BucketClaimCheckStore;
 import io.servicewrapper.internal.state.Ledger;
@@ -41,7 +41,7 @@ final class WaitReport {
                 new BucketClaimCheckStore(state));
         reader = new RunReader(new RunInterpreter(context), context);
         parkedRuns = new ParkedRunStore(state);
-        ledger = new Ledger(new LedgerStore(state), reader, new RunOrder(context.claimCheckStore()));
+        ledger = new Ledger(new LedgerStore(state), reader, new RunProgressComparator(context.claimCheckStore()));
         now = clock.millis();
     }
 

@@ -26,7 +26,7 @@ class RabbitConfiguration {
             ObjectProvider<RabbitConnectionFactoryBeanConfigurer> bootConfigurer,
             ObjectProvider<RabbitConnectionDetails> bootDetails) {
         if (properties.compilerDirectives() && !CommandMode.isOn(environment)) {
-            CompilerDirectives.addInBackground();
+            JitDirectives.addInBackground();
         }
         String url = properties.mq().url();
         if (url != null && !url.isBlank()) {

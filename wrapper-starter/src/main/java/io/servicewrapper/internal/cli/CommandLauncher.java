@@ -113,7 +113,7 @@ final class CommandLauncher implements SpringApplicationRunListener, Ordered {
     @Override
     public void contextLoaded(ConfigurableApplicationContext context) {
         if (request instanceof CommandRequest.Start start) {
-            CommandPort.choose(context.getEnvironment(), start.broker());
+            CommandWebPort.choose(context.getEnvironment(), start.broker());
             OfflineBroker.standIn(context, start.broker());
             context.addApplicationListener(new WhenReady(context, start));
         }

@@ -8,7 +8,7 @@ import java.net.ServerSocket;
 import org.junit.jupiter.api.Test;
 import org.springframework.mock.env.MockEnvironment;
 
-class CommandPortTest {
+class CommandWebPortTest {
 
     private static final String BASE_URL = "wrapper.service.execution.base-url";
 
@@ -36,7 +36,7 @@ class CommandPortTest {
     private static MockEnvironment chosen(String port, String baseUrl) {
         MockEnvironment environment =
                 new MockEnvironment().withProperty("server.port", port).withProperty(BASE_URL, baseUrl);
-        CommandPort.choose(environment, CommandRequest.BrokerUse.NEEDED);
+        CommandWebPort.choose(environment, CommandRequest.BrokerUse.NEEDED);
         return environment;
     }
 }

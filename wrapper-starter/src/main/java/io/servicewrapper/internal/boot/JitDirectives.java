@@ -17,8 +17,8 @@ import org.slf4j.LoggerFactory;
  * few busy cores that takes it minutes, during which the service runs at a fraction of its speed. The application's own
  * methods are compiled as before.
  */
-final class CompilerDirectives {
-    private static final Logger log = LoggerFactory.getLogger(CompilerDirectives.class);
+final class JitDirectives {
+    private static final Logger log = LoggerFactory.getLogger(JitDirectives.class);
     private static final AtomicBoolean ADDED = new AtomicBoolean();
 
     /** Only {@code java.lang} and the JDK's own internals are still inlined: strings, arithmetic and lambdas. */
@@ -28,7 +28,7 @@ final class CompilerDirectives {
                                 "-java/util/*.*", "-java/io/*.*", "-java/net/*.*", "-java/time/*.*", "-java/security/*.*"]}}]
             """;
 
-    private CompilerDirectives() {}
+    private JitDirectives() {}
 
     /** They belong to the JVM, so they are added once, and start-up does not wait for that. */
     static void addInBackground() {

@@ -16,13 +16,13 @@ import org.springframework.util.ClassUtils;
  * Moves a command's web server to a free port, so that it can run beside the service. The server still starts, since
  * HTTP mode may call the application's own controllers.
  */
-final class CommandPort {
+final class CommandWebPort {
 
     private static final String BASE_URL = "wrapper.service.execution.base-url";
     /** It has no controllers. In a config.json that it shares, the port is that of the service that it wraps. */
     private static final String SIDECAR = "io.servicewrapper.internal.sidecar.SidecarApplication";
 
-    private CommandPort() {}
+    private CommandWebPort() {}
 
     static void choose(ConfigurableEnvironment environment, CommandRequest.BrokerUse use) {
         Binder binder = Binder.get(environment);

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * @param since the deadline, or when the cancellation came
  * @param inherits whether an earlier holder of this message may have died while it was ending the run
  */
-public record ReviewMessage(
+public record RunCheckMessage(
         @JsonProperty("purpose") Purpose purpose,
         @JsonProperty("run") @Nullable String run,
         @JsonProperty("key") @Nullable String key,
@@ -41,11 +41,11 @@ public record ReviewMessage(
     private static final String NO_SPOT = "time/" + "0".repeat(32) + "-0";
     private static final List<Integer> NO_LANES = List.of(LedgerPosition.UNKNOWN);
 
-    public static ReviewMessage ofDeadline(Run run) {
+    public static RunCheckMessage ofDeadline(Run run) {
         List<Integer> lanes = run.laneDepths();
         String lane = lanes.isEmpty() ? null : run.laneName(lanes.get(lanes.size() - 1));
         LedgerPosition position = run.ledger();
-        return new ReviewMessage(
+        return new RunCheckMessage(
                 Purpose.DEADLINE,
                 run.progress().origin().hash(),
                 position.key(),
@@ -55,27 +55,27 @@ public record ReviewMessage(
                 false);
     }
 
-    public static ReviewMessage ofCancellation(long now) {
-        return new ReviewMessage(Purpose.CANCELLATION, null, null, null, NO_LANES, now, false);
+    public static RunCheckMessage ofCancellation(long now) {
+        return new RunCheckMessage(Purpose.CANCELLATION, null, null, null, NO_LANES, now, false);
     }
 
-    public static ReviewMessage ofLateWrite(Run run) {
-        return new ReviewMessage(
+    public static RunCheckMessage ofLateWrite(Run run) {
+        return new RunCheckMessage(
                 Purpose.LATE_WRITE, run.progress().origin().hash(), run.ledger().key(), null, NO_LANES, 0, false);
     }
 
-    public static Optional<ReviewMessage> read(MessageEnvelope envelope) {
+    public static Optional<RunCheckMessage> read(MessageEnvelope envelope) {
         return envelope.knownFormat() && envelope.progress().has(KEY)
-                ? Optional.of(StoredJson.read(envelope.progress().path(KEY), ReviewMessage.class))
+                ? Optional.of(StoredJson.read(envelope.progress().path(KEY), RunCheckMessage.class))
                 : Optional.empty();
     }
 
-    public ReviewMessage forRun(String hash, @Nullable String firstKey) {
-        return new ReviewMessage(purpose, hash, firstKey, lane, next, since, inherits);
+    public RunCheckMessage forRun(String hash, @Nullable String firstKey) {
+        return new RunCheckMessage(purpose, hash, firstKey, lane, next, since, inherits);
     }
 
-    public ReviewMessage inheriting() {
-        return new ReviewMessage(purpose, run, key, lane, next, since, true);
+    public RunCheckMessage inheriting() {
+        return new RunCheckMessage(purpose, run, key, lane, next, since, true);
     }
 
     public BrokerMessage toMessage(RunIds ids) {

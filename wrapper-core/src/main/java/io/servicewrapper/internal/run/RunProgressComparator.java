@@ -7,10 +7,10 @@ import java.util.Comparator;
  * Tells which of two states of one lane has come further. Only a run that a service of 0.1.0 has moved needs it, since
  * any other knows its place in the ledger.
  */
-public final class RunOrder implements Comparator<Run> {
+public final class RunProgressComparator implements Comparator<Run> {
     private final ClaimCheckStore claimCheckStore;
 
-    public RunOrder(ClaimCheckStore claimCheckStore) {
+    public RunProgressComparator(ClaimCheckStore claimCheckStore) {
         this.claimCheckStore = claimCheckStore;
     }
 

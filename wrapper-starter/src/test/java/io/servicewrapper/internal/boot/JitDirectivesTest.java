@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.api.Test;
 
-class CompilerDirectivesTest {
+class JitDirectivesTest {
     @Test
     void theJvmTakesThem() {
-        assertThat(CompilerDirectives.add()).isEqualTo("1 compiler directives added");
+        assertThat(JitDirectives.add()).isEqualTo("1 compiler directives added");
     }
 }
