@@ -22,13 +22,17 @@ final class ReplayEditApplier {
 
     /** @throws FailureException {@code INVALID_COOKBOOK} if a mend contradicts what the run has done */
     static void apply(MutableRun state) {
-        if (state.cursor instanceof StepCursor.Undone) {
+        boolean undone = state.cursor instanceof StepCursor.Undone;
+        if (undone) {
             CompensationHandler.reviewFailed(state);
+        } else {
+            applyFrom(state, 0);
+        }
+        // A compensation, past or yet to come, brings the run back to each write in doubt, wherever it stands now.
+        if (undone || state.origin.life() > 0 || state.cookbook.mayCompensate()) {
             InDoubtWriteTracker.all(state.claimChecks, state.history).stream()
                     .filter(doubt -> !doubt.owed())
                     .forEach(doubt -> checkSource(state, doubt));
-        } else {
-            applyFrom(state, 0);
         }
     }
 

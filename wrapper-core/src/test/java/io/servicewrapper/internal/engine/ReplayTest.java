@@ -110,6 +110,45 @@ class ReplayTest {
         assertThat(simulation.keys("reserve")).hasSize(2).doesNotHaveDuplicates();
     }
 
+    @Test
+    void aWriteInDoubtCannotBeMendedWhileAReplayStandsBeforeIt() {
+        simulation.script("check", () -> json("{}"), EngineFixture::refuse);
+        simulation.script("pay", EngineFixture::timeOut);
+        JsonNode compensated = simulation.failure(
+                "STEP_TIMEOUT", cookbook("{'to':'A'}", CHECK, undoable("reserve"), payOnce("'description':''")));
+        JsonNode before = simulation.failure("REFUSED", compensated);
+
+        simulation.failure("INVALID_COOKBOOK", mended(before, "{'to':'B'}"));
+
+        assertThat(simulation.output(before)).isEqualTo(json("{'to':'A'}"));
+    }
+
+    @Test
+    void aWriteInDoubtCannotBeMendedIfACompensationMayBringTheRunBackToIt() {
+        simulation.script("pay", EngineFixture::timeOut);
+        simulation.script("check", EngineFixture::refuse);
+        String fallback = "'on_error':" + task("note", "beta", "echo", "{}");
+        JsonNode past =
+                simulation.failure("REFUSED", cookbook("{'to':'A'}", payOnce(fallback), CHECK, undoable("reserve")));
+
+        simulation.failure("INVALID_COOKBOOK", mended(past, "{'to':'B'}"));
+    }
+
+    @Test
+    void aWriteInDoubtThatIsNeverSentAgainDoesNotHoldUpAMend() {
+        simulation.script("pay", EngineFixture::timeOut);
+        simulation.script("last", EngineFixture::refuse);
+        String fallback = "'on_error':" + task("note", "beta", "echo", "{}");
+        JsonNode past = simulation.failure(
+                "REFUSED", cookbook("{'to':'A'}", payOnce(fallback), task("last", "beta", "echo", "{'to':'{{to}}'}")));
+
+        assertThat(simulation.output(mended(past, "{'to':'B'}"))).isEqualTo(json("{'to':'B'}"));
+    }
+
+    private static String payOnce(String more) {
+        return task("pay", "beta", "echo", "{'to':'{{to}}'}", "'mutates':true", "'retry':{'max_attempts':1}", more);
+    }
+
     @ParameterizedTest
     @ValueSource(ints = {1, 2})
     void aMendedItemIsUsedAndThoseThatAreDoneDoNotRunAgain(int concurrency) {

@@ -29,12 +29,13 @@ class SeededSimulationTest {
 
     /**
      * A poisoned first message that meets its cancelled run, a deadline just after a hand-over to a service that is down,
-     * a caller that is held past its lease, a twin's review that is cut off as compensation begins, and a run that is ended
+     * a caller that is held past its lease, a mend ahead of a write in doubt, a twin's review that is cut off as compensation begins, and a run that is ended
      * while its instance stands still. A change to the simulation gives these seeds other histories.
      */
     @Test
     void rareHistoriesKeepThePromises() {
-        Map<String, List<Long>> failing = failingSeeds(LongStream.of(77_265, 95_446, 120_959, 851_011, 926_018), false);
+        Map<String, List<Long>> failing =
+                failingSeeds(LongStream.of(77_265, 95_446, 120_959, 190_592, 851_011, 926_018), false);
 
         assertThat(failing).withFailMessage(() -> describe(failing)).isEmpty();
     }
