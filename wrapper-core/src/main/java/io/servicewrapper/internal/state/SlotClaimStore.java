@@ -69,6 +69,10 @@ public final class SlotClaimStore {
         String folder = JoinBarrier.folder(run);
         for (int slot = Math.max(lane.slot() + 1, round.lanes()); slot < round.slots(); slot++) {
             boolean settlesWay = slot == round.lanes() && suitsRanges(run);
+            if (settlesWay && claimant == STOP) {
+                // A stop at this slot reads as the opening of ranges, so they must be closed before a lane can see it.
+                claimInRange(run, STOP, slot);
+            }
             int owner = owners.get(
                     folder + "slot-" + slot,
                     key -> state.settle(key, IntNode.valueOf(settlesWay && mayOpenRanges.test(run) ? STOP : claimant))

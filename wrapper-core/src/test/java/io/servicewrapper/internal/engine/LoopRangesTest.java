@@ -9,6 +9,7 @@ import io.servicewrapper.internal.discovery.ServiceDirectory;
 import io.servicewrapper.internal.engine.SimulatedNetwork.SentMessage;
 import io.servicewrapper.internal.port.BrokerMessage;
 import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.spi.StorageException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.time.Duration;
@@ -206,6 +207,22 @@ class LoopRangesTest {
 
         assertThat(keys("/slot-")).hasSize(ITEMS - LANES);
         assertThat(keys("-ranges/")).isEmpty();
+    }
+
+    @Test
+    void aStopAtTheFirstFreeSlotOpensNoRangesForTheOtherLanes() {
+        simulation = withDirectory("alpha"::equals);
+        simulation.store.beforeUse = () -> {
+            if (!keys("/slot-").isEmpty()) {
+                simulation.store.beforeUse = () -> {};
+                throw new StorageException("The store is down for this one use", null);
+            }
+        };
+
+        simulation.failure(
+                "FLAKY", loop(task("a", "beta", "flaky", "'{{current}}'"), Map.of(1, "'failures':1,'status':409")));
+
+        assertThat(called()).containsExactlyInAnyOrder(0, 1, 2);
     }
 
     private static EngineFixture withDirectory(Predicate<String> keepsLedger) {
