@@ -6,7 +6,7 @@ import io.servicewrapper.internal.adapter.storage.TestContents;
 import io.servicewrapper.internal.boot.EndpointConfiguration;
 import io.servicewrapper.internal.boot.HttpConfiguration;
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
-import io.servicewrapper.internal.engine.EngineObserver;
+import io.servicewrapper.internal.engine.SilentObserver;
 import io.servicewrapper.internal.failure.ErrorType;
 import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.operation.Operation;
@@ -158,24 +158,12 @@ class ShopApplication {
         return new Steps();
     }
 
-    static final class Steps implements EngineObserver {
+    static final class Steps extends SilentObserver {
         final List<String> ended = new CopyOnWriteArrayList<>();
 
         @Override
         public void stepEnded(String operation, ErrorType error, long nanos) {
             ended.add(operation + " " + error);
         }
-
-        @Override
-        public void stepRetried() {}
-
-        @Override
-        public void writeSucceededLate() {}
-
-        @Override
-        public void runEnded(boolean completed) {}
-
-        @Override
-        public void messageProcessed() {}
     }
 }

@@ -21,6 +21,7 @@ import org.springframework.util.unit.DataSize;
  * @param concurrency Most handlers that run at once.
  * @param shutdownTimeout How long running handlers may take to finish at shutdown.
  * @param compilerDirectives Whether to have the JVM compile the wrapper's own code in small pieces, which brings a new service to speed sooner.
+ * @param warmUp Whether to play sample runs in memory while the application starts, which brings a new service to speed sooner.
  */
 @ConfigurationProperties("wrapper")
 public record WrapperProperties(
@@ -34,6 +35,7 @@ public record WrapperProperties(
         @DefaultValue("64") int concurrency,
         @DefaultValue("30s") Duration shutdownTimeout,
         @DefaultValue("true") boolean compilerDirectives,
+        @DefaultValue("true") boolean warmUp,
         @DefaultValue Monitoring monitoring,
         @DefaultValue Content content,
         @DefaultValue State state,

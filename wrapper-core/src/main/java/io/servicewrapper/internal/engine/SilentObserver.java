@@ -1,11 +1,12 @@
 package io.servicewrapper.internal.engine;
 
 import io.servicewrapper.internal.failure.ErrorType;
+import org.jspecify.annotations.Nullable;
 
 /** Counts nothing. */
 public class SilentObserver implements EngineObserver {
     @Override
-    public void stepEnded(String operation, ErrorType error, long nanos) {}
+    public void stepEnded(String operation, @Nullable ErrorType error, long nanos) {}
 
     @Override
     public void stepRetried() {}
