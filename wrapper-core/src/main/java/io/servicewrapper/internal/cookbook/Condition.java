@@ -2,6 +2,7 @@ package io.servicewrapper.internal.cookbook;
 
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.support.DocumentFault;
+import io.servicewrapper.internal.support.JsonObjectReader;
 import java.util.List;
 import java.util.function.BiConsumer;
 import tools.jackson.databind.JsonNode;
@@ -16,7 +17,7 @@ public sealed interface Condition {
     void visit(BiConsumer<String, JsonTemplate> visitor);
 
     static Condition read(JsonNode source, String path, List<DocumentFault> faults) {
-        return ConditionParser.parse(source, path, faults);
+        return ConditionParser.parse(new JsonObjectReader(source, path, faults));
     }
 
     record Combined(boolean all, List<Condition> parts) implements Condition {

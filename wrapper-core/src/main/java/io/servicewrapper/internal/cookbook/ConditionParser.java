@@ -1,6 +1,5 @@
 package io.servicewrapper.internal.cookbook;
 
-import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.JsonObjectReader;
 import io.servicewrapper.internal.support.SpellingSuggester;
 import java.util.Arrays;
@@ -18,29 +17,29 @@ final class ConditionParser {
 
     private ConditionParser() {}
 
-    static Condition parse(JsonNode source, String path, List<DocumentFault> faults) {
-        JsonObjectReader keys = new JsonObjectReader(source, path, faults);
+    static Condition parse(JsonObjectReader keys) {
         keys.refuseNearMisses(KEYS);
-        List<String> forms = FORMS.stream().filter(source::has).toList();
+        List<String> forms = FORMS.stream().filter(keys.object()::has).toList();
         if (forms.size() != 1) {
             keys.fault("must be exactly one of {field, operator, value}, {and: [...]}, {or: [...]} and {not: {...}}");
             return FAULTY;
         }
         String form = forms.get(0);
         return switch (form) {
-            case "field" -> comparison(keys, path);
-            case "not" -> new Condition.Not(parse(source.path(form), path + ".not", faults));
-            default -> new Condition.Combined(form.equals("and"), parts(source.path(form), path + "." + form, faults));
+            case "field" -> comparison(keys, keys.place().toString());
+            case "not" -> new Condition.Not(parse(keys.child(form)));
+            default -> new Condition.Combined(form.equals("and"), parts(keys.child(form)));
         };
     }
 
-    private static List<Condition> parts(JsonNode list, String path, List<DocumentFault> faults) {
+    private static List<Condition> parts(JsonObjectReader parts) {
+        JsonNode list = parts.object();
         if (!list.isArray()) {
-            faults.add(new DocumentFault(path, "must be a list of conditions"));
+            parts.fault("must be a list of conditions");
             return List.of();
         }
         return IntStream.range(0, list.size())
-                .mapToObj(i -> parse(list.path(i), path + "[" + i + "]", faults))
+                .mapToObj(i -> parse(parts.at(list.path(i), parts.place().item(i))))
                 .toList();
     }
 

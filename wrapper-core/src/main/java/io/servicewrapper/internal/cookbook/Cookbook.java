@@ -10,6 +10,7 @@ import io.servicewrapper.internal.support.JsonFragment;
 import io.servicewrapper.internal.support.JsonFragmentCache;
 import io.servicewrapper.internal.support.JsonObjectReader;
 import io.servicewrapper.internal.support.JsonSizeEstimator;
+import io.servicewrapper.internal.support.ValuePath;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -48,6 +49,7 @@ public final class Cookbook {
     private final AtomicReferenceArray<Map<String, StepNode>> parsed;
     private volatile @Nullable Boolean mayCompensate;
     private volatile @Nullable Boolean showsWrite;
+    private volatile @Nullable List<DocumentFault> stepWarnings;
 
     private Cookbook(ObjectNode document, AtomicReferenceArray<Map<String, StepNode>> parsed) {
         this.document = document;
@@ -100,18 +102,38 @@ public final class Cookbook {
     private static Cookbook check(JsonNode source, RunLimits limits) {
         Cookbook cookbook = trusted(CookbookNormaliser.normalise(source, limits));
         List<DocumentFault> faults = new ArrayList<>();
-        List<Step> all = new ArrayList<>();
-        if (!cookbook.steps.isArray() || cookbook.steps.isEmpty()) {
-            faults.add(new DocumentFault("steps", "must be a list with at least one step"));
-        } else {
-            for (int i = 0; i < cookbook.size(); i++) {
-                all.add(cookbook.parse(i, faults));
-            }
-        }
-        new JsonObjectReader(source, "", faults).wholeNumber("timeout_ms", 0);
-        ReferenceCheck.check(all, JsonTemplate.of(source.path("output")), faults);
+        cookbook.readAll(faults);
         refuse(faults);
         return cookbook;
+    }
+
+    /** Finds the faults, and gives the warnings, of all that {@link CheckedSteps} remembers. */
+    private List<DocumentFault> readAll(List<DocumentFault> faults) {
+        List<DocumentFault> warnings = new ArrayList<>();
+        List<Step> all = new ArrayList<>();
+        if (!steps.isArray() || steps.isEmpty()) {
+            faults.add(new DocumentFault("steps", "must be a list with at least one step"));
+        } else {
+            for (int i = 0; i < size(); i++) {
+                all.add(parse(i, faults, warnings));
+            }
+        }
+        new JsonObjectReader(document, "", faults).wholeNumber("timeout_ms", 0);
+        ReferenceCheck.check(all, JsonTemplate.of(document.path("output")), faults, warnings);
+        List<DocumentFault> found = List.copyOf(warnings);
+        stepWarnings = found;
+        return found;
+    }
+
+    /**
+     * What is written here and is not honoured. It follows from the normalised document alone, so any hop can tell, but
+     * one that has not checked the cookbook reads every step for it.
+     */
+    public List<DocumentFault> warnings() {
+        List<DocumentFault> known = stepWarnings;
+        List<DocumentFault> warnings = new ArrayList<>(known != null ? known : readAll(new ArrayList<>()));
+        TopLevelKeyCheck.check(this, new JsonObjectReader(document, ValuePath.dotted(""), new ArrayList<>(), warnings));
+        return warnings;
     }
 
     public static void refuse(List<DocumentFault> faults) {
@@ -174,15 +196,16 @@ public final class Cookbook {
             parsed.set(top, known.index);
         } else {
             List<DocumentFault> faults = new ArrayList<>();
-            parse(top, faults);
+            parse(top, faults, null);
             refuse(faults);
             JsonFragment.remember(steps.path(top), new ParsedStep(top, parsed.get(top)));
         }
         return parsed.get(top);
     }
 
-    private Step parse(int top, List<DocumentFault> faults) {
-        Step step = StepParser.parse(steps.path(top), "steps[" + top + "]", faults);
+    private Step parse(int top, List<DocumentFault> faults, @Nullable List<DocumentFault> warnings) {
+        Step step = StepParser.parse(
+                new JsonObjectReader(steps.path(top), ValuePath.dotted("steps[" + top + "]"), faults, warnings));
         if (faults.isEmpty()) {
             parsed.set(top, new StepNode(step, null, top).index());
         }
@@ -286,6 +309,7 @@ public final class Cookbook {
     private Cookbook with(ObjectNode changed) {
         Cookbook cookbook = new Cookbook(changed, parsed);
         cookbook.showsWrite = showsWrite;
+        cookbook.stepWarnings = stepWarnings;
         return cookbook;
     }
 }

@@ -16,16 +16,18 @@ final class ReferenceCheck {
     private static final int MAX_HINTS = 100;
 
     private final List<DocumentFault> faults;
+    private final List<DocumentFault> warnings;
     private final Set<String> all = new HashSet<>();
     private final Set<String> finished = new HashSet<>();
     private final Map<String, String> endedLoopOf = new HashMap<>();
 
-    private ReferenceCheck(List<DocumentFault> faults) {
+    private ReferenceCheck(List<DocumentFault> faults, List<DocumentFault> warnings) {
         this.faults = faults;
+        this.warnings = warnings;
     }
 
-    static void check(List<Step> steps, JsonTemplate output, List<DocumentFault> faults) {
-        ReferenceCheck check = new ReferenceCheck(faults);
+    static void check(List<Step> steps, JsonTemplate output, List<DocumentFault> faults, List<DocumentFault> warnings) {
+        ReferenceCheck check = new ReferenceCheck(faults, warnings);
         steps.forEach(check::declare);
         check.inOrder(steps);
         check.template("output", output);

@@ -26,7 +26,7 @@ public record RetryRule(
         if (written.isMissingNode()) {
             return NONE;
         }
-        JsonObjectReader retry = new JsonObjectReader(written, owner.path("retry"), owner.faults());
+        JsonObjectReader retry = owner.child("retry");
         retry.refuseNearMisses(KEYS);
         Long attempts = retry.wholeNumber("max_attempts", 1);
         JsonNode factor = retry.get("multiplier");

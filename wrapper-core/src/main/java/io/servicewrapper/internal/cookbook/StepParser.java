@@ -3,7 +3,6 @@ package io.servicewrapper.internal.cookbook;
 import static java.util.Objects.requireNonNullElse;
 
 import io.servicewrapper.internal.port.QueueNames;
-import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.JsonObjectReader;
 import io.servicewrapper.internal.support.JsonSizeEstimator;
@@ -35,14 +34,14 @@ final class StepParser {
     private final JsonObjectReader step;
     private final String path;
 
-    private StepParser(JsonNode step, String path, List<DocumentFault> faults) {
-        this.step = new JsonObjectReader(step, path, faults);
-        this.path = path;
+    private StepParser(JsonObjectReader step) {
+        this.step = step;
+        this.path = step.place().toString();
     }
 
     /** If this adds a fault, the step that it returns must not run, and serves only to find further faults. */
-    static Step parse(JsonNode step, String path, List<DocumentFault> faults) {
-        return new StepParser(step, path, faults).parse();
+    static Step parse(JsonObjectReader step) {
+        return new StepParser(step).parse();
     }
 
     private Step parse() {
@@ -60,7 +59,7 @@ final class StepParser {
                             + " Use one of " + StepType.SPELLINGS);
             return new Step.Group(header, List.of());
         }
-        step.refuseNearMisses(type.keys());
+        step.refuseNearMisses(type.keys(), Map.of(), Set.of("output", "strategy"), Map.of());
         type.aliases().forEach((alias, key) -> {
             if (step.object().has(alias)) {
                 step.fault(alias, "means the same as \"" + key + "\". Keep one of them");
@@ -97,7 +96,7 @@ final class StepParser {
                 path,
                 service,
                 !Json.absent(onError),
-                onError.isContainer() ? parse(onError, path + ".on_error", step.faults()) : null);
+                onError.isContainer() ? parse(step.child("on_error")) : null);
     }
 
     private Step task(Step.Header header) {
@@ -140,7 +139,7 @@ final class StepParser {
         if (arms.isEmpty()) {
             step.fault("then", "is missing. Give the step to run when the condition holds");
         }
-        return new Step.If(header, Condition.read(step.get("condition"), path + ".condition", step.faults()), arms);
+        return new Step.If(header, ConditionParser.parse(step.child("condition")), arms);
     }
 
     private Step switchStep(Step.Header header) {
@@ -186,12 +185,16 @@ final class StepParser {
             step.fault("branches", "must have at least one branch");
         }
         JsonNode join = step.get("join");
-        Step task = join.has("service") || join.has("operation") ? parse(join, path + ".join", step.faults()) : null;
+        Step task = join.has("service") || join.has("operation") ? parse(step.child("join")) : null;
         if ((!Json.absent(join) && !join.isObject()) || (task != null && !(task instanceof Step.Task))) {
             step.fault("join", "must be a task, or an object such as {\"strategy\": \"merge\"}");
         }
-        new JsonObjectReader(join, path + ".join", step.faults())
-                .refuseNearMisses(task == null ? Set.of("strategy", "service") : Set.of("strategy"));
+        if (task == null) {
+            step.child("join").refuseNearMisses(Set.of("strategy", "service"));
+        } else {
+            // The task has warned of its own keys.
+            new JsonObjectReader(join, path + ".join", step.faults()).refuseNearMisses(Set.of("strategy"));
+        }
         return new Step.Fork(
                 header,
                 List.copyOf(branches.keySet()),
@@ -218,7 +221,7 @@ final class StepParser {
             return List.of();
         }
         return IntStream.range(0, steps.size())
-                .mapToObj(i -> parse(steps.path(i), path + "." + key + "[" + i + "]", step.faults()))
+                .mapToObj(i -> parse(step.at(steps.path(i), step.place().field(key).item(i))))
                 .toList();
     }
 
@@ -227,15 +230,13 @@ final class StepParser {
             step.fault(key, "must be an object with a step under each name");
         }
         Map<String, Step> steps = new LinkedHashMap<>();
-        step.get(key)
-                .properties()
-                .forEach(each -> steps.put(
-                        each.getKey(), parse(each.getValue(), path + "." + key + "." + each.getKey(), step.faults())));
+        JsonObjectReader named = step.child(key);
+        named.object().propertyNames().forEach(name -> steps.put(name, parse(named.child(name))));
         return steps;
     }
 
     private Optional<Step> child(String key) {
-        return !step.has(key) ? Optional.empty() : Optional.of(parse(step.get(key), path + "." + key, step.faults()));
+        return !step.has(key) ? Optional.empty() : Optional.of(parse(step.child(key)));
     }
 
     private @Nullable String text(String key) {

@@ -16,6 +16,7 @@ import io.servicewrapper.internal.run.ClaimCheckStore;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.RunIds;
 import io.servicewrapper.internal.run.RunInterpreter;
+import io.servicewrapper.internal.run.RunWarnings;
 import io.servicewrapper.internal.run.StepFailure;
 import io.servicewrapper.internal.run.WriteInspector;
 import io.servicewrapper.internal.state.StoredCookbook;
@@ -77,7 +78,9 @@ final class MessageFactory {
 
     /** @throws FailureException if the record does not fit in a message */
     BrokerMessage completed(Run run, JsonNode output, String service, long at) {
-        FinalRecord record = FinalRecord.completed(run, output, service, at).addInDoubt(writes.inDoubt(run));
+        FinalRecord record = FinalRecord.completed(run, output, service, at)
+                .addInDoubt(writes.inDoubt(run))
+                .addWarnings(RunWarnings.of(run));
         return fitting(
                 run,
                 interpreter
@@ -90,7 +93,9 @@ final class MessageFactory {
 
     BrokerMessage failed(Run run, StepFailure stop, List<JsonNode> compensations, long at) {
         String id = run.recordId("failed");
-        FinalRecord plain = FinalRecord.failed(run, stop, compensations, at).addInDoubt(writes.inDoubt(run));
+        FinalRecord plain = FinalRecord.failed(run, stop, compensations, at)
+                .addInDoubt(writes.inDoubt(run))
+                .addWarnings(RunWarnings.of(run));
         if (run.ledger().level() > 0) {
             plain.addOwedCompensations(StoredJson.tree(run.progress()), stop.failure());
         }

@@ -9,6 +9,7 @@ import io.servicewrapper.internal.run.InDoubtWrite;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.RunIds;
 import io.servicewrapper.internal.run.StepFailure;
+import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.JsonTreeRewriter;
 import io.servicewrapper.internal.support.Timestamps;
@@ -54,7 +55,15 @@ public record FinalRecord(JsonNode json) {
 
     private static final Instant LATEST = Instant.parse("9999-01-01T00:00:00Z");
     private static final Set<String> USER_DATA = Set.of(
-            "api_output", "steps", "cookbook", "delivery", "error", "error_code", "details", "compensation_errors");
+            "api_output",
+            "steps",
+            "cookbook",
+            "delivery",
+            "error",
+            "error_code",
+            "details",
+            "compensation_errors",
+            "warnings");
 
     public static FinalRecord completed(Run run, JsonNode output, String evaluatedBy, long now) {
         Cookbook cookbook = run.cookbook();
@@ -147,6 +156,12 @@ public record FinalRecord(JsonNode json) {
                 .addObject()
                 .put("step_id", write.step())
                 .put("idempotency_key", write.key()));
+        return this;
+    }
+
+    /** Adds the run's warnings to this record's JSON, which has no such key if there are none. */
+    public FinalRecord addWarnings(List<DocumentFault> warnings) {
+        warnings.forEach(warning -> json.withArrayProperty("warnings").add(warning.toJson()));
         return this;
     }
 

@@ -116,7 +116,8 @@ public final class RunReader {
                 ids,
                 withSmallInput(cookbook, ids),
                 top,
-                RunOrigin.first(hash, replyQueue, envelope.submitted(), now),
+                RunOrigin.first(hash, replyQueue, envelope.submitted(), now)
+                        .withNoWarnings(checked.warnings().isEmpty()),
                 LedgerPosition.first(ledgerKey, cookbook.showsWrite()),
                 now);
     }

@@ -76,6 +76,7 @@ final class JoinResultMerger {
     private static void gather(MutableRun state, LaneEnd end, RunData before) {
         state.executions += end.gathered().executions() - before.executions();
         state.addRetries(end.retries());
+        state.warnings = RunWarnings.merge(state.warnings, end.gathered().warnings());
         WriteMarker writes = end.gathered().writes();
         if (writes != null && !writes.equals(before.writes())) {
             state.writes = WriteMarker.orNone(state.writes).then(writes);

@@ -27,7 +27,8 @@ public record LaneEnd(
                 ahead.gathered.secrets(),
                 ahead.gathered.owed(),
                 gathered.writes(),
-                ahead.gathered.history());
+                ahead.gathered.history(),
+                gathered.warnings());
         return ahead.owes > owes ? new LaneEnd(done, halted, more, retries, deadline, ahead.owes) : this;
     }
 

@@ -65,7 +65,8 @@ final class LaneHandler {
                     ChunkedList.EMPTY,
                     ChunkedList.EMPTY,
                     state.writes,
-                    history));
+                    history,
+                    List.of()));
             lane.retries = List.of();
             take(lane, new ControlFrame.Lane(step.id(), order.path(i).intValue(), round, i, i, ChunkedList.EMPTY));
             if (i < halted.size()) {

@@ -44,6 +44,7 @@ final class MutableRun {
     WriteHistory history = WriteHistory.EMPTY;
     LedgerPosition ledger;
     List<RetryHistoryEntry> retries;
+    List<RunWarnings.Entry> warnings = List.of();
 
     /** When the workflow id was last cancelled, or 0. */
     long cancelledAt;
@@ -123,7 +124,8 @@ final class MutableRun {
     }
 
     RunData gathered(int carriedBytes) {
-        return new RunData(keptOutputs(carriedBytes), executions, secrets, owed, writes, history.unlessEmpty());
+        return new RunData(
+                keptOutputs(carriedBytes), executions, secrets, owed, writes, history.unlessEmpty(), warnings);
     }
 
     void restore(RunData gathered) {
@@ -133,6 +135,12 @@ final class MutableRun {
         owed = gathered.owed();
         writes = gathered.writes();
         history = WriteHistory.orEmpty(gathered.history());
+        warnings = gathered.warnings();
+    }
+
+    /** Adds a warning for the final record. Its text must hold none of the run's data, since it is logged too. */
+    void warn(String path, String message) {
+        warnings = RunWarnings.add(warnings, path, message);
     }
 
     ClaimCheckValue keptOutputs(int carriedBytes) {
@@ -179,7 +187,7 @@ final class MutableRun {
         WriteHistory standing = StandingWriteTracker.carryOver(this);
         cookbook = cookbook.withoutOutcomesFrom(0);
         parked = null;
-        restore(new RunData(ClaimCheckValue.NOTHING, 0, secrets, ChunkedList.EMPTY, writes, standing));
+        restore(new RunData(ClaimCheckValue.NOTHING, 0, secrets, ChunkedList.EMPTY, writes, standing, warnings));
         moveTo(0);
     }
 

@@ -139,6 +139,13 @@ public record Run(RunIds ids, Cookbook cookbook, int top, RunProgress progress, 
                 : new Run(ids, cookbook, top, progress.withDeadline(deadline), ledger);
     }
 
+    /** This run with a warning for its final record. The text must hold none of the run's data, since it is logged too. */
+    public Run withWarning(String path, String message) {
+        RunData data = progress.gathered();
+        RunData more = data.withWarnings(RunWarnings.add(data.warnings(), path, message));
+        return new Run(ids, cookbook, top, progress.with(more), ledger);
+    }
+
     public Run at(LedgerPosition position) {
         return new Run(ids, cookbook, top, progress, position);
     }

@@ -1,6 +1,7 @@
 package io.servicewrapper.internal.run;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param owed an {@link OwedCompensation} for each finished task with a compensation, in the order in which they finished
  * @param writes null until the first write
  * @param history null until there is something in it
+ * @param warnings those that have arisen as it ran. A service of 0.1.0 drops them
  */
 public record RunData(
         @JsonProperty("outputs") ClaimCheckValue outputs,
@@ -19,8 +21,13 @@ public record RunData(
         @JsonProperty("secrets") ChunkedList secrets,
         @JsonProperty("owed") ChunkedList owed,
         @JsonProperty("writes") @Nullable WriteMarker writes,
-        @JsonProperty("history") @Nullable WriteHistory history) {
+        @JsonProperty("history") @Nullable WriteHistory history,
+        @JsonProperty("warnings") List<RunWarnings.Entry> warnings) {
 
     static final RunData NOTHING =
-            new RunData(ClaimCheckValue.NOTHING, 0, ChunkedList.EMPTY, ChunkedList.EMPTY, null, null);
+            new RunData(ClaimCheckValue.NOTHING, 0, ChunkedList.EMPTY, ChunkedList.EMPTY, null, null, List.of());
+
+    RunData withWarnings(List<RunWarnings.Entry> all) {
+        return new RunData(outputs, executions, secrets, owed, writes, history, all);
+    }
 }

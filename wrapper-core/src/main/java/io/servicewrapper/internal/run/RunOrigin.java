@@ -14,6 +14,8 @@ import org.jspecify.annotations.Nullable;
  * @param replyTo the queue that gets a copy of the final record
  * @param submitted the submitter's stamp, in microseconds since 1970, or 0
  * @param pickedUp when a service first took the run, or 0 if a service of 0.1.0 has had it since
+ * @param noWarnings whether the cookbook is known to give none, which spares the last hop from reading every step. A
+ *     service of 0.1.0 drops it, and so does a replay, whose cookbook may have been edited
  */
 public record RunOrigin(
         @JsonProperty("hash") String hash,
@@ -22,18 +24,24 @@ public record RunOrigin(
         @JsonProperty("cleared") long cleared,
         @JsonProperty("reply_to") @Nullable String replyTo,
         @JsonProperty("submitted") long submitted,
-        @JsonProperty("picked_up") long pickedUp) {
+        @JsonProperty("picked_up") long pickedUp,
+        @JsonProperty("no_warnings") boolean noWarnings) {
 
     public static RunOrigin first(String hash, @Nullable String replyTo, long submitted, long pickedUp) {
-        return new RunOrigin(hash, 0, 0, 0, replyTo, submitted, pickedUp);
+        return new RunOrigin(hash, 0, 0, 0, replyTo, submitted, pickedUp, false);
+    }
+
+    public RunOrigin withNoWarnings(boolean known) {
+        return new RunOrigin(hash, generation, life, cleared, replyTo, submitted, pickedUp, known);
     }
 
     RunOrigin replyingTo(@Nullable String queue) {
-        return new RunOrigin(hash, generation, life, cleared, queue, submitted, pickedUp);
+        return new RunOrigin(hash, generation, life, cleared, queue, submitted, pickedUp, noWarnings);
     }
 
     RunOrigin replayed(long cancelledAt) {
-        return new RunOrigin(hash, generation + 1, life, Math.max(cleared, cancelledAt), replyTo, submitted, pickedUp);
+        return new RunOrigin(
+                hash, generation + 1, life, Math.max(cleared, cancelledAt), replyTo, submitted, pickedUp, false);
     }
 
     /** Back in the life whose compensation has ended, since that is not done after all. */
@@ -46,6 +54,6 @@ public record RunOrigin(
     }
 
     private RunOrigin inLife(int number) {
-        return new RunOrigin(hash, generation, number, cleared, replyTo, submitted, pickedUp);
+        return new RunOrigin(hash, generation, number, cleared, replyTo, submitted, pickedUp, noWarnings);
     }
 }

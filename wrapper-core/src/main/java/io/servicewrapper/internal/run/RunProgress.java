@@ -40,7 +40,12 @@ public record RunProgress(
                 gathered.secrets(),
                 gathered.owed(),
                 writes,
-                gathered.history());
+                gathered.history(),
+                gathered.warnings());
+        return with(more);
+    }
+
+    RunProgress with(RunData more) {
         return new RunProgress(
                 version, origin, step, deadline, startedAt, frames, cursor, more, retries, parked, pending);
     }

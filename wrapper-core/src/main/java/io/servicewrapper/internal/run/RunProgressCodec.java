@@ -43,7 +43,8 @@ public final class RunProgressCodec {
                 && data.secrets().isEmpty()
                 && data.owed().isEmpty()
                 && data.writes() == null
-                && data.history() == null;
+                && data.history() == null
+                && data.warnings().isEmpty();
     }
 
     private static JsonNode plainTree(RunProgress progress) {
@@ -60,6 +61,9 @@ public final class RunProgressCodec {
         }
         put(from, "submitted", origin.submitted());
         put(from, "picked_up", origin.pickedUp());
+        if (origin.noWarnings()) {
+            from.put("no_warnings", true);
+        }
         json.put("step", progress.step());
         put(json, "deadline", progress.deadline());
         put(json, "started_at", progress.startedAt());
@@ -91,7 +95,8 @@ public final class RunProgressCodec {
                         read.number(origin, "cleared"),
                         origin.has("reply_to") ? read.text(origin, "reply_to") : null,
                         read.number(origin, "submitted"),
-                        read.number(origin, "picked_up")),
+                        read.number(origin, "picked_up"),
+                        read.flag(origin, "no_warnings")),
                 read.text(json, "step"),
                 read.number(json, "deadline"),
                 read.number(json, "started_at"),
@@ -103,7 +108,8 @@ public final class RunProgressCodec {
                         ChunkedList.EMPTY,
                         ChunkedList.EMPTY,
                         null,
-                        null),
+                        null,
+                        List.of()),
                 List.of(),
                 null,
                 null);
@@ -135,6 +141,12 @@ public final class RunProgressCodec {
             }
             missedText = true;
             return "";
+        }
+
+        boolean flag(JsonNode json, String name) {
+            boolean set = json.path(name).booleanValue(false);
+            count += set ? 1 : 0;
+            return set;
         }
 
         int integer(JsonNode json, String name) {

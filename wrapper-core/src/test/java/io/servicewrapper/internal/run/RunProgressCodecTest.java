@@ -38,6 +38,7 @@ class RunProgressCodecTest {
             /cursor          | is         | "before"
             /gathered        | writes     | {"mark": "m"}
             /gathered        | history    | {}
+            /gathered        | warnings   | [{"path": "a", "message": "b"}]
             /gathered/owed   | recent     | [1]
             /gathered/outputs | value     | {"a": 1}
             /gathered/secrets | earlier   | "name"
@@ -56,7 +57,7 @@ class RunProgressCodecTest {
     void theCodecKnowsEveryComponent() {
         assertThat(Stream.of(RunProgress.class, RunOrigin.class, RunData.class, StepCursor.Attempt.class)
                         .map(type -> type.getRecordComponents().length))
-                .containsExactly(11, 7, 6, 2);
+                .containsExactly(11, 8, 7, 2);
     }
 
     private RunProgress plain() {
@@ -69,13 +70,14 @@ class RunProgressCodecTest {
                         time(),
                         random.nextBoolean() ? null : "queue",
                         time(),
-                        time()),
+                        time(),
+                        random.nextBoolean()),
                 "top \"é\"",
                 time(),
                 time(),
                 List.of(),
                 new StepCursor.Attempt("step", random.nextInt(3)),
-                new RunData(ClaimCheckValue.NOTHING, time(), ChunkedList.EMPTY, ChunkedList.EMPTY, null, null),
+                new RunData(ClaimCheckValue.NOTHING, time(), ChunkedList.EMPTY, ChunkedList.EMPTY, null, null, List.of()),
                 List.of(),
                 null,
                 null);
