@@ -25,6 +25,11 @@ final class ConditionParser {
             return FAULTY;
         }
         String form = forms.get(0);
+        for (String key : List.of("operator", "value")) {
+            if (!form.equals("field") && keys.has(key)) {
+                keys.warn(key, "is ignored beside \"" + form + "\". Write it in a comparison, which has a \"field\"");
+            }
+        }
         return switch (form) {
             case "field" -> comparison(keys, keys.place().toString());
             case "not" -> new Condition.Not(parse(keys.child(form)));

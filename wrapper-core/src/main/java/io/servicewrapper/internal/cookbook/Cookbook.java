@@ -33,7 +33,12 @@ import tools.jackson.databind.node.ObjectNode;
  */
 public final class Cookbook {
 
-    private static final String EXECUTION = "_execution";
+    static final String EXECUTION = "_execution";
+    static final String OUTPUT_ADVICE = "is ignored, since a step's output is what it gives."
+            + " Read the step as {{steps.<id>.output}}, in a later input or in the cookbook's \"output\"";
+
+    private static final List<String> OTHER_TIMEOUTS = List.of("global_timeout", "timeoutMs");
+    private static final ValuePath ROOT = ValuePath.dotted("");
 
     /** The cache of steps does not count the output template that is remembered with them. */
     private static final int MAX_REMEMBERED_OUTPUT_BYTES = 1024;
@@ -132,7 +137,7 @@ public final class Cookbook {
     public List<DocumentFault> warnings() {
         List<DocumentFault> known = stepWarnings;
         List<DocumentFault> warnings = new ArrayList<>(known != null ? known : readAll(new ArrayList<>()));
-        TopLevelKeyCheck.check(this, new JsonObjectReader(document, ValuePath.dotted(""), new ArrayList<>(), warnings));
+        TopLevelKeyCheck.check(this, new JsonObjectReader(document, ROOT, new ArrayList<>(), warnings));
         return warnings;
     }
 
@@ -205,7 +210,8 @@ public final class Cookbook {
 
     private Step parse(int top, List<DocumentFault> faults, @Nullable List<DocumentFault> warnings) {
         Step step = StepParser.parse(
-                new JsonObjectReader(steps.path(top), ValuePath.dotted("steps[" + top + "]"), faults, warnings));
+                new JsonObjectReader(steps.path(top), ValuePath.dotted("steps[" + top + "]"), faults, warnings),
+                StepKeyCheck.Place.TOP_LEVEL);
         if (faults.isEmpty()) {
             parsed.set(top, new StepNode(step, null, top).index());
         }
@@ -269,8 +275,39 @@ public final class Cookbook {
     }
 
     public long timeoutMillis(long fallback) {
-        return requireNonNullElse(
-                new JsonObjectReader(document, "", new ArrayList<>()).wholeNumber("timeout_ms", 0), fallback);
+        return requireNonNullElse(timeoutMillis(new JsonObjectReader(document, ROOT, new ArrayList<>())), fallback);
+    }
+
+    static @Nullable Long timeoutMillis(JsonObjectReader keys) {
+        return OtherSpellings.either(
+                keys,
+                "timeout_ms",
+                keys.wholeNumber("timeout_ms", 0),
+                OTHER_TIMEOUTS,
+                (each, key) -> OtherSpellings.millis(each, key, 0));
+    }
+
+    /** The rule for what a task's own {@code retry} leaves out. */
+    public RetryRule globalRetry() {
+        return RetryRule.readGlobal(new JsonObjectReader(document, ROOT, new ArrayList<>()));
+    }
+
+    /** Whether a top-level step has been skipped by its condition, here or by a peer. */
+    public boolean skipped(int index) {
+        JsonNode execution = steps.path(index).path(EXECUTION);
+        return execution.path("skipped").booleanValue(false)
+                || execution.path("status").stringValue("").equals("skipped");
+    }
+
+    /** Warns of each {@code output} that is written on a top-level step which is yet to run, from this one on. */
+    public List<DocumentFault> writtenOutputsFrom(int first) {
+        List<DocumentFault> warnings = new ArrayList<>();
+        for (int i = first; i < size(); i++) {
+            if (steps.path(i).has("output") && !steps.path(i).has(EXECUTION)) {
+                warnings.add(new DocumentFault("steps[" + i + "].output", OUTPUT_ADVICE));
+            }
+        }
+        return warnings;
     }
 
     /** The same cookbook with the outcome of a top-level step. A step that failed has no output. */

@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 /** Finds steps that share an id, and references to steps that cannot have run by then. */
 final class ReferenceCheck {
 
+    static final String STEP_FORM = "must have the form steps.<id>.output";
+
     private static final int MAX_HINTS = 100;
 
     private final List<DocumentFault> faults;
@@ -47,6 +49,7 @@ final class ReferenceCheck {
     private List<String> step(Step step) {
         String path = step.header().path();
         List<String> reachable = new ArrayList<>();
+        condition(step);
         step.templates().forEach(each -> template(path + "." + each.getKey(), each.getValue()));
         if (step instanceof Step.Group) {
             reachable.addAll(inOrder(step.children()));
@@ -69,9 +72,26 @@ final class ReferenceCheck {
         finished.add(step.id());
         if (step instanceof Step.Task task && task.compensate() != null) {
             template(path + ".compensate.input", task.compensate().input());
+            condition(task.compensate());
         }
         reachable.add(step.id());
         return reachable;
+    }
+
+    /** Release 0.1.0 accepted any condition by which a step is skipped, so its faults only warn. */
+    private void condition(Step step) {
+        Condition condition = step.header().condition();
+        if (condition != null) {
+            int before = faults.size();
+            condition.visit(this::template);
+            List<DocumentFault> found = faults.subList(before, faults.size());
+            found.forEach(fault -> warnings.add(OtherSpellings.followedBy(fault, "The condition finds no value there")));
+            found.clear();
+        }
+    }
+
+    static boolean namesOutput(List<String> segments) {
+        return segments.size() >= 3 && segments.get(2).equals("output");
     }
 
     private List<String> inOrder(List<Step> steps) {
@@ -102,8 +122,8 @@ final class ReferenceCheck {
     }
 
     private @Nullable String problem(List<String> segments) {
-        if (segments.size() < 3 || !segments.get(2).equals("output")) {
-            return "must have the form steps.<id>.output";
+        if (!namesOutput(segments)) {
+            return STEP_FORM;
         }
         String id = segments.get(1);
         if (finished.contains(id)) {
@@ -111,7 +131,7 @@ final class ReferenceCheck {
         }
         String start = "refers to the step \"" + id + "\", which ";
         if (!all.contains(id)) {
-            return start + "does not exist." + (faults.size() < MAX_HINTS ? SpellingSuggester.hint(id, all) : "");
+            return start + "does not exist." + (faults.size() + warnings.size() < MAX_HINTS ? SpellingSuggester.hint(id, all) : "");
         }
         return endedLoopOf.containsKey(id)
                 ? start + "is inside a loop. From outside, read steps." + endedLoopOf.get(id) + ".output.iterations"

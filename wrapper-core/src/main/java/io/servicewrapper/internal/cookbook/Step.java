@@ -43,13 +43,15 @@ public sealed interface Step {
      * @param service the service that must take the step, if it names one
      * @param catches whether it has an {@code on_error}
      * @param fallback its {@code on_error} step, unless that is {@code "continue"}
+     * @param condition without which it is skipped. That of an {@code if} step is not this one
      */
     record Header(
             String id,
             String path,
             @Nullable String service,
             boolean catches,
-            @Nullable Step fallback) {}
+            @Nullable Step fallback,
+            @Nullable Condition condition) {}
 
     /** A step with no others inside it. */
     sealed interface Leaf extends Step {

@@ -31,6 +31,8 @@ final class StepParser {
             "workspace_id",
             "person_id");
 
+    private static final List<String> OTHER_TIMEOUTS = List.of("timeoutMs", "timeout");
+
     private final JsonObjectReader step;
     private final String path;
 
@@ -40,13 +42,17 @@ final class StepParser {
     }
 
     /** If this adds a fault, the step that it returns must not run, and serves only to find further faults. */
-    static Step parse(JsonObjectReader step) {
-        return new StepParser(step).parse();
+    static Step parse(JsonObjectReader step, StepKeyCheck.Place place) {
+        return new StepParser(step).parse(place);
     }
 
-    private Step parse() {
-        Step.Header header = header();
+    private static Step parse(JsonObjectReader step) {
+        return parse(step, StepKeyCheck.Place.NESTED);
+    }
+
+    private Step parse(StepKeyCheck.Place place) {
         StepType type = StepType.of(step.object()).orElse(null);
+        Step.Header header = header(type == StepType.IF ? null : StepConditionParser.parse(step));
         if (!step.object().isObject()) {
             step.fault("must be a step or a list of steps, but is " + Json.kind(step.object()));
             return new Step.Group(header, List.of());
@@ -59,7 +65,7 @@ final class StepParser {
                             + " Use one of " + StepType.SPELLINGS);
             return new Step.Group(header, List.of());
         }
-        step.refuseNearMisses(type.keys(), Map.of(), Set.of("output", "strategy"), Map.of());
+        StepKeyCheck.check(step, type, place);
         type.aliases().forEach((alias, key) -> {
             if (step.object().has(alias)) {
                 step.fault(alias, "means the same as \"" + key + "\". Keep one of them");
@@ -80,7 +86,7 @@ final class StepParser {
         };
     }
 
-    private Step.Header header() {
+    private Step.Header header(@Nullable Condition condition) {
         String service = text("service");
         if (service != null && JsonSizeEstimator.utf8(service) > QueueNames.MAX_SERVICE_NAME_BYTES) {
             step.fault("service", "is longer than " + QueueNames.MAX_SERVICE_NAME_BYTES + " bytes");
@@ -96,7 +102,8 @@ final class StepParser {
                 path,
                 service,
                 !Json.absent(onError),
-                onError.isContainer() ? parse(step.child("on_error")) : null);
+                onError.isContainer() ? parse(step.child("on_error")) : null,
+                condition);
     }
 
     private Step task(Step.Header header) {
@@ -111,7 +118,12 @@ final class StepParser {
                 text("operation"),
                 JsonTemplate.of(step.get("input")),
                 RetryRule.read(step),
-                step.wholeNumber("timeout_ms", 1),
+                OtherSpellings.either(
+                        step,
+                        "timeout_ms",
+                        step.wholeNumber("timeout_ms", 1),
+                        OTHER_TIMEOUTS,
+                        (keys, key) -> OtherSpellings.millis(keys, key, 1)),
                 mutates,
                 compensate(),
                 compensateInDoubt);
@@ -150,6 +162,12 @@ final class StepParser {
                 step.fault("cases.default", "cannot be told from the step's own \"default\". Keep one of them");
             }
         });
+        if (step.get("cases").has("default") && !step.has("default")) {
+            step.child("cases")
+                    .warn(
+                            "default",
+                            "is taken only for the text \"default\". For all other values, write \"default\" beside \"cases\"");
+        }
         JsonNode expression = step.required("expression", "Give the path of the value that picks a case");
         return new Step.Switch(
                 header,
@@ -185,7 +203,7 @@ final class StepParser {
             step.fault("branches", "must have at least one branch");
         }
         JsonNode join = step.get("join");
-        Step task = join.has("service") || join.has("operation") ? parse(step.child("join")) : null;
+        Step task = join.has("service") || join.has("operation") ? parse(step.child("join"), StepKeyCheck.Place.JOIN) : null;
         if ((!Json.absent(join) && !join.isObject()) || (task != null && !(task instanceof Step.Task))) {
             step.fault("join", "must be a task, or an object such as {\"strategy\": \"merge\"}");
         }

@@ -47,6 +47,9 @@ enum StepType {
     @SuppressWarnings("ImmutableEnumChecker")
     private final Set<String> keys;
 
+    @SuppressWarnings("ImmutableEnumChecker")
+    private final Set<String> addedKeys;
+
     StepType(String spelling, String otherSpelling, Map<String, String> aliases, String... ownKeys) {
         this.spelling = spelling;
         this.otherSpelling = otherSpelling;
@@ -58,6 +61,11 @@ enum StepType {
                         aliases.values())
                 .flatMap(Collection::stream)
                 .collect(Collectors.toUnmodifiableSet());
+        this.addedKeys = switch (spelling) {
+            case "task" -> Set.of("condition", "timeout", "timeoutMs");
+            case "signal" -> Set.of("condition", "timeout_ms", "timeoutMs");
+            default -> Set.of("condition");
+        };
     }
 
     /** The type of a step. One that names none is a task. */
@@ -78,7 +86,13 @@ enum StepType {
         return aliases;
     }
 
+    /** The keys that release 0.1.0 knew, whose near misses are faults. */
     Set<String> keys() {
         return keys;
+    }
+
+    /** The keys that came later. Release 0.1.0 accepted their near misses, so those only warn. */
+    Set<String> addedKeys() {
+        return addedKeys;
     }
 }

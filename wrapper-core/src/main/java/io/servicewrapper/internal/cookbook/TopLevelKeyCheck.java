@@ -1,6 +1,7 @@
 package io.servicewrapper.internal.cookbook;
 
 import io.servicewrapper.internal.support.JsonObjectReader;
+import io.servicewrapper.internal.support.SpellingSuggester;
 import java.util.Set;
 
 /**
@@ -9,12 +10,28 @@ import java.util.Set;
  */
 final class TopLevelKeyCheck {
     private static final Set<String> DEFAULTS_KEYS = Set.of("workspace_id");
+    private static final Set<String> DELIVERY_KEYS = Set.of("on_result");
 
     private TopLevelKeyCheck() {}
 
     static void check(Cookbook cookbook, JsonObjectReader keys) {
+        Cookbook.timeoutMillis(keys);
+        RetryRule.readGlobal(keys);
         if (keys.has("defaults")) {
             keys.child("defaults").warnOfUnknownKeys(DEFAULTS_KEYS);
+        }
+        if (keys.has("delivery")) {
+            warnOfNearMisses(keys.child("delivery"));
+        }
+    }
+
+    /** Its other keys are for whoever reads the record, who is given them all. */
+    private static void warnOfNearMisses(JsonObjectReader delivery) {
+        for (String key : delivery.object().propertyNames()) {
+            SpellingSuggester.ofAnySpelling(key, DELIVERY_KEYS)
+                    .filter(meant -> !JsonObjectReader.isAnnotation(key))
+                    .ifPresent(meant ->
+                            delivery.warn(key, "is only handed on with the record." + SpellingSuggester.didYouMean(meant)));
         }
     }
 }

@@ -2,12 +2,17 @@ package io.servicewrapper.internal.cookbook;
 
 import io.servicewrapper.internal.support.JsonObjectReader;
 import io.servicewrapper.internal.support.Timestamps;
+import java.util.List;
+import java.util.OptionalLong;
 import java.util.function.Predicate;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.LongNode;
 import tools.jackson.databind.node.NullNode;
 
 /** Reads {@code wait} and {@code signal} steps. A value with references in it is checked when the step begins. */
 final class WaitStepParser {
+    private static final List<String> OTHER_TIMEOUTS = List.of("timeout_ms", "timeoutMs");
+
     private WaitStepParser() {}
 
     static Step waitStep(Step.Header header, JsonObjectReader step) {
@@ -23,10 +28,21 @@ final class WaitStepParser {
     }
 
     static Step signal(Step.Header header, JsonObjectReader step) {
-        return new Step.Signal(
-                header,
-                checked(step, "name", Step.Signal::isName, Step.Signal.NAME_FORM),
-                step.has("timeout") ? duration(step, "timeout") : JsonTemplate.of(NullNode.getInstance()));
+        return new Step.Signal(header, checked(step, "name", Step.Signal::isName, Step.Signal.NAME_FORM), timeout(step));
+    }
+
+    private static JsonTemplate timeout(JsonObjectReader step) {
+        OptionalLong own = WaitTimeParser.after(0, step.get("timeout"));
+        Long millis = OtherSpellings.either(
+                step,
+                "timeout",
+                own.isPresent() ? own.getAsLong() : null,
+                OTHER_TIMEOUTS,
+                (keys, key) -> OtherSpellings.millis(keys, key, 0));
+        if (step.has("timeout")) {
+            return duration(step, "timeout");
+        }
+        return JsonTemplate.of(millis == null ? NullNode.getInstance() : LongNode.valueOf(millis));
     }
 
     private static JsonTemplate duration(JsonObjectReader step, String key) {

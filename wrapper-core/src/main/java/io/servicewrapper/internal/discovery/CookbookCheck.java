@@ -69,6 +69,12 @@ final class CookbookCheck {
         if (service != null) {
             calls.service(service, step.header().path());
         }
+        Condition condition = step.header().condition();
+        if (condition != null) {
+            // Release 0.1.0 accepted any such condition, so it only warns.
+            condition.visit((path, template) ->
+                    template.visit(path, (place, reference) -> follow(reference, place, locals, false)));
+        }
         StaticValue output =
                 step instanceof Step.Task task ? calls.task(task, input(task, locals)) : control(step, locals);
         Step fallback = step.header().fallback();

@@ -4,6 +4,7 @@ import io.servicewrapper.internal.engine.DeliveryProcessor.DeliveryContext;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.message.ControlMessage;
+import io.servicewrapper.internal.message.DuplicateKeys;
 import io.servicewrapper.internal.message.MessageEnvelope;
 import io.servicewrapper.internal.message.RunCheckMessage;
 import io.servicewrapper.internal.operation.LogContext;
@@ -23,18 +24,21 @@ final class ControlMessageHandler {
     private final ParkedRunStore parkedRuns;
     private final ParkedRunWaker waker;
     private final SignalReceiver signals;
+    private final WarningLog warningLog;
 
     ControlMessageHandler(
             RunLimits limits,
             CancellationCache cancellations,
             ParkedRunStore parkedRuns,
             ParkedRunWaker waker,
-            SignalReceiver signals) {
+            SignalReceiver signals,
+            WarningLog warningLog) {
         this.limits = limits;
         this.cancellations = cancellations;
         this.parkedRuns = parkedRuns;
         this.waker = waker;
         this.signals = signals;
+        this.warningLog = warningLog;
     }
 
     void handle(DeliveryContext context) {
@@ -50,6 +54,7 @@ final class ControlMessageHandler {
         String id = control.workflowId();
         LogContext.set(id, "");
         TraceSpan.current().inRun(id);
+        warningLog.log(DuplicateKeys.read(body));
         if (control instanceof ControlMessage.Signal signal) {
             signals.receive(context, signal);
             return;

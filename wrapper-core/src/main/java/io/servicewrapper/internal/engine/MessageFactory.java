@@ -20,6 +20,7 @@ import io.servicewrapper.internal.run.RunWarnings;
 import io.servicewrapper.internal.run.StepFailure;
 import io.servicewrapper.internal.run.WriteInspector;
 import io.servicewrapper.internal.state.StoredCookbook;
+import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.JsonSizeEstimator;
 import io.servicewrapper.internal.support.StableHash;
 import io.servicewrapper.internal.support.StoredJson;
@@ -40,6 +41,7 @@ final class MessageFactory {
     private final WriteInspector writes;
     private final ClaimCheckStore claimCheckStore;
     private final LongCookbookCompactor compactor;
+    private final WarningLog warningLog;
 
     MessageFactory(
             EngineSettings settings,
@@ -47,7 +49,9 @@ final class MessageFactory {
             RunInterpreter interpreter,
             WriteInspector writes,
             ClaimCheckStore claimCheckStore,
-            LongCookbookCompactor compactor) {
+            LongCookbookCompactor compactor,
+            WarningLog warningLog) {
+        this.warningLog = warningLog;
         this.compactor = compactor;
         this.writes = writes;
         this.interpreter = interpreter;
@@ -80,7 +84,7 @@ final class MessageFactory {
     BrokerMessage completed(Run run, JsonNode output, String service, long at) {
         FinalRecord record = FinalRecord.completed(run, output, service, at)
                 .addInDoubt(writes.inDoubt(run))
-                .addWarnings(RunWarnings.of(run));
+                .addWarnings(warnings(run));
         return fitting(
                 run,
                 interpreter
@@ -95,7 +99,7 @@ final class MessageFactory {
         String id = run.recordId("failed");
         FinalRecord plain = FinalRecord.failed(run, stop, compensations, at)
                 .addInDoubt(writes.inDoubt(run))
-                .addWarnings(RunWarnings.of(run));
+                .addWarnings(warnings(run));
         if (run.ledger().level() > 0) {
             plain.addOwedCompensations(StoredJson.tree(run.progress()), stop.failure());
         }
@@ -109,6 +113,12 @@ final class MessageFactory {
         } catch (FailureException tooLarge) {
             return unreadable(run.ids(), stop, StoredJson.bytes(record), id, MissingNode.getInstance());
         }
+    }
+
+    /** Those of the cookbook were logged when the run began. */
+    private List<DocumentFault> warnings(Run run) {
+        warningLog.log(RunWarnings.gathered(run));
+        return RunWarnings.of(run);
     }
 
     /** The record of a message that never became a run. The envelope is there if it could be taken apart. */

@@ -13,6 +13,7 @@ import io.servicewrapper.internal.port.TraceSpan;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.RunEvent;
 import io.servicewrapper.internal.run.RunReplayer;
+import io.servicewrapper.internal.run.RunWarnings;
 import io.servicewrapper.internal.state.LegacyKeyStore;
 import io.servicewrapper.internal.support.Json;
 import java.util.Optional;
@@ -29,6 +30,7 @@ final class RunMessageHandler {
     private final ParkedRunWaker waker;
     private final OverdueRunEnder overdue;
     private final EffectExecutor effects;
+    private final WarningLog warningLog;
 
     RunMessageHandler(
             EngineSettings settings,
@@ -39,7 +41,8 @@ final class RunMessageHandler {
             CancellationCache cancellations,
             ParkedRunWaker waker,
             OverdueRunEnder overdue,
-            EffectExecutor effects) {
+            EffectExecutor effects,
+            WarningLog warningLog) {
         this.settings = settings;
         this.reader = reader;
         this.recordSize = recordSize;
@@ -49,6 +52,7 @@ final class RunMessageHandler {
         this.waker = waker;
         this.overdue = overdue;
         this.effects = effects;
+        this.warningLog = warningLog;
     }
 
     void handle(DeliveryContext context) {
@@ -91,6 +95,7 @@ final class RunMessageHandler {
             context.refuse(e.failure());
             return;
         }
+        warningLog.log(sourceOf(envelope) == RunCopy.Source.HOP ? envelope.duplicateKeys() : RunWarnings.of(run));
         RunEvent event = eventOf(context, run);
         RunCopy copy = RunCopy.delivered(context, context.tasksOf(run), run, event, sourceOf(envelope));
         if (envelope.replay() && !(event instanceof RunEvent.Failed)) {

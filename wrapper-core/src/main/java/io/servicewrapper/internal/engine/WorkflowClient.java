@@ -10,6 +10,7 @@ import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.message.ControlMessage;
+import io.servicewrapper.internal.message.DuplicateKeys;
 import io.servicewrapper.internal.message.FinalRecord;
 import io.servicewrapper.internal.message.MessageEnvelope;
 import io.servicewrapper.internal.message.RunWriter;
@@ -166,8 +167,8 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
     }
 
     private MessageEnvelope envelope(Object cookbook, Object input) {
-        MessageEnvelope envelope = MessageEnvelope.of(tree(files.apply(cookbook)));
-        JsonNode given = tree(input);
+        MessageEnvelope envelope = MessageEnvelope.of(tree(files.apply(cookbook), true));
+        JsonNode given = tree(input, false);
         JsonNode own = envelope.cookbook().path("api_input");
         if (!given.isObject()) {
             throw ErrorCode.INVALID_INPUT.exception("A run's input must be an object, but is " + Json.kind(given));
@@ -178,23 +179,26 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
         return envelope;
     }
 
-    private JsonNode tree(Object value) {
+    private JsonNode tree(Object value, boolean isMessage) {
         if (value instanceof CharSequence text) {
-            return MessageEnvelope.parse(text.toString().getBytes(UTF_8), settings.limits());
+            return tree(text.toString().getBytes(UTF_8), isMessage);
         }
         if (value instanceof byte[] bytes) {
-            return MessageEnvelope.parse(bytes, settings.limits());
+            return isMessage
+                    ? MessageEnvelope.parse(bytes, settings.limits(), null)
+                    : MessageEnvelope.parse(bytes, settings.limits());
         }
         return value instanceof JsonNode tree ? tree : toTree.apply(value);
     }
 
     private FirstMessage message(MessageEnvelope envelope) {
-        Cookbook cookbook = envelope.check(settings.limits());
+        Cookbook cookbook = envelope.check(settings);
         ObjectNode document = envelope.replay() ? envelope.withProgress(cookbook.document()) : cookbook.document();
         ObjectNode body = RunWriter.fullForm(envelope.ids(), cookbook.id(envelope.top(cookbook)), document);
         if (envelope.replay()) {
             FinalRecord.markFailed(body);
         }
+        DuplicateKeys.write(envelope.duplicateKeys(), body);
         byte[] bytes = Json.bytes(body);
         // Copies of a message have one id, whenever each was sent.
         String id = StableHash.of(bytes);

@@ -79,7 +79,8 @@ public final class WorkflowEngine {
         var reporter = new StepEventReporter(ports, settings.service());
         var queues = new ServiceQueueMonitor(ports);
         var compactor = new LongCookbookCompactor(settings, ports);
-        var messages = new MessageFactory(settings, ports, interpreter, inspector, claimChecks, compactor);
+        var warningLog = new WarningLog();
+        var messages = new MessageFactory(settings, ports, interpreter, inspector, claimChecks, compactor, warningLog);
         var recordSize = new RecordSizeCheck(settings, ports, operations);
         var lateWrites = new LateWriteHandler(ports, inspector, replayer);
         var tasks =
@@ -123,13 +124,14 @@ public final class WorkflowEngine {
         this.processor =
                 new DeliveryProcessor(settings, ports, workers, ledger, tasks, messages, compactor, reporter, effects);
         this.runMessages = new RunMessageHandler(
-                settings, reader, recordSize, replayer, legacy, cancellations, waker, overdue, effects);
+                settings, reader, recordSize, replayer, legacy, cancellations, waker, overdue, effects, warningLog);
         this.controlMessages = new ControlMessageHandler(
                 settings.limits(),
                 cancellations,
                 parkedRuns,
                 waker,
-                new SignalReceiver(signals, parkedRuns, waker, delayedSignals));
+                new SignalReceiver(signals, parkedRuns, waker, delayedSignals),
+                warningLog);
     }
 
     public void start() {

@@ -4,6 +4,7 @@ import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.port.BrokerMessage;
+import io.servicewrapper.internal.run.InterpreterSettings;
 import io.servicewrapper.internal.run.RunIds;
 import io.servicewrapper.internal.run.RunProgress;
 import io.servicewrapper.internal.support.DocumentFault;
@@ -12,6 +13,7 @@ import io.servicewrapper.internal.support.JsonFragmentCache;
 import java.util.List;
 import java.util.Optional;
 import java.util.UUID;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.exc.StreamConstraintsException;
@@ -29,6 +31,7 @@ import tools.jackson.databind.node.ObjectNode;
  * @param submitted the submitter's {@linkplain SentAtCodec stamp}, or 0
  * @param pickedUp when the submitter sent the run straight to its first service, in milliseconds since 1970, or 0
  * @param compact where the cookbook is stored, if the message has left it out
+ * @param duplicateKeys a warning for each key that its text has twice
  */
 public record MessageEnvelope(
         RunIds ids,
@@ -39,7 +42,8 @@ public record MessageEnvelope(
         boolean replay,
         long submitted,
         long pickedUp,
-        @Nullable CompactRunMessage compact) {
+        @Nullable CompactRunMessage compact,
+        List<DocumentFault> duplicateKeys) {
     public static final String SUBMITTED_AT = "submitted_at";
     public static final String PICKED_UP_AT = "picked_up_at";
 
@@ -52,7 +56,8 @@ public record MessageEnvelope(
             "currentStep",
             "tenant_id",
             "workspace_id",
-            "person_id");
+            "person_id",
+            DuplicateKeys.KEY);
 
     private static final BrokerMessage NO_PROPERTIES = new BrokerMessage(new byte[0], null, null, null);
 
@@ -62,16 +67,26 @@ public record MessageEnvelope(
      * @throws FailureException if it is no JSON, or is past a limit
      */
     public static JsonNode parse(byte[] body, RunLimits limits) {
-        return parse(body, limits, null);
+        return parse(body, limits, null, new DuplicateKeys());
     }
 
-    /** As {@link #parse(byte[], RunLimits)}, with the steps that earlier messages had too taken from the cache. */
+    /**
+     * As {@link #parse(byte[], RunLimits)}, with its {@linkplain DuplicateKeys duplicate keys} noted in the tree.
+     *
+     * @param steps gives the steps that earlier messages had too
+     */
     public static JsonNode parse(byte[] body, RunLimits limits, @Nullable JsonFragmentCache steps) {
+        DuplicateKeys duplicates = new DuplicateKeys();
+        return duplicates.addTo(parse(body, limits, steps, duplicates));
+    }
+
+    private static JsonNode parse(
+            byte[] body, RunLimits limits, @Nullable JsonFragmentCache steps, DuplicateKeys duplicates) {
         if (body.length > limits.messageBytes()) {
             throw limits.messageTooLarge("The message");
         }
         try {
-            return Json.read(body, steps);
+            return Json.read(body, steps, duplicates);
         } catch (StreamConstraintsException e) {
             throw String.valueOf(e.getMessage()).contains("nesting depth")
                     ? limits.jsonTooDeep("The message")
@@ -124,7 +139,8 @@ public record MessageEnvelope(
                 record.hasFailedStatus(),
                 body.has("cookbook") ? SentAtCodec.read(body, SUBMITTED_AT) : 0,
                 body.has("cookbook") ? SentAtCodec.read(body, PICKED_UP_AT) / 1000 : 0,
-                CompactRunMessage.read(source.path("_run")));
+                CompactRunMessage.read(source.path("_run")),
+                DuplicateKeys.read(body));
     }
 
     static RunIds ids(JsonNode body) {
@@ -176,9 +192,34 @@ public record MessageEnvelope(
         return Cookbook.checked(cookbook, limits);
     }
 
+    /**
+     * As {@link #check(RunLimits)}, and a strict service also refuses what would warn.
+     *
+     * @throws FailureException with every fault, or with the limit that is passed
+     */
+    public Cookbook check(InterpreterSettings settings) {
+        Cookbook checked = check(settings.limits());
+        if (settings.strict()) {
+            settings.refuseIfStrict(warnings(checked));
+        }
+        return checked;
+    }
+
+    /**
+     * All that is known not to be honoured before a step has run.
+     *
+     * @throws FailureException if the cookbook lacks the current step
+     */
+    public List<DocumentFault> warnings(Cookbook checked) {
+        return Stream.of(checked.warnings(), checked.writtenOutputsFrom(top(checked)), duplicateKeys)
+                .flatMap(List::stream)
+                .toList();
+    }
+
     /** This message as it would be had it carried its cookbook. */
     public MessageEnvelope withCookbook(ObjectNode whole) {
-        return new MessageEnvelope(ids, whole, currentStep, progress, ledger, replay, submitted, pickedUp, null);
+        return new MessageEnvelope(
+                ids, whole, currentStep, progress, ledger, replay, submitted, pickedUp, null, duplicateKeys);
     }
 
     /** When the last entry of the ledger that this message knows was written, or 0. */

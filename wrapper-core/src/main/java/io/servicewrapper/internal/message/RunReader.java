@@ -6,10 +6,10 @@ import com.github.benmanes.caffeine.cache.Cache;
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.cookbook.LargeValueSource;
 import io.servicewrapper.internal.failure.ErrorCode;
-import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.port.QueueNames;
 import io.servicewrapper.internal.run.ClaimCheckStore;
 import io.servicewrapper.internal.run.InterpreterContext;
+import io.servicewrapper.internal.run.InterpreterSettings;
 import io.servicewrapper.internal.run.LedgerPosition;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.RunIds;
@@ -17,12 +17,14 @@ import io.servicewrapper.internal.run.RunInterpreter;
 import io.servicewrapper.internal.run.RunOrigin;
 import io.servicewrapper.internal.run.RunProgress;
 import io.servicewrapper.internal.run.RunProgressCodec;
+import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.JsonTreeCache;
 import io.servicewrapper.internal.support.JsonTreeRewriter;
 import io.servicewrapper.internal.support.StableHash;
 import io.servicewrapper.internal.support.StoredJson;
 import io.servicewrapper.spi.StorageException;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -35,7 +37,7 @@ public final class RunReader {
     private final RunInterpreter interpreter;
     private final LargeValueSource values;
     private final ClaimCheckStore claimCheckStore;
-    private final RunLimits limits;
+    private final InterpreterSettings settings;
 
     /** Kept with their parsed steps, so that a hop in a wide fork costs no more than one in a narrow fork. */
     private final Cache<String, Cookbook> parked = JsonTreeCache.create(Cookbook::document);
@@ -44,7 +46,7 @@ public final class RunReader {
         this.interpreter = interpreter;
         this.values = context.values();
         this.claimCheckStore = context.claimCheckStore();
-        this.limits = context.settings().limits();
+        this.settings = context.settings();
     }
 
     /**
@@ -68,13 +70,13 @@ public final class RunReader {
             progress.frames().forEach(frame -> cookbook.node(run.top(), frame.step()));
             cookbook.node(run.top(), progress.cursor().step());
         }
-        return interpreter.resume(run, replyQueue, now);
+        return warned(interpreter.resume(run, replyQueue, now), envelope.duplicateKeys());
     }
 
     private Cookbook cookbook(MessageEnvelope envelope, @Nullable String name) {
         if (envelope.replay()) {
             // A failed record may have been edited, so it is checked again.
-            return envelope.check(limits);
+            return envelope.check(settings);
         }
         return name == null ? Cookbook.trusted(envelope.cookbook()) : stored(envelope.ids(), name);
     }
@@ -105,14 +107,14 @@ public final class RunReader {
     }
 
     private Run start(MessageEnvelope envelope, @Nullable String replyQueue, long now) {
-        Cookbook checked = envelope.check(limits);
+        Cookbook checked = envelope.check(settings);
         int top = envelope.top(checked);
         Cookbook cookbook = checked.withoutOutcomesFrom(top);
         RunIds ids = envelope.ids();
         String hash = identity(cookbook, top, ids);
         JsonNode sorted = JsonTreeRewriter.sorted(cookbook.input());
         String ledgerKey = Json.same(sorted, cookbook.input()) ? hash : identity(cookbook.withInput(sorted), top, ids);
-        return interpreter.start(
+        Run run = interpreter.start(
                 ids,
                 withSmallInput(cookbook, ids),
                 top,
@@ -120,6 +122,15 @@ public final class RunReader {
                         .withNoWarnings(checked.warnings().isEmpty()),
                 LedgerPosition.first(ledgerKey, cookbook.showsWrite()),
                 now);
+        return warned(warned(run, envelope.duplicateKeys()), cookbook.writtenOutputsFrom(top));
+    }
+
+    private static Run warned(Run run, List<DocumentFault> warnings) {
+        Run warned = run;
+        for (int i = 0; i < warnings.size(); i++) {
+            warned = warned.withWarning(warnings.get(i).path(), warnings.get(i).message());
+        }
+        return warned;
     }
 
     private static String identity(Cookbook cookbook, int top, RunIds ids) {

@@ -24,14 +24,20 @@ final class CompensationHandler {
 
     private CompensationHandler() {}
 
-    /** The task at the cursor has given this output, or none. {@code key} is null if it is that of its position. */
-    static void owe(MutableRun state, JsonNode output, @Nullable String key) {
-        of(state, output, key).ifPresent(undo -> add(state, undo));
+    /**
+     * The task at the cursor has given this output, or none. Tells whether it owes a compensation for that.
+     *
+     * @param key null if it is that of its position
+     */
+    static boolean owe(MutableRun state, JsonNode output, @Nullable String key) {
+        Optional<OwedCompensation> owed = of(state, output, key);
+        owed.ifPresent(undo -> add(state, undo));
+        return owed.isPresent();
     }
 
     /** What the task at the cursor would owe for this output. */
     static Optional<OwedCompensation> of(MutableRun state, JsonNode output, @Nullable String key) {
-        return state.step() instanceof Step.Task task && task.compensate() != null
+        return state.step() instanceof Step.Task task && StepConditions.owesCompensation(state, task, output)
                 ? Optional.of(resolve(state, state.top, task, output, key))
                 : Optional.empty();
     }
@@ -44,6 +50,7 @@ final class CompensationHandler {
         return state.cursor instanceof StepCursor.Attempt
                         && state.step() instanceof Step.Task task
                         && task.compensate() != null
+                        && !StepConditions.skips(state, task)
                 ? new InterpreterMove.Emit(new RunEffect.Perform(state.freeze(), task))
                 : InterpreterMove.PROCEED;
     }
@@ -54,7 +61,8 @@ final class CompensationHandler {
             JsonNode output = state.cookbook.output(top);
             if (!output.isMissingNode()
                     && state.cookbook.node(top, state.cookbook.id(top)).step() instanceof Step.Task task
-                    && task.compensate() != null) {
+                    && !state.cookbook.skipped(top)
+                    && StepConditions.owesCompensation(state, task, output)) {
                 add(state, resolve(state, top, task, output, null));
             }
         }
@@ -65,9 +73,11 @@ final class CompensationHandler {
         ClaimCheckValue input = ClaimCheckValue.NOTHING;
         Failure unresolved = null;
         try {
-            JsonNode resolved =
-                    new RunReferenceLookup(state, Map.of(task.id(), output)).input(requireNonNull(task.compensate()));
-            input = state.claimChecks.keep(resolved, CARRIED_INPUT_BYTES);
+            Step.Task undo = requireNonNull(task.compensate());
+            RunReferenceLookup scope = new RunReferenceLookup(state, Map.of(task.id(), output));
+            // A condition that cannot be decided fails the compensation, as an input that cannot be resolved does.
+            StepConditions.holds(undo, scope);
+            input = state.claimChecks.keep(scope.input(undo), CARRIED_INPUT_BYTES);
         } catch (FailureException e) {
             unresolved = e.failure();
         }

@@ -63,8 +63,8 @@ final class InDoubtWriteTracker {
                 && !doubt.owed()
                 && state.step() instanceof Step.Task task
                 && task.compensate() != null
-                && (task.compensateInDoubt() || doubt.effect() == WriteEffect.CERTAIN)) {
-            CompensationHandler.owe(state, state.claimChecks.open(doubt.refusedOutput()), doubt.key());
+                && (task.compensateInDoubt() || doubt.effect() == WriteEffect.CERTAIN)
+                && CompensationHandler.owe(state, state.claimChecks.open(doubt.refusedOutput()), doubt.key())) {
             add(state, doubt.known(doubt.effect(), true));
         }
     }

@@ -7,6 +7,7 @@ import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.cookbook.StepNode;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.Timestamps;
 import java.util.ArrayList;
@@ -138,8 +139,15 @@ final class MutableRun {
         warnings = gathered.warnings();
     }
 
-    /** Adds a warning for the final record. Its text must hold none of the run's data, since it is logged too. */
+    /**
+     * Adds a warning for the final record. Its text must hold none of the run's data, since it is logged too.
+     *
+     * @throws FailureException in its place if this service is strict, unless the run is being compensated
+     */
     void warn(String path, String message) {
+        if (undoing() == null) {
+            context.settings().refuseIfStrict(List.of(new DocumentFault(path, message)));
+        }
         warnings = RunWarnings.add(warnings, path, message);
     }
 
@@ -280,12 +288,15 @@ final class MutableRun {
     }
 
     /** Writes the outcome of the top-level step into the cookbook. One that failed has no output. */
-    void recordOutcome(@Nullable JsonNode output) {
+    void recordOutcome(@Nullable JsonNode output, boolean skipped) {
         ObjectNode execution = Json.object()
                 .put("status", output == null ? "failed" : "completed")
                 .put("started_at", Timestamps.format(startedAt))
                 .put("completed_at", Timestamps.format(now))
                 .put("duration_ms", Math.max(0, now - startedAt));
+        if (skipped) {
+            execution.put("skipped", true);
+        }
         ArrayNode history = execution.putArray("retry_history");
         retries.forEach(retry -> history.add(retry.toJson()));
         cookbook = cookbook.withOutcome(top, output, execution);

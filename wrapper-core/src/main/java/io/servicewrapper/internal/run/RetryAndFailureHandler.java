@@ -22,8 +22,9 @@ final class RetryAndFailureHandler {
             return new InterpreterMove.Halt(state.stop(cancelled(state), state.attempt()));
         }
         Failure failure = failed.failure();
-        RetryPolicy policy =
-                state.step() instanceof Step.Task task ? task.retry().over(failed.policy()) : failed.policy();
+        RetryPolicy policy = state.step() instanceof Step.Task task
+                ? task.retry().over(state.cookbook.globalRetry().over(failed.policy()))
+                : failed.policy();
         int attempt = state.attempt();
         if (!failure.retryable() || failure.is(ErrorCode.WORKFLOW_TIMEOUT) || attempt >= policy.maxAttempts()) {
             return new InterpreterMove.Halt(state.stop(failure, attempt));
@@ -72,7 +73,7 @@ final class RetryAndFailureHandler {
 
     private static InterpreterMove end(MutableRun state, StepFailure stop, boolean compensate) {
         if (!(state.cursor instanceof StepCursor.End)) {
-            state.recordOutcome(null);
+            state.recordOutcome(null, false);
         }
         return compensate
                 ? CompensationHandler.begin(state, stop, ChunkedList.EMPTY, false)

@@ -12,6 +12,7 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.NullNode;
 
 /**
  * Decides what a run does next. It is deterministic: equal arguments give equal effects, on any instance.
@@ -199,7 +200,7 @@ public final class RunInterpreter {
             if (move instanceof InterpreterMove.Halt halt) {
                 move = RetryAndFailureHandler.halt(state, halt.stop());
             } else if (move instanceof InterpreterMove.Finish finish) {
-                move = attempt(state, () -> finish(state, finish.output()));
+                move = attempt(state, () -> finish(state, finish.output(), false));
             } else {
                 move = attempt(state, () -> proceed(state));
             }
@@ -245,6 +246,9 @@ public final class RunInterpreter {
             }
             state.cursor = new StepCursor.Attempt(step.id(), 1);
         }
+        if (StepConditions.skips(state, step)) {
+            return finish(state, NullNode.getInstance(), true);
+        }
         if (step instanceof Step.Task) {
             return new InterpreterMove.Emit(new RunEffect.Perform(state.freeze(), state.task()));
         }
@@ -254,7 +258,7 @@ public final class RunInterpreter {
                 : new InterpreterMove.Emit(new RunEffect.Send(state.freeze(), service));
     }
 
-    private InterpreterMove finish(MutableRun state, JsonNode output) {
+    private InterpreterMove finish(MutableRun state, JsonNode output, boolean skipped) {
         ControlFrame.Undoing undoing = state.undoing();
         if (undoing != null) {
             return CompensationHandler.after(state, undoing, null);
@@ -262,7 +266,7 @@ public final class RunInterpreter {
         if (!state.frames.isEmpty()) {
             return ControlFlowHandler.afterNested(state, output);
         }
-        state.recordOutcome(output);
+        state.recordOutcome(output, skipped);
         if (state.top == state.cookbook.size() - 1) {
             state.cursor = new StepCursor.End(state.cursor.step());
         } else {

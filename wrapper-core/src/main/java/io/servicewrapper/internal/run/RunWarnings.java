@@ -40,8 +40,8 @@ public final class RunWarnings {
                         .toList();
     }
 
-    /** All that the run's final record tells of. */
-    public static List<DocumentFault> of(Run run) {
+    /** Those that have arisen as the run went on. */
+    public static List<DocumentFault> gathered(Run run) {
         RunProgress progress = run.progress();
         List<Entry> gathered = progress.gathered().warnings();
         for (ControlFrame frame : progress.frames()) {
@@ -49,8 +49,18 @@ public final class RunWarnings {
                 gathered = merge(gathered, lane.round().outer().warnings());
             }
         }
+        return gathered.isEmpty()
+                ? List.of()
+                : gathered.stream()
+                        .map(each -> new DocumentFault(each.path(), each.message()))
+                        .toList();
+    }
+
+    /** All that the run's final record tells of. */
+    public static List<DocumentFault> of(Run run) {
+        List<DocumentFault> gathered = gathered(run);
         List<DocumentFault> written =
-                progress.origin().noWarnings() ? List.of() : run.cookbook().warnings();
+                run.progress().origin().noWarnings() ? List.of() : run.cookbook().warnings();
         if (written.isEmpty() && gathered.isEmpty()) {
             return List.of();
         }
@@ -58,7 +68,7 @@ public final class RunWarnings {
         written.stream()
                 .limit(MAX_FROM_COOKBOOK)
                 .forEach(each -> all.add(new DocumentFault(cut(each.path()), cut(each.message()))));
-        gathered.forEach(each -> all.add(new DocumentFault(each.path(), each.message())));
+        all.addAll(gathered);
         List<DocumentFault> listed = new ArrayList<>(all);
         if (written.size() > MAX_FROM_COOKBOOK || gathered.size() == MAX_GATHERED) {
             listed.add(new DocumentFault("", "A record lists no more warnings than these. Mend them to see any others"));

@@ -25,7 +25,7 @@ final class StandingWriteTracker {
     static void noteSuccess(MutableRun state, JsonNode output, WriteFacts facts, Optional<InDoubtWrite> ended) {
         if (facts.reused()
                 || state.undoing() != null
-                || state.task().compensate() != null
+                || StepConditions.owesCompensation(state, state.task(), output)
                 || !state.cookbook.mayCompensate()) {
             return;
         }

@@ -1,10 +1,12 @@
 package io.servicewrapper.internal.support;
 
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JsonParser;
 import tools.jackson.core.JsonToken;
 import tools.jackson.core.StreamReadConstraints;
 import tools.jackson.core.StreamWriteConstraints;
+import tools.jackson.core.TokenStreamContext;
 import tools.jackson.core.exc.StreamReadException;
 import tools.jackson.core.json.JsonFactory;
 import tools.jackson.databind.DeserializationFeature;
@@ -72,12 +74,18 @@ public final class Json {
 
     /** As {@link #read(byte[])}. The tree shares the fragments that earlier ones had too, and the bytes must not change. */
     public static JsonNode read(byte[] bytes, @Nullable JsonFragmentCache fragments) {
+        return read(bytes, fragments, place -> {});
+    }
+
+    /** Also reports the place of each key that an object has had before. Its last value counts. */
+    public static JsonNode read(
+            byte[] bytes, @Nullable JsonFragmentCache fragments, Consumer<TokenStreamContext> duplicates) {
         JsonNode ordinary = JsonByteReader.read(bytes, fragments);
         if (ordinary != null) {
             return ordinary;
         }
         try (JsonParser parser = MAPPER.createParser(bytes)) {
-            return read(parser);
+            return read(parser, duplicates);
         }
     }
 
@@ -89,14 +97,18 @@ public final class Json {
 
     /** Reads the one value that the parser holds. */
     public static JsonNode read(JsonParser parser) {
-        JsonNode value = value(parser, parser.nextToken());
+        return read(parser, place -> {});
+    }
+
+    private static JsonNode read(JsonParser parser, Consumer<TokenStreamContext> duplicates) {
+        JsonNode value = value(parser, parser.nextToken(), duplicates);
         if (parser.nextToken() != null) {
             throw new StreamReadException(parser, "Unexpected content after the JSON value");
         }
         return value;
     }
 
-    private static JsonNode value(JsonParser parser, @Nullable JsonToken token) {
+    private static JsonNode value(JsonParser parser, @Nullable JsonToken token, Consumer<TokenStreamContext> duplicates) {
         if (token == null) {
             throw new StreamReadException(parser, "Expected a JSON value, but there is none");
         }
@@ -104,14 +116,16 @@ public final class Json {
             case START_OBJECT -> {
                 ObjectNode object = object();
                 for (String name = parser.nextName(); name != null; name = parser.nextName()) {
-                    object.set(name, value(parser, parser.nextToken()));
+                    if (object.replace(name, value(parser, parser.nextToken(), duplicates)) != null) {
+                        duplicates.accept(parser.streamReadContext());
+                    }
                 }
                 yield object;
             }
             case START_ARRAY -> {
                 ArrayNode array = array();
                 for (JsonToken next = parser.nextToken(); next != JsonToken.END_ARRAY; next = parser.nextToken()) {
-                    array.add(value(parser, next));
+                    array.add(value(parser, next, duplicates));
                 }
                 yield array;
             }

@@ -122,9 +122,8 @@ final class JsonByteReader {
             }
             // Puts the value into what is open, and ends each object or array that ends behind it.
             while (open != null) {
-                if (value != null && open.add(name, value)) {
-                    irregularAt = at - 1;
-                }
+                // Jackson knows the place of a duplicate key, and no fragment that hides one may be cached.
+                require(value == null || !open.add(name, value));
                 int next = peek();
                 at++;
                 if (next == ',') {

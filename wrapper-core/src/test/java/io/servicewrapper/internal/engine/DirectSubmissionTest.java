@@ -32,7 +32,7 @@ class DirectSubmissionTest {
 
     private final EngineFixture simulation = new EngineFixture();
     private final WorkflowClient client = new WorkflowClient(
-            new InterpreterSettings("client", 300_000, RunLimits.DEFAULTS),
+            new InterpreterSettings("client", 300_000, RunLimits.DEFAULTS, false),
             new EnginePorts(
                     simulation.network.brokerFor("client"),
                     new StateBucket(simulation.store, "workflow-state"),

@@ -67,6 +67,9 @@ final class EngineFixture {
     /** For the instances that start from now on. */
     boolean legacyKeys = true;
 
+    /** For the instances that start from now on. */
+    boolean strict;
+
     private int recordsRead;
     private final Function<Operation, OperationInvoker> middleware;
     private final boolean caching;
@@ -117,7 +120,7 @@ final class EngineFixture {
                 .map(contract -> new Operation(contract, (input, call) -> invoke(contract.name(), input, call), true))
                 .toList();
         EngineSettings settings = new EngineSettings(
-                new InterpreterSettings(service, 300_000, limits),
+                new InterpreterSettings(service, 300_000, limits, strict),
                 1,
                 RetryPolicy.DEFAULTS,
                 30_000,

@@ -55,7 +55,7 @@ final class SimulatedInstance {
         ContentServices contents =
                 ContentServices.of(ContentResolver.builder(store).build(), OFFLOAD_BYTES, Path.of("unused"), LIMITS);
         EngineSettings settings = new EngineSettings(
-                new InterpreterSettings(service, 300_000, LIMITS),
+                new InterpreterSettings(service, 300_000, LIMITS, false),
                 1,
                 new RetryPolicy(2, 10, 1, 70_000),
                 STEP_TIMEOUT_MILLIS,

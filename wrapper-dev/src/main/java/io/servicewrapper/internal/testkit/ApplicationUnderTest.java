@@ -43,7 +43,8 @@ record ApplicationUnderTest(
                 new InterpreterSettings(
                         service,
                         settings.interpreter().timeoutMillis(),
-                        settings.interpreter().limits()),
+                        settings.interpreter().limits(),
+                        settings.interpreter().strict()),
                 settings.concurrency(),
                 settings.retry(),
                 settings.stepTimeoutMillis(),

@@ -79,7 +79,7 @@ public final class GatewayAutoConfiguration {
                 catalogue,
                 history,
                 keys,
-                properties.limits().toLimits());
+                settings.interpreter());
     }
 
     @Bean

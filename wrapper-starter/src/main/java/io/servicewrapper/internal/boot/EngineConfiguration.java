@@ -63,7 +63,8 @@ class EngineConfiguration {
                 new InterpreterSettings(
                         properties.serviceName(),
                         properties.workflow().timeout().toMillis(),
-                        limits),
+                        limits,
+                        properties.workflow().strict()),
                 properties.concurrency(),
                 properties.retry().toPolicy(),
                 properties.step().timeout().toMillis(),

@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.cli;
 
+import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.discovery.CheckResult;
 import io.servicewrapper.internal.discovery.LiveServiceCatalogue;
@@ -18,6 +19,7 @@ import java.util.Map;
 import java.util.function.Function;
 import org.springframework.context.ApplicationContext;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** Checks the service's set-up, or cookbooks. */
@@ -34,6 +36,9 @@ final class CheckCommand implements ServiceCommand {
 
     @Parameters(paramLabel = "COOKBOOK", description = "JSON or YAML files.")
     List<String> cookbooks = new ArrayList<>();
+
+    @Option(names = "--strict", description = "Counts each warning as a fault.")
+    boolean strict;
 
     @Override
     public CommandRequest prepare(CommandOutput terminal) {
@@ -56,7 +61,7 @@ final class CheckCommand implements ServiceCommand {
                         CommandRequest.BrokerUse.IF_SET, context -> cookbooks(files, context, terminal) ? OK : FAILED);
     }
 
-    private static boolean cookbooks(Map<String, byte[]> files, ApplicationContext context, CommandOutput terminal) {
+    private boolean cookbooks(Map<String, byte[]> files, ApplicationContext context, CommandOutput terminal) {
         Broker broker = context.getBean(Broker.class);
         LocalCookbookCheck own = new LocalCookbookCheck(context.getBean(OperationRegistry.class));
         Function<Cookbook, CheckResult> contracts = own::alone;
@@ -74,11 +79,8 @@ final class CheckCommand implements ServiceCommand {
         for (Map.Entry<String, byte[]> file : files.entrySet()) {
             try {
                 CookbookFile cookbook = new CookbookFile(file.getKey(), file.getValue());
-                passed &= report(
-                        file.getKey(),
-                        cookbook,
-                        findings(cookbook, context.getBean(RunLimits.class), contracts),
-                        terminal);
+                CheckResult found = findings(cookbook, context, contracts);
+                passed &= report(file.getKey(), cookbook, strict ? found.withWarningsAsFaults() : found, terminal);
             } catch (SetupException e) {
                 e.problems().forEach(terminal::result);
                 passed = false;
@@ -88,9 +90,11 @@ final class CheckCommand implements ServiceCommand {
     }
 
     private static CheckResult findings(
-            CookbookFile file, RunLimits limits, Function<Cookbook, CheckResult> contracts) {
+            CookbookFile file, ApplicationContext context, Function<Cookbook, CheckResult> contracts) {
         try {
-            return contracts.apply(file.checked(limits));
+            Cookbook cookbook = file.checked(context.getBean(RunLimits.class));
+            boolean refused = context.getBean(WrapperProperties.class).workflow().strict();
+            return contracts.apply(cookbook).after(file.warnings(cookbook), refused);
         } catch (FailureException e) {
             return new CheckResult(CookbookFile.faults(e.failure().toJson()), List.of());
         }

@@ -48,6 +48,11 @@ final class CookbookFile {
         return cookbook;
     }
 
+    /** What is not honoured in the cookbook that {@link #checked} has given. */
+    List<DocumentFault> warnings(Cookbook checked) {
+        return MessageEnvelope.of(message).warnings(checked);
+    }
+
     /** The faults among a failure's details, or else its message. */
     static List<DocumentFault> faults(JsonNode failure) {
         List<DocumentFault> faults = failure.path("details")

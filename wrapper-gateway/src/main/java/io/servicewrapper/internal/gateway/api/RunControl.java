@@ -9,7 +9,6 @@ import io.servicewrapper.internal.engine.WorkflowClient;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.FailureException;
-import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.gateway.error.GatewayErrors;
 import io.servicewrapper.internal.gateway.history.RunDetail;
 import io.servicewrapper.internal.gateway.history.RunFilter;
@@ -22,6 +21,7 @@ import io.servicewrapper.internal.message.MessageEnvelope;
 import io.servicewrapper.internal.message.RunWriter;
 import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.internal.port.BrokerStatus;
+import io.servicewrapper.internal.run.InterpreterSettings;
 import io.servicewrapper.internal.state.IdempotencyKeyStore;
 import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.spi.StorageException;
@@ -46,7 +46,7 @@ public final class RunControl implements AutoCloseable {
     private final ServiceCatalogue catalogue;
     private final RunHistory history;
     private final IdempotencyKeyStore keys;
-    private final RunLimits limits;
+    private final InterpreterSettings settings;
     private final SubmissionRecorder recorder = new SubmissionRecorder();
 
     public RunControl(
@@ -55,19 +55,22 @@ public final class RunControl implements AutoCloseable {
             ServiceCatalogue catalogue,
             RunHistory history,
             IdempotencyKeyStore keys,
-            RunLimits limits) {
+            InterpreterSettings settings) {
         this.broker = broker;
         this.client = client;
         this.catalogue = catalogue;
         this.history = history;
         this.keys = keys;
-        this.limits = limits;
+        this.settings = settings;
     }
 
     /** Every fault and warning of a message in any form, as JSON or YAML. It does not throw. */
     public CheckResult check(byte[] message) {
         try {
-            return catalogue.check(cookbook(RunSubmission.read(message, limits)));
+            MessageEnvelope envelope = RunSubmission.read(message, settings.limits()).envelope();
+            Cookbook cookbook = envelope.check(settings.limits());
+            List<DocumentFault> warnings = envelope.warnings(cookbook);
+            return catalogue.check(cookbook).after(warnings, settings.strict());
         } catch (FailureException e) {
             List<DocumentFault> faults = e.failure().details().stream()
                     .map(detail -> new DocumentFault(
@@ -85,7 +88,7 @@ public final class RunControl implements AutoCloseable {
      * @param beforeSending is given the id just before the run is sent. A repeated key sends nothing, and skips it
      */
     public String submit(byte[] message, @Nullable String idempotencyKey, Consumer<String> beforeSending) {
-        RunSubmission submission = RunSubmission.read(message, limits);
+        RunSubmission submission = RunSubmission.read(message, settings.limits());
         if (idempotencyKey == null) {
             start(submission.withId(submission.workflowId()), checked(submission), beforeSending);
             return submission.workflowId();
@@ -222,7 +225,7 @@ public final class RunControl implements AutoCloseable {
     }
 
     private Cookbook cookbook(RunSubmission submission) {
-        Cookbook cookbook = submission.envelope().check(limits);
+        Cookbook cookbook = submission.envelope().check(settings);
         submission.envelope().top(cookbook);
         return cookbook;
     }

@@ -4,6 +4,7 @@ import io.servicewrapper.internal.document.CookbookLoader;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.message.DuplicateKeys;
 import io.servicewrapper.internal.message.MessageEnvelope;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.StableHash;
@@ -30,14 +31,14 @@ record RunSubmission(ObjectNode body, MessageEnvelope envelope) {
         return of(Json.shallowCopy(body).put("workflow_id", workflowId));
     }
 
-    /** White space does not count. */
+    /** White space does not count, and nor does a value that a duplicate key has replaced. */
     String fingerprint() {
-        return StableHash.of(Json.bytes(body));
+        return StableHash.of(Json.bytes(Json.shallowCopy(body).without(DuplicateKeys.KEY)));
     }
 
     private static JsonNode tree(byte[] message, RunLimits limits) {
         try {
-            return MessageEnvelope.parse(message, limits);
+            return MessageEnvelope.parse(message, limits, null);
         } catch (FailureException notJson) {
             if (!notJson.failure().is(ErrorCode.MALFORMED_MESSAGE)) {
                 throw notJson;

@@ -160,10 +160,12 @@ public record WrapperProperties(
      *
      * @param timeout Time limit of a run whose cookbook sets none; 0 for no limit. Also read from WORKFLOW_TIMEOUT.
      * @param localChain How long consecutive steps of this service whose operations say "mutates": false may follow one another without a trip through the broker; 0 to turn that off.
+     * @param strict Whether a cookbook with warnings is refused.
      */
     public record Workflow(
             @DefaultValue("5m") Duration timeout,
-            @DefaultValue("100ms") Duration localChain) {}
+            @DefaultValue("100ms") Duration localChain,
+            @DefaultValue("false") boolean strict) {}
 
     /**
      * Steps.
