@@ -75,6 +75,7 @@ final class EndingChecker {
                         && write.inTime
                         && write.at < history.serviceDownAt + DOWN_MILLIS)
                 .filter(write -> cookbook.findValuesAsString("undo").contains(write.step))
+                .filter(write -> !GeneratedConditions.skipped(cookbook).contains("undo-" + write.step))
                 .findFirst();
         boolean undoneByAlpha = cookbook.findValues("compensate").stream()
                 .allMatch(undo -> undo.path("service").asString().equals("alpha"));

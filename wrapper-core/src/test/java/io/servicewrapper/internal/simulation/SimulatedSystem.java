@@ -40,6 +40,9 @@ final class SimulatedSystem {
         if (seed % 20 == 7) {
             cookbook.lengthen((int) (seed / 20 % 16));
         }
+        if (seed % 7 == 4 || seed % 7 == 5) {
+            GeneratedConditions.add(cookbook.document(), random);
+        }
         sendsDirectly = seed % 8 == 4;
         // Only without them is a long cookbook left in the store.
         legacyKeys = random.nextBoolean() && seed % 20 != 7;

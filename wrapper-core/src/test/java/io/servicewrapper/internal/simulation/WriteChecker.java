@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
@@ -16,11 +17,13 @@ final class WriteChecker {
     private final List<String> broken;
     private final Map<String, JsonNode> steps = new HashMap<>();
     private final Map<String, List<SimulationHistory.Write>> byKey = new LinkedHashMap<>();
+    private final Set<String> skipped;
     private final boolean mended;
 
     WriteChecker(SimulationHistory history, JsonNode cookbook, List<String> broken) {
         this.history = history;
         this.broken = broken;
+        this.skipped = GeneratedConditions.skipped(cookbook);
         this.mended = history.replays.stream().anyMatch(SimulationHistory.Replay::mended);
         visit(cookbook, node -> steps.put(node.path("step_id").asString(""), node));
         history.writes.forEach(write ->
@@ -42,6 +45,9 @@ final class WriteChecker {
                         checkOtherWrite(earlier, later);
                     }
                 }
+            }
+            if (skipped.contains(earlier.step)) {
+                report("was called, though a condition skips it", earlier);
             }
             if (earlier.undoes()) {
                 checkCompensation(earlier);
@@ -125,6 +131,7 @@ final class WriteChecker {
                         && each.path("status").asString().equals("failed"));
         boolean settled = undone(write.key) || undoFailed;
         boolean owed = step.has("compensate")
+                && !skipped.contains("undo-" + write.step)
                 && (!inDoubt || step.path("compensate_in_doubt").asBoolean());
         if (record.has("error") && owed && !settled) {
             report("was not undone, though the run failed", write);

@@ -8,6 +8,7 @@ import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -164,6 +165,21 @@ class EmbeddedCommandsTest {
                         .ends(1)
                         .out())
                 .contains("cut.json:2: ", wrong + ":2: steps[0].operation: ", "Did you mean \"echo\"?");
+    }
+
+    @Test
+    void checkTellsOfAnUnknownKeyWhichIsAFaultWhenStrict() throws IOException {
+        String file = write("a.yaml", "steps:\n  - service: shop\n    operation: echo\n    depends_on: []\n");
+
+        assertThat(CommandFixture.of("check", file).ends(0).out())
+                .startsWith(file + ":4: warning: steps[0].depends_on: ");
+        for (String strict : List.of("--strict", "--wrapper.workflow.strict=true")) {
+            assertThat(CommandFixture.of("check", strict, file).ends(1).out())
+                    .startsWith(file + ":4: steps[0].depends_on: ");
+        }
+        CommandFixture refused =
+                CommandFixture.of("run", file, "--wrapper.workflow.strict=true").ends(1);
+        assertThat(refused.json().path("error_code").asString()).isEqualTo("INVALID_COOKBOOK");
     }
 
     @Test

@@ -19,9 +19,12 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
 import tools.jackson.databind.node.ObjectNode;
 
 class RoutesTest {
@@ -91,6 +94,23 @@ class RoutesTest {
         assertThat(GATEWAY.post("/workflows?wait=50ms", GatewayFixture.waiting("too-slow"))
                         .status())
                 .isEqualTo(202);
+    }
+
+    @Test
+    @ExtendWith(OutputCaptureExtension.class)
+    void warningsAreInTheCheckInEachRecordAndOnceInTheLog(CapturedOutput log) {
+        for (String id : List.of("warned-1", "warned-2")) {
+            String run = GatewayFixture.run(id, "pack")
+                    .replace("\"input\": {", "\"colour\": 1, \"input\": {\"name\": \"lost\", ");
+            Reply checked = GATEWAY.post("/workflows/check", run);
+
+            assertThat(checked.at("/valid")).isEqualTo("true");
+            assertThat(checked.json().path("warnings").findValuesAsString("path"))
+                    .containsExactly("steps[0].colour", "steps[0].input.name");
+            assertThat(GATEWAY.post("/workflows?wait=30s", run).json().findValue("warnings"))
+                    .isEqualTo(checked.json().path("warnings"));
+        }
+        assertThat(log.getAll()).containsOnlyOnce("steps[0].colour").containsOnlyOnce("steps[0].input.name");
     }
 
     @Test

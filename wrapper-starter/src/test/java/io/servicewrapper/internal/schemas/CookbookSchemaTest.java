@@ -31,6 +31,8 @@ class CookbookSchemaTest extends SchemaContract {
     void theKeysAtTheTopAreThoseThatAreRead() {
         // The short form's input is read from a copy, and the delivery only at the end of a run.
         Set<String> asked = new TreeSet<>(List.of("$schema", "context", "delivery"));
+        // These are read from the normalised copy.
+        asked.addAll(List.of("global_timeout", "timeoutMs", "global_retry"));
         ObjectNode bare = noting(Json.read("{\"steps\": [{\"service\": \"a\"}]}"), asked);
         MessageEnvelope.of(bare);
         Cookbook.checked(bare, RunLimits.DEFAULTS);
@@ -47,7 +49,10 @@ class CookbookSchemaTest extends SchemaContract {
             spellings.add(name);
             spellings.add((String) ReflectionTestUtils.getField(type, "otherSpelling"));
             Set<String> known = ReflectionTestUtils.invokeMethod(type, "keys");
-            assertThat(keys(definition("step"), definition(name))).as(name).hasSameElementsAs(known);
+            Set<String> added = ReflectionTestUtils.invokeMethod(type, "addedKeys");
+            assertThat(keys(definition("step"), definition(name)))
+                    .as(name)
+                    .hasSameElementsAs(Stream.concat(known.stream(), added.stream()).toList());
         }
         assertThat(words(definition("step").at("/properties/type"))).hasSameElementsAs(spellings);
     }
@@ -58,7 +63,7 @@ class CookbookSchemaTest extends SchemaContract {
         assertThat(words(definition("condition").at("/properties/operator")))
                 .hasSameElementsAs(constant("cookbook.ComparisonOperator", "BY_SPELLING"));
         assertThat(keys(definition("task").at("/properties/retry")))
-                .hasSameElementsAs(constant("cookbook.RetryRule", "KEYS"));
+                .hasSameElementsAs(retryKeys());
         assertThat(words(definition("join").at("/properties/strategy")))
                 .hasSameElementsAs(Stream.of(Step.Strategy.values())
                         .map(Step.Strategy::spelling)

@@ -85,7 +85,7 @@ class OperationsSchemaTest extends SchemaContract {
         JsonNode entry = definition("operation");
         assertThat(keys(entry)).hasSameElementsAs(constant("operation.contract.ContractReader", "KEYS"));
         assertThat(words(entry.at("/properties/method"))).hasSameElementsAs(Contract.METHODS);
-        assertThat(keys(entry.at("/properties/retry"))).hasSameElementsAs(constant("cookbook.RetryRule", "KEYS"));
+        assertThat(keys(entry.at("/properties/retry"))).hasSameElementsAs(retryKeys());
         assertThat(keys(definition("fieldObject")))
                 .hasSameElementsAs(constant("operation.contract.FieldMapReader", "KEYS"));
         List<String> types = ReflectionTestUtils.invokeMethod(hidden("operation.contract.FieldType"), "labels");

@@ -145,6 +145,12 @@ public abstract class SchemaContract {
         return names.stream().map(String::valueOf).toList();
     }
 
+    protected static List<String> retryKeys() {
+        return Stream.of("KEYS", "ADDED_KEYS")
+                .flatMap(field -> constant("cookbook.RetryRule", field).stream())
+                .toList();
+    }
+
     /** A copy of an object that notes each key that a parser asks it for. */
     protected static ObjectNode noting(JsonNode object, Set<String> asked) {
         Map<String, JsonNode> fields = new LinkedHashMap<>() {
