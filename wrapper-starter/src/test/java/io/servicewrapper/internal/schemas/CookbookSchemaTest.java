@@ -37,7 +37,7 @@ class CookbookSchemaTest extends SchemaContract {
         MessageEnvelope.of(bare);
         Cookbook.checked(bare, RunLimits.DEFAULTS);
         Cookbook.trusted(bare).input();
-        asked.removeAll(List.of("_run", "_run_ledger"));
+        asked.removeAll(List.of("_run", "_run_ledger", "_duplicate_keys"));
         assertThat(keys(schema, definition("cookbook"))).isEqualTo(asked);
     }
 
