@@ -3,7 +3,6 @@ package io.servicewrapper.internal.cookbook;
 import static java.util.Objects.requireNonNullElse;
 
 import io.servicewrapper.internal.port.QueueNames;
-import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.JsonObjectReader;
 import io.servicewrapper.internal.support.JsonSizeEstimator;
@@ -32,22 +31,28 @@ final class StepParser {
             "workspace_id",
             "person_id");
 
+    private static final List<String> OTHER_TIMEOUTS = List.of("timeoutMs", "timeout");
+
     private final JsonObjectReader step;
     private final String path;
 
-    private StepParser(JsonNode step, String path, List<DocumentFault> faults) {
-        this.step = new JsonObjectReader(step, path, faults);
-        this.path = path;
+    private StepParser(JsonObjectReader step) {
+        this.step = step;
+        this.path = step.place().toString();
     }
 
     /** If this adds a fault, the step that it returns must not run, and serves only to find further faults. */
-    static Step parse(JsonNode step, String path, List<DocumentFault> faults) {
-        return new StepParser(step, path, faults).parse();
+    static Step parse(JsonObjectReader step, StepKeyCheck.Place place) {
+        return new StepParser(step).parse(place);
     }
 
-    private Step parse() {
-        Step.Header header = header();
+    private static Step parse(JsonObjectReader step) {
+        return parse(step, StepKeyCheck.Place.NESTED);
+    }
+
+    private Step parse(StepKeyCheck.Place place) {
         StepType type = StepType.of(step.object()).orElse(null);
+        Step.Header header = header(type == StepType.IF ? null : StepConditionParser.parse(step));
         if (!step.object().isObject()) {
             step.fault("must be a step or a list of steps, but is " + Json.kind(step.object()));
             return new Step.Group(header, List.of());
@@ -60,7 +65,7 @@ final class StepParser {
                             + " Use one of " + StepType.SPELLINGS);
             return new Step.Group(header, List.of());
         }
-        step.refuseNearMisses(type.keys());
+        StepKeyCheck.check(step, type, place);
         type.aliases().forEach((alias, key) -> {
             if (step.object().has(alias)) {
                 step.fault(alias, "means the same as \"" + key + "\". Keep one of them");
@@ -81,7 +86,7 @@ final class StepParser {
         };
     }
 
-    private Step.Header header() {
+    private Step.Header header(@Nullable Condition condition) {
         String service = text("service");
         if (service != null && JsonSizeEstimator.utf8(service) > QueueNames.MAX_SERVICE_NAME_BYTES) {
             step.fault("service", "is longer than " + QueueNames.MAX_SERVICE_NAME_BYTES + " bytes");
@@ -97,7 +102,8 @@ final class StepParser {
                 path,
                 service,
                 !Json.absent(onError),
-                onError.isContainer() ? parse(onError, path + ".on_error", step.faults()) : null);
+                onError.isContainer() ? parse(step.child("on_error")) : null,
+                condition);
     }
 
     private Step task(Step.Header header) {
@@ -112,7 +118,12 @@ final class StepParser {
                 text("operation"),
                 JsonTemplate.of(step.get("input")),
                 RetryRule.read(step),
-                step.wholeNumber("timeout_ms", 1),
+                OtherSpellings.either(
+                        step,
+                        "timeout_ms",
+                        step.wholeNumber("timeout_ms", 1),
+                        OTHER_TIMEOUTS,
+                        (keys, key) -> OtherSpellings.millis(keys, key, 1)),
                 mutates,
                 compensate(),
                 compensateInDoubt);
@@ -140,7 +151,7 @@ final class StepParser {
         if (arms.isEmpty()) {
             step.fault("then", "is missing. Give the step to run when the condition holds");
         }
-        return new Step.If(header, Condition.read(step.get("condition"), path + ".condition", step.faults()), arms);
+        return new Step.If(header, ConditionParser.parse(step.child("condition")), arms);
     }
 
     private Step switchStep(Step.Header header) {
@@ -151,6 +162,12 @@ final class StepParser {
                 step.fault("cases.default", "cannot be told from the step's own \"default\". Keep one of them");
             }
         });
+        if (step.get("cases").has("default") && !step.has("default")) {
+            step.child("cases")
+                    .warn(
+                            "default",
+                            "is taken only for the text \"default\". For all other values, write \"default\" beside \"cases\"");
+        }
         JsonNode expression = step.required("expression", "Give the path of the value that picks a case");
         return new Step.Switch(
                 header,
@@ -186,12 +203,16 @@ final class StepParser {
             step.fault("branches", "must have at least one branch");
         }
         JsonNode join = step.get("join");
-        Step task = join.has("service") || join.has("operation") ? parse(join, path + ".join", step.faults()) : null;
+        Step task = join.has("service") || join.has("operation") ? parse(step.child("join"), StepKeyCheck.Place.JOIN) : null;
         if ((!Json.absent(join) && !join.isObject()) || (task != null && !(task instanceof Step.Task))) {
             step.fault("join", "must be a task, or an object such as {\"strategy\": \"merge\"}");
         }
-        new JsonObjectReader(join, path + ".join", step.faults())
-                .refuseNearMisses(task == null ? Set.of("strategy", "service") : Set.of("strategy"));
+        if (task == null) {
+            step.child("join").refuseNearMisses(Set.of("strategy", "service"));
+        } else {
+            // The task has warned of its own keys.
+            new JsonObjectReader(join, path + ".join", step.faults()).refuseNearMisses(Set.of("strategy"));
+        }
         return new Step.Fork(
                 header,
                 List.copyOf(branches.keySet()),
@@ -218,7 +239,7 @@ final class StepParser {
             return List.of();
         }
         return IntStream.range(0, steps.size())
-                .mapToObj(i -> parse(steps.path(i), path + "." + key + "[" + i + "]", step.faults()))
+                .mapToObj(i -> parse(step.at(steps.path(i), step.place().field(key).item(i))))
                 .toList();
     }
 
@@ -227,15 +248,13 @@ final class StepParser {
             step.fault(key, "must be an object with a step under each name");
         }
         Map<String, Step> steps = new LinkedHashMap<>();
-        step.get(key)
-                .properties()
-                .forEach(each -> steps.put(
-                        each.getKey(), parse(each.getValue(), path + "." + key + "." + each.getKey(), step.faults())));
+        JsonObjectReader named = step.child(key);
+        named.object().propertyNames().forEach(name -> steps.put(name, parse(named.child(name))));
         return steps;
     }
 
     private Optional<Step> child(String key) {
-        return !step.has(key) ? Optional.empty() : Optional.of(parse(step.get(key), path + "." + key, step.faults()));
+        return !step.has(key) ? Optional.empty() : Optional.of(parse(step.child(key)));
     }
 
     private @Nullable String text(String key) {

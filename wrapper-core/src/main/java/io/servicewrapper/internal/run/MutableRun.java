@@ -7,6 +7,7 @@ import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.cookbook.StepNode;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.Timestamps;
 import java.util.ArrayList;
@@ -44,6 +45,7 @@ final class MutableRun {
     WriteHistory history = WriteHistory.EMPTY;
     LedgerPosition ledger;
     List<RetryHistoryEntry> retries;
+    List<RunWarnings.Entry> warnings = List.of();
 
     /** When the workflow id was last cancelled, or 0. */
     long cancelledAt;
@@ -123,7 +125,8 @@ final class MutableRun {
     }
 
     RunData gathered(int carriedBytes) {
-        return new RunData(keptOutputs(carriedBytes), executions, secrets, owed, writes, history.unlessEmpty());
+        return new RunData(
+                keptOutputs(carriedBytes), executions, secrets, owed, writes, history.unlessEmpty(), warnings);
     }
 
     void restore(RunData gathered) {
@@ -133,6 +136,19 @@ final class MutableRun {
         owed = gathered.owed();
         writes = gathered.writes();
         history = WriteHistory.orEmpty(gathered.history());
+        warnings = gathered.warnings();
+    }
+
+    /**
+     * Adds a warning for the final record. Its text must hold none of the run's data, since it is logged too.
+     *
+     * @throws FailureException in its place if this service is strict, unless the run is being compensated
+     */
+    void warn(String path, String message) {
+        if (undoing() == null) {
+            context.settings().refuseIfStrict(List.of(new DocumentFault(path, message)));
+        }
+        warnings = RunWarnings.add(warnings, path, message);
     }
 
     ClaimCheckValue keptOutputs(int carriedBytes) {
@@ -179,7 +195,7 @@ final class MutableRun {
         WriteHistory standing = StandingWriteTracker.carryOver(this);
         cookbook = cookbook.withoutOutcomesFrom(0);
         parked = null;
-        restore(new RunData(ClaimCheckValue.NOTHING, 0, secrets, ChunkedList.EMPTY, writes, standing));
+        restore(new RunData(ClaimCheckValue.NOTHING, 0, secrets, ChunkedList.EMPTY, writes, standing, warnings));
         moveTo(0);
     }
 
@@ -272,12 +288,15 @@ final class MutableRun {
     }
 
     /** Writes the outcome of the top-level step into the cookbook. One that failed has no output. */
-    void recordOutcome(@Nullable JsonNode output) {
+    void recordOutcome(@Nullable JsonNode output, boolean skipped) {
         ObjectNode execution = Json.object()
                 .put("status", output == null ? "failed" : "completed")
                 .put("started_at", Timestamps.format(startedAt))
                 .put("completed_at", Timestamps.format(now))
                 .put("duration_ms", Math.max(0, now - startedAt));
+        if (skipped) {
+            execution.put("skipped", true);
+        }
         ArrayNode history = execution.putArray("retry_history");
         retries.forEach(retry -> history.add(retry.toJson()));
         cookbook = cookbook.withOutcome(top, output, execution);
