@@ -1,17 +1,12 @@
 package io.servicewrapper.internal.engine;
 
-import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.failure.FailureException;
-import io.servicewrapper.internal.operation.HeldBackException;
 import io.servicewrapper.internal.operation.LogContext;
-import io.servicewrapper.internal.operation.Operation;
 import io.servicewrapper.internal.run.LedgerPosition;
-import io.servicewrapper.internal.run.OpenWrite;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.RunEffect;
 import io.servicewrapper.internal.run.RunEvent;
 import io.servicewrapper.internal.run.RunInterpreter;
-import io.servicewrapper.internal.state.LaneStopStore;
 import io.servicewrapper.internal.state.Ledger;
 import io.servicewrapper.internal.state.LedgerDecision;
 import io.servicewrapper.internal.state.LedgerHead;
@@ -22,7 +17,6 @@ import java.time.Clock;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -44,7 +38,8 @@ final class EffectExecutor {
     private final CancellationCache cancellations;
     private final StepEventReporter reporter;
     private final SlotClaimStore slotClaims;
-    private final LaneStopStore laneStops;
+    private final RetentionRule retention;
+    private final TaskRouter router;
     private final RunSender sender;
     private final RunParker parker;
     private final WriteExecutor writes;
@@ -61,7 +56,7 @@ final class EffectExecutor {
             CancellationCache cancellations,
             StepEventReporter reporter,
             SlotClaimStore slotClaims,
-            LaneStopStore laneStops,
+            TaskRouter router,
             RunSender sender,
             RunParker parker,
             WriteExecutor writes,
@@ -76,7 +71,8 @@ final class EffectExecutor {
         this.cancellations = cancellations;
         this.reporter = reporter;
         this.slotClaims = slotClaims;
-        this.laneStops = laneStops;
+        this.retention = new RetentionRule(clock, settings.stateRetention());
+        this.router = router;
         this.sender = sender;
         this.parker = parker;
         this.writes = writes;
@@ -88,11 +84,7 @@ final class EffectExecutor {
     void drive(RunCopy copy, Run run, RunEvent event) {
         drive(copy, () -> {
             LedgerPosition position = run.ledger();
-            if (position.at() != 0
-                    && clock.millis() - position.at()
-                            > settings.stateRetention().toMillis()
-                    && ledger.isSwept(run)) {
-                log.warn("A copy of the run has outlived wrapper.state.retention, and does nothing");
+            if (retention.stops(position.at(), () -> ledger.isSwept(run))) {
                 return NextAction.DONE;
             }
             NextAction advance = new NextAction.Advance(knowingItsSecrets(run, event), event);
@@ -247,7 +239,7 @@ final class EffectExecutor {
             return NextAction.DONE;
         }
         if (effect instanceof RunEffect.Perform perform) {
-            return perform(copy, run, perform.task());
+            return router.perform(copy, run, perform.task());
         }
         if (effect instanceof RunEffect.Send send) {
             return sender.send(copy, run, send.service());
@@ -274,35 +266,5 @@ final class EffectExecutor {
         return effect instanceof RunEffect.Complete complete
                 ? ender.complete(copy, run, complete.output())
                 : ender.fail(copy, (RunEffect.Fail) effect);
-    }
-
-    private NextAction perform(RunCopy copy, Run arrived, Step.Task task) {
-        if (arrived.ledger().isAtStart() && arrived.progress().usesClaimChecks()) {
-            // The sweep knows by the ledger that the run is open, and leaves its values alone.
-            return new NextAction.Follow(copy.append(arrived, new LedgerDecision.Proceed()));
-        }
-        Operation operation = copy.taskPolicy().admit(arrived, task).orElse(null);
-        if (operation == null) {
-            reporter.queued(arrived, task);
-            return sender.send(copy, arrived, task);
-        }
-        Optional<RunEvent> stopped = arrived.attempt() == 1 ? laneStops.find(arrived, false) : Optional.empty();
-        if (stopped.isPresent()) {
-            return new NextAction.Advance(arrived, stopped.get());
-        }
-        Run run = tasks.withSecrets(arrived, task, operation);
-        if (TaskExecutor.isWrite(run, task, operation)) {
-            return writes.begin(copy, run, task, operation, OpenWrite.NO_CALLS);
-        }
-        try {
-            long timeout = tasks.timeout(run, task, operation);
-            RunEvent outcome = tasks.attempt(
-                    run, task, operation, null, timeout, late -> copy.followUp().accept(run, late));
-            copy.taken(run, outcome);
-            return new NextAction.Advance(run, outcome);
-        } catch (HeldBackException held) {
-            copy.successors().hold(run, held);
-            return NextAction.DONE;
-        }
     }
 }

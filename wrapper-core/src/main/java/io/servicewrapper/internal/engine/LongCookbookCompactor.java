@@ -40,7 +40,7 @@ final class LongCookbookCompactor {
     private final LongCookbookStore store;
     private final ServiceDirectory directory;
     private final Clock clock;
-    private final long retentionMillis;
+    private final RetentionRule retention;
 
     /** An instance of 0.1.0 that is restarting is not announced, and yet takes what is queued for its service. */
     private final boolean enabled;
@@ -51,7 +51,7 @@ final class LongCookbookCompactor {
         this.store = new LongCookbookStore(ports.state());
         this.directory = ports.directory();
         this.clock = ports.clock();
-        this.retentionMillis = settings.stateRetention().toMillis();
+        this.retention = new RetentionRule(clock, settings.stateRetention());
         this.enabled = !settings.legacyKeys();
     }
 
@@ -99,9 +99,7 @@ final class LongCookbookCompactor {
         try {
             return Optional.of(store.get(envelope.ids().workflowId(), compact.folder(), compact.name()));
         } catch (FailureException e) {
-            long at = envelope.lastEntryAt();
-            if (e.failure().is(ErrorCode.STATE_EXPIRED) && at != 0 && clock.millis() - at > retentionMillis) {
-                log.warn("A copy of the run has outlived wrapper.state.retention, and does nothing");
+            if (retention.stops(envelope.lastEntryAt(), () -> e.failure().is(ErrorCode.STATE_EXPIRED))) {
                 return Optional.empty();
             }
             throw e;

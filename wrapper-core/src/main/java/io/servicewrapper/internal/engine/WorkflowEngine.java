@@ -112,7 +112,7 @@ public final class WorkflowEngine {
                 cancellations,
                 reporter,
                 slotClaims,
-                laneStops,
+                new TaskRouter(tasks, writes, sender, laneStops, reporter),
                 sender,
                 parker,
                 writes,
