@@ -299,7 +299,7 @@ public final class Cookbook {
         return with("api_input", input);
     }
 
-    private Cookbook with(String key, JsonNode value) {
+    Cookbook with(String key, JsonNode value) {
         return Json.same(document.path(key), value)
                 ? this
                 : with(Json.shallowCopy(document).set(key, value));

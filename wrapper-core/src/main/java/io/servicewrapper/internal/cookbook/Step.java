@@ -64,6 +64,7 @@ public sealed interface Step {
      *
      * @param mutates whether the step itself says that it writes
      * @param compensateInDoubt whether its compensation is also owed when it is not known whether it had its effect
+     * @param workspace the workspace of this call, if it is not the run's
      */
     record Task(
             Header header,
@@ -73,7 +74,8 @@ public sealed interface Step {
             @Nullable Long timeoutMillis,
             boolean mutates,
             @Nullable Task compensate,
-            boolean compensateInDoubt)
+            boolean compensateInDoubt,
+            @Nullable JsonTemplate workspace)
             implements Leaf {
         @Override
         public List<Map.Entry<String, JsonTemplate>> templates() {
@@ -89,7 +91,8 @@ public sealed interface Step {
                     timeoutMillis,
                     mutates,
                     compensate,
-                    compensateInDoubt);
+                    compensateInDoubt,
+                    workspace);
         }
 
         public String service() {

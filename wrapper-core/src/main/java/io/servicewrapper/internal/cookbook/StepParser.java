@@ -59,7 +59,11 @@ final class StepParser {
                             + " Use one of " + StepType.SPELLINGS);
             return new Step.Group(header, List.of());
         }
-        step.refuseNearMisses(type.keys(), Map.of(), Set.of("output", "strategy"), Map.of());
+        step.refuseNearMisses(
+                type.keys(),
+                Map.of(),
+                type == StepType.TASK ? Set.of("output", "strategy", WorkspaceId.KEY) : Set.of("output", "strategy"),
+                Map.of());
         type.aliases().forEach((alias, key) -> {
             if (step.object().has(alias)) {
                 step.fault(alias, "means the same as \"" + key + "\". Keep one of them");
@@ -114,7 +118,8 @@ final class StepParser {
                 step.wholeNumber("timeout_ms", 1),
                 mutates,
                 compensate(),
-                compensateInDoubt);
+                compensateInDoubt,
+                WorkspaceId.read(step));
     }
 
     private Step.@Nullable Task compensate() {

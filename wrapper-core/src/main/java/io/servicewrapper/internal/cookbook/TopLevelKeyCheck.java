@@ -15,6 +15,8 @@ final class TopLevelKeyCheck {
     static void check(Cookbook cookbook, JsonObjectReader keys) {
         if (keys.has("defaults")) {
             keys.child("defaults").warnOfUnknownKeys(DEFAULTS_KEYS);
+            WorkspaceId.checkDefault(keys.child("defaults"));
         }
+        DeliveryClause.check(cookbook, keys);
     }
 }

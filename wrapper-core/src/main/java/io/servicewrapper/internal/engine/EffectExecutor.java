@@ -42,6 +42,7 @@ final class EffectExecutor {
     private final TaskRouter router;
     private final RunSender sender;
     private final RunParker parker;
+    private final DeliveryRequester requester;
     private final WriteExecutor writes;
     private final RunEnder ender;
     private final LedgerFollower follower;
@@ -59,6 +60,7 @@ final class EffectExecutor {
             TaskRouter router,
             RunSender sender,
             RunParker parker,
+            DeliveryRequester requester,
             WriteExecutor writes,
             RunEnder ender,
             LedgerFollower follower) {
@@ -75,6 +77,7 @@ final class EffectExecutor {
         this.router = router;
         this.sender = sender;
         this.parker = parker;
+        this.requester = requester;
         this.writes = writes;
         this.ender = ender;
         this.follower = follower;
@@ -214,6 +217,9 @@ final class EffectExecutor {
         if (WriteExecutor.hasOutcome(run, event)) {
             return writes.settle(copy, run, event);
         }
+        if (event instanceof RunEvent.NoDispatcher none && !none.settled()) {
+            return DeliveryRequester.takeBack(copy, run, new RunEvent.NoDispatcher(true));
+        }
         if (run.ledger().open() != null) {
             return orFail(run, true, () -> writes.meet(copy, run));
         }
@@ -251,6 +257,9 @@ final class EffectExecutor {
         if (effect instanceof RunEffect.Wait wait) {
             reporter.waiting(run, wait.due());
             return parker.begin(copy, run, wait.due());
+        }
+        if (effect instanceof RunEffect.Dispatch) {
+            return requester.begin(copy, run);
         }
         if (effect instanceof RunEffect.Split) {
             return !maySplit

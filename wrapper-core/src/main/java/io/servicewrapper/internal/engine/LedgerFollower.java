@@ -20,6 +20,7 @@ final class LedgerFollower {
     private final LegacyKeyStore legacy;
     private final RunSender sender;
     private final RunParker parker;
+    private final DeliveryRequester requester;
     private final RunEnder ender;
 
     LedgerFollower(
@@ -30,6 +31,7 @@ final class LedgerFollower {
             LegacyKeyStore legacy,
             RunSender sender,
             RunParker parker,
+            DeliveryRequester requester,
             RunEnder ender) {
         this.queues = queues;
         this.cancellations = cancellations;
@@ -38,6 +40,7 @@ final class LedgerFollower {
         this.legacy = legacy;
         this.sender = sender;
         this.parker = parker;
+        this.requester = requester;
         this.ender = ender;
     }
 
@@ -61,6 +64,7 @@ final class LedgerFollower {
         }
         boolean othersTurn = decision.ends()
                 || decision instanceof LedgerDecision.Park
+                || decision instanceof LedgerDecision.Dispatch
                 || (decision instanceof LedgerDecision.HandOver handed
                         && (handed.served() || !queues.mayStrand(handed.service())));
         return !othersTurn && !head.run().undoing() && cancellations.isOverdue(head.run());
@@ -95,6 +99,9 @@ final class LedgerFollower {
         }
         if (decision instanceof LedgerDecision.Park park) {
             return parker.park(copy, run, park.due());
+        }
+        if (decision instanceof LedgerDecision.Dispatch request) {
+            return requester.request(copy, run, request);
         }
         if (decision instanceof LedgerDecision.Complete end) {
             return ender.completed(copy, run, end);

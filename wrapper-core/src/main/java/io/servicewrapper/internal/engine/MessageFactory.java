@@ -99,16 +99,28 @@ final class MessageFactory {
         if (run.ledger().level() > 0) {
             plain.addOwedCompensations(StoredJson.tree(run.progress()), stop.failure());
         }
-        JsonNode record = interpreter
-                .redactor(run)
-                .map(redactor -> SecretSealer.seal(plain, redactor, run.ids().workflowId(), claimCheckStore))
-                .orElse(plain)
-                .json();
+        JsonNode record = sealed(run, plain);
         try {
             return fitting(run, record, id);
         } catch (FailureException tooLarge) {
             return unreadable(run.ids(), stop, StoredJson.bytes(record), id, MissingNode.getInstance());
         }
+    }
+
+    /** @throws FailureException if the request does not fit in a message */
+    BrokerMessage deliveryRequest(Run run, String service) {
+        FinalRecord plain = FinalRecord.soFar(run, service)
+                .addInDoubt(writes.inDoubt(run))
+                .addWarnings(RunWarnings.of(run));
+        return fitting(run, sealed(run, plain), run.recordId("delivery_requested"));
+    }
+
+    private JsonNode sealed(Run run, FinalRecord plain) {
+        return interpreter
+                .redactor(run)
+                .map(redactor -> SecretSealer.seal(plain, redactor, run.ids().workflowId(), claimCheckStore))
+                .orElse(plain)
+                .json();
     }
 
     /** The record of a message that never became a run. The envelope is there if it could be taken apart. */
@@ -134,7 +146,8 @@ final class MessageFactory {
                 Failure.cut(ids.correlationId(), MAX_ID_BYTES),
                 bounded(ids.tenantId()),
                 bounded(ids.workspaceId()),
-                bounded(ids.personId()));
+                bounded(ids.personId()),
+                bounded(ids.tenantUuid()));
         // As text where it can be, so that a short message needs no store whatever its bytes look like.
         Content content = TextDecoder.utf8(original, ContentTypes.TEXT)
                 .map(text -> Content.of(text))

@@ -134,7 +134,8 @@ final class OverdueRunEnder {
         LedgerDecision decision = head.decision();
         boolean mayGoOnUnseen = decision instanceof LedgerDecision.Call
                 && queues.isServedWithoutLedger(inspector.task(run).service());
-        if (decision.ends() || mayGoOnUnseen || !run.mayOwe() || !cancellations.isOverdue(run)) {
+        boolean isDispatchers = decision instanceof LedgerDecision.Dispatch;
+        if (decision.ends() || mayGoOnUnseen || isDispatchers || !run.mayOwe() || !cancellations.isOverdue(run)) {
             return;
         }
         // While every service is there, the run's own message ends it, and its handlers finish first.

@@ -28,6 +28,7 @@ final class RunMessageHandler {
     private final CancellationCache cancellations;
     private final ParkedRunWaker waker;
     private final OverdueRunEnder overdue;
+    private final DeliveryResultReceiver deliveryResults;
     private final EffectExecutor effects;
 
     RunMessageHandler(
@@ -39,6 +40,7 @@ final class RunMessageHandler {
             CancellationCache cancellations,
             ParkedRunWaker waker,
             OverdueRunEnder overdue,
+            DeliveryResultReceiver deliveryResults,
             EffectExecutor effects) {
         this.settings = settings;
         this.reader = reader;
@@ -48,6 +50,7 @@ final class RunMessageHandler {
         this.cancellations = cancellations;
         this.waker = waker;
         this.overdue = overdue;
+        this.deliveryResults = deliveryResults;
         this.effects = effects;
     }
 
@@ -89,6 +92,9 @@ final class RunMessageHandler {
             }
         } catch (FailureException e) {
             context.refuse(e.failure());
+            return;
+        }
+        if (deliveryResults.receive(context, envelope, run)) {
             return;
         }
         RunEvent event = eventOf(context, run);

@@ -66,7 +66,7 @@ final class StepEventReporter {
         }
     }
 
-    /** A wait or a signal step has begun, or middleware holds a task back. */
+    /** A wait or a signal step has begun, middleware holds a task back, or the run has gone to a dispatcher. */
     void waiting(Run run, long due) {
         if (sink.wanted()) {
             Step step = step(run);

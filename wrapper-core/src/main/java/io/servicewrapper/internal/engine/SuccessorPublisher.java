@@ -85,6 +85,14 @@ final class SuccessorPublisher {
         }));
     }
 
+    /** @param run the run as it goes on if the broker has no queue for the request */
+    void requestDelivery(BrokerMessage request, Run run) {
+        unsent.add(() -> ackTracker.await(
+                broker.publish(QueueNames.DELIVERY_REQUESTED, request.inTrace(trace)),
+                () -> {},
+                () -> followUp.accept(run, new RunEvent.NoDispatcher(false))));
+    }
+
     void sendAt(Run run, long due) {
         sendAt(messages.run(run), due, () -> {});
     }

@@ -2,6 +2,7 @@ package io.servicewrapper.internal.engine;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.servicewrapper.internal.cookbook.JsonTemplate;
 import io.servicewrapper.internal.cookbook.RetryPolicy;
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.failure.ErrorCode;
@@ -134,7 +135,8 @@ final class TaskExecutor {
             Consumer<RunEvent> onTimeout) {
         RetryPolicy policy = operation.contract().retry().over(settings.retry());
         long stepTimeout = stepTimeout(task, operation);
-        OperationAttempt call = call(run, task, write, ports.clock().millis() + timeout);
+        long deadline = ports.clock().millis() + timeout;
+        OperationAttempt call = call(run, task, write, deadline, run.ids().workspaceId());
         Supplier<RunEvent> timedOut = () -> failed(
                 new FailureException(
                         timeout < stepTimeout
@@ -150,10 +152,13 @@ final class TaskExecutor {
                 timeout, () -> onTimeout.accept(observed(run, task, operation, timedOut.get(), started)));
         RunEvent outcome;
         try {
+            JsonTemplate workspace = task.workspace();
             JsonNode output = pipeline.attempt(
                     operation,
                     interpreter.input(run, task),
-                    call,
+                    workspace == null
+                            ? call
+                            : call(run, task, write, deadline, interpreter.workspace(run, task, workspace)),
                     pipeline.caches() ? cacheContext(run, write != null) : null);
             outcome = new RunEvent.Succeeded(output, mutates(task, operation), write);
         } catch (HeldBackException e) {
@@ -252,7 +257,8 @@ final class TaskExecutor {
         return outcome;
     }
 
-    private OperationAttempt call(Run run, Step.Task task, @Nullable WriteFacts write, long deadline) {
+    private OperationAttempt call(
+            Run run, Step.Task task, @Nullable WriteFacts write, long deadline, JsonNode workspace) {
         RunIds ids = run.ids();
         return new OperationAttempt(
                 settings.service(),
@@ -260,7 +266,7 @@ final class TaskExecutor {
                 ids.correlationId(),
                 task.id(),
                 given(ids.tenantId()),
-                given(ids.workspaceId()),
+                given(workspace),
                 given(ids.personId()),
                 run.attempt(),
                 requireNonNullElse(WriteFacts.orPlain(write).inheritedKey(), run.idempotencyKey()),

@@ -190,10 +190,14 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
 
     private FirstMessage message(MessageEnvelope envelope) {
         Cookbook cookbook = envelope.check(settings.limits());
-        ObjectNode document = envelope.replay() ? envelope.withProgress(cookbook.document()) : cookbook.document();
+        boolean delivered = !Json.absent(envelope.deliveryResult());
+        ObjectNode document =
+                envelope.replay() || delivered ? envelope.withProgress(cookbook.document()) : cookbook.document();
         ObjectNode body = RunWriter.fullForm(envelope.ids(), cookbook.id(envelope.top(cookbook)), document);
         if (envelope.replay()) {
             FinalRecord.markFailed(body);
+        } else if (delivered) {
+            body.set(MessageEnvelope.DELIVERY_RESULT, envelope.deliveryResult());
         }
         byte[] bytes = Json.bytes(body);
         // Copies of a message have one id, whenever each was sent.

@@ -100,8 +100,9 @@ public final class WorkflowEngine {
                 queues,
                 reporter,
                 sender);
-        var follower =
-                new LedgerFollower(queues, cancellations, slotClaims, joinBarrier, legacy, sender, parker, ender);
+        var requester = new DeliveryRequester(settings, clock, messages, reporter);
+        var follower = new LedgerFollower(
+                queues, cancellations, slotClaims, joinBarrier, legacy, sender, parker, requester, ender);
         var effects = new EffectExecutor(
                 settings,
                 clock,
@@ -115,6 +116,7 @@ public final class WorkflowEngine {
                 new TaskRouter(tasks, writes, sender, laneStops, reporter),
                 sender,
                 parker,
+                requester,
                 writes,
                 ender,
                 follower);
@@ -122,8 +124,9 @@ public final class WorkflowEngine {
 
         this.processor =
                 new DeliveryProcessor(settings, ports, workers, ledger, tasks, messages, compactor, reporter, effects);
+        var results = new DeliveryResultReceiver(settings, ports, ledger, cancellations);
         this.runMessages = new RunMessageHandler(
-                settings, reader, recordSize, replayer, legacy, cancellations, waker, overdue, effects);
+                settings, reader, recordSize, replayer, legacy, cancellations, waker, overdue, results, effects);
         this.controlMessages = new ControlMessageHandler(
                 settings.limits(),
                 cancellations,

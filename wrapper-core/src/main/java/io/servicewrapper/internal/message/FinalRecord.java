@@ -66,23 +66,37 @@ public record FinalRecord(JsonNode json) {
             "warnings");
 
     public static FinalRecord completed(Run run, JsonNode output, String evaluatedBy, long now) {
+        return new FinalRecord(
+                upTo(run, run.top(), "completed", output, evaluatedBy).put("completed_at", Timestamps.format(now)));
+    }
+
+    /** The request for delivery. It has the form of a completed record, with the progress that the run goes on from. */
+    public static FinalRecord soFar(Run run, String evaluatedBy) {
+        int last = run.top() - 1;
+        return new FinalRecord(
+                upTo(run, last, "delivery_requested", Json.orNull(run.cookbook().output(last)), evaluatedBy)
+                        .set("cookbook", RunWriter.withProgress(run))
+                        .put("current_step", run.cookbook().id(run.top()))
+                        .put("requested_at", Timestamps.format(run.ledger().at())));
+    }
+
+    private static ObjectNode upTo(Run run, int last, String status, JsonNode output, String evaluatedBy) {
         Cookbook cookbook = run.cookbook();
         JsonNode steps = cookbook.document().path("steps");
         ObjectNode byId = Json.object();
-        for (int i = 0; i < cookbook.size(); i++) {
+        for (int i = 0; i <= last; i++) {
             byId.set(cookbook.id(i), steps.path(i));
         }
         JsonNode delivery = cookbook.document().path("delivery");
-        return new FinalRecord(ids(run).toJson()
-                .put("status", "completed")
-                .put("service", steps.path(run.top()).path("service").stringValue(evaluatedBy))
-                .put("step_id", cookbook.id(run.top()))
-                .put("step_index", run.top())
+        return ids(run).toJson()
+                .put("status", status)
+                .put("service", steps.path(last).path("service").stringValue(evaluatedBy))
+                .put("step_id", cookbook.id(last))
+                .put("step_index", last)
                 .set("api_output", output)
                 .set("steps", byId)
                 .set("cookbook", cookbook.document())
-                .set("delivery", Json.absent(delivery) ? Json.object().put("handler", "none") : delivery)
-                .put("completed_at", Timestamps.format(now)));
+                .set("delivery", Json.absent(delivery) ? Json.object().put("handler", "none") : delivery);
     }
 
     /**
@@ -300,13 +314,13 @@ public record FinalRecord(JsonNode json) {
         return json.path("error");
     }
 
-    /** The error, or its message where a peer has written it as an object. */
+    /** The text of the error, wherever a peer has put it. */
     public JsonNode errorMessage() {
-        return error().has("message") ? error().path("message") : error();
+        return RecordedError.of(this).message();
     }
 
     public JsonNode errorCode() {
-        return json.path("error_code");
+        return RecordedError.of(this).code();
     }
 
     public JsonNode errorDetails() {

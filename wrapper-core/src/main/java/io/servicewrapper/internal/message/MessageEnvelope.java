@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.exc.StreamConstraintsException;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.MissingNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /**
@@ -29,6 +30,7 @@ import tools.jackson.databind.node.ObjectNode;
  * @param submitted the submitter's {@linkplain SentAtCodec stamp}, or 0
  * @param pickedUp when the submitter sent the run straight to its first service, in milliseconds since 1970, or 0
  * @param compact where the cookbook is stored, if the message has left it out
+ * @param deliveryResult what a dispatcher has sent the run back with, or missing
  */
 public record MessageEnvelope(
         RunIds ids,
@@ -39,9 +41,11 @@ public record MessageEnvelope(
         boolean replay,
         long submitted,
         long pickedUp,
-        @Nullable CompactRunMessage compact) {
+        @Nullable CompactRunMessage compact,
+        JsonNode deliveryResult) {
     public static final String SUBMITTED_AT = "submitted_at";
     public static final String PICKED_UP_AT = "picked_up_at";
+    public static final String DELIVERY_RESULT = "delivery_result";
 
     private static final List<String> ENVELOPE_KEYS = List.of(
             "workflow_id",
@@ -124,7 +128,8 @@ public record MessageEnvelope(
                 record.hasFailedStatus(),
                 body.has("cookbook") ? SentAtCodec.read(body, SUBMITTED_AT) : 0,
                 body.has("cookbook") ? SentAtCodec.read(body, PICKED_UP_AT) / 1000 : 0,
-                CompactRunMessage.read(source.path("_run")));
+                CompactRunMessage.read(source.path("_run")),
+                body.has("cookbook") ? body.path(DELIVERY_RESULT) : MissingNode.getInstance());
     }
 
     static RunIds ids(JsonNode body) {
@@ -142,7 +147,8 @@ public record MessageEnvelope(
                         .orElse(workflowId),
                 owner(body.path("tenant_id"), system.path("tenant_id")),
                 owner(body.path("workspace_id"), system.path("default_workspace_id")),
-                owner(body.path("person_id"), system.path("person_id")));
+                owner(body.path("person_id"), system.path("person_id")),
+                owner(body.path("tenant_uuid"), system.path("tenant_uuid")));
     }
 
     /**
@@ -178,7 +184,8 @@ public record MessageEnvelope(
 
     /** This message as it would be had it carried its cookbook. */
     public MessageEnvelope withCookbook(ObjectNode whole) {
-        return new MessageEnvelope(ids, whole, currentStep, progress, ledger, replay, submitted, pickedUp, null);
+        return new MessageEnvelope(
+                ids, whole, currentStep, progress, ledger, replay, submitted, pickedUp, null, deliveryResult);
     }
 
     /** When the last entry of the ledger that this message knows was written, or 0. */

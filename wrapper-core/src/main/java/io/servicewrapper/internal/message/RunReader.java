@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import io.servicewrapper.internal.cookbook.Cookbook;
+import io.servicewrapper.internal.cookbook.DeliveryClause;
 import io.servicewrapper.internal.cookbook.LargeValueSource;
+import io.servicewrapper.internal.cookbook.WorkspaceId;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.port.QueueNames;
@@ -112,14 +114,21 @@ public final class RunReader {
         String hash = identity(cookbook, top, ids);
         JsonNode sorted = JsonTreeRewriter.sorted(cookbook.input());
         String ledgerKey = Json.same(sorted, cookbook.input()) ? hash : identity(cookbook.withInput(sorted), top, ids);
-        return interpreter.start(
-                ids,
-                withSmallInput(cookbook, ids),
+        // What follows is no part of the run's identity, which stays as release 0.1.0 derives it.
+        int resultStep = DeliveryClause.resultStep(cookbook);
+        boolean deliveredByPeer = resultStep > 0 && (top > resultStep || (top == resultStep && envelope.replay()));
+        boolean forged = DeliveryClause.hasResult(cookbook) && !deliveredByPeer;
+        Run run = interpreter.start(
+                ids.workspaceId().isNull() ? ids.inWorkspace(WorkspaceId.defaultOf(cookbook)) : ids,
+                withSmallInput(forged ? DeliveryClause.withoutResult(cookbook) : cookbook, ids),
                 top,
                 RunOrigin.first(hash, replyQueue, envelope.submitted(), now)
                         .withNoWarnings(checked.warnings().isEmpty()),
                 LedgerPosition.first(ledgerKey, cookbook.showsWrite()),
                 now);
+        return forged && Json.absent(envelope.deliveryResult())
+                ? run.withWarning("delivery._result", "is dropped, since only a dispatcher's delivery_result gives it")
+                : run;
     }
 
     private static String identity(Cookbook cookbook, int top, RunIds ids) {

@@ -53,6 +53,7 @@ public final class SecretSealer {
                 envelope.replay(),
                 envelope.submitted(),
                 envelope.pickedUp(),
-                envelope.compact());
+                envelope.compact(),
+                envelope.deliveryResult());
     }
 }

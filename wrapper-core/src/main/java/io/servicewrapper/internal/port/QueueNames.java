@@ -15,6 +15,10 @@ public final class QueueNames {
 
     public static final String COMPLETED = "workflow.completed";
     public static final String FAILED = "workflow.failed";
+    
+    /** It is the user's dispatcher that declares it, so that its absence shows that there is none. */
+    public static final String DELIVERY_REQUESTED = "workflow.delivery_requested";
+
     public static final String REPLY_PREFIX = "workflow.reply.";
 
     /** Every service declares these. */

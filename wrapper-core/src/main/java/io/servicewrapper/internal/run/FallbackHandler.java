@@ -4,6 +4,7 @@ import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.support.StoredJson;
+import java.util.List;
 import java.util.Optional;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.NullNode;
@@ -11,6 +12,9 @@ import tools.jackson.databind.node.ObjectNode;
 
 /** Lets the nearest {@code on_error} around a failure stand in for its step. */
 final class FallbackHandler {
+    /** They come before the step that takes the result, so they are not that step's to catch. */
+    private static final List<ErrorCode> DISPATCHERS_FAULTS = List.of(
+            ErrorCode.INVALID_DELIVERY_RESULT, ErrorCode.UNEXPECTED_DELIVERY_RESULT, ErrorCode.MISSING_DELIVERY_RESULT);
     private FallbackHandler() {}
 
     static boolean endsRun(Failure failure) {
@@ -20,6 +24,7 @@ final class FallbackHandler {
     /** Looks no further than the innermost lane, whose failure goes on from its join. */
     static Optional<InterpreterMove> recover(MutableRun state, Failure failure) {
         boolean uncatchable = endsRun(failure)
+                || DISPATCHERS_FAULTS.stream().anyMatch(failure::is)
                 || state.executions > state.limits().stepExecutions()
                 || state.cursor instanceof StepCursor.End;
         if (uncatchable) {

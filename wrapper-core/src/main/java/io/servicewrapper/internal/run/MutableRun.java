@@ -3,6 +3,7 @@ package io.servicewrapper.internal.run;
 import static java.util.Objects.requireNonNullElse;
 
 import io.servicewrapper.internal.cookbook.Cookbook;
+import io.servicewrapper.internal.cookbook.DeliveryClause;
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.cookbook.StepNode;
 import io.servicewrapper.internal.failure.Failure;
@@ -48,6 +49,9 @@ final class MutableRun {
 
     /** When the workflow id was last cancelled, or 0. */
     long cancelledAt;
+
+    /** Whether the request for delivery has just found no queue, so that the run goes on without a result. */
+    boolean undeliverable;
 
     private @Nullable String parked;
     private ClaimCheckValue outputs = ClaimCheckValue.NOTHING;
@@ -185,7 +189,7 @@ final class MutableRun {
     /** Forgets all that the run has done, but for the writes that still stand. Its secrets are still in its input. */
     void beginAgain() {
         WriteHistory standing = StandingWriteTracker.carryOver(this);
-        cookbook = cookbook.withoutOutcomesFrom(0);
+        cookbook = DeliveryClause.withoutResult(cookbook.withoutOutcomesFrom(0));
         parked = null;
         restore(new RunData(ClaimCheckValue.NOTHING, 0, secrets, ChunkedList.EMPTY, writes, standing, warnings));
         moveTo(0);

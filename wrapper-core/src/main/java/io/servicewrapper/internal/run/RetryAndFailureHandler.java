@@ -25,7 +25,14 @@ final class RetryAndFailureHandler {
         RetryPolicy policy =
                 state.step() instanceof Step.Task task ? task.retry().over(failed.policy()) : failed.policy();
         int attempt = state.attempt();
-        if (!failure.retryable() || failure.is(ErrorCode.WORKFLOW_TIMEOUT) || attempt >= policy.maxAttempts()) {
+        // To wait for an attempt that cannot come would only turn this error into one that no on_error catches.
+        boolean tooLate = failure.retryAfterMillis() > 0
+                && state.deadline != 0
+                && failure.retryAfterMillis() >= state.deadline - state.now - 1;
+        if (!failure.retryable()
+                || failure.is(ErrorCode.WORKFLOW_TIMEOUT)
+                || attempt >= policy.maxAttempts()
+                || tooLate) {
             return new InterpreterMove.Halt(state.stop(failure, attempt));
         }
         // The jitter comes from the message's id, so that it differs between runs and yet nothing here is random.

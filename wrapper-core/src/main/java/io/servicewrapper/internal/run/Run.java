@@ -3,6 +3,7 @@ package io.servicewrapper.internal.run;
 import static java.util.Objects.requireNonNullElse;
 
 import io.servicewrapper.internal.cookbook.Cookbook;
+import io.servicewrapper.internal.cookbook.DeliveryClause;
 import io.servicewrapper.internal.support.StableHash;
 import java.util.List;
 import java.util.Optional;
@@ -133,10 +134,29 @@ public record Run(RunIds ids, Cookbook cookbook, int top, RunProgress progress, 
         return new Run(ids, cookbook, top, progress.woken(now).awaiting(event), ledger);
     }
 
+    /** This run with another deadline, or with none for 0. */
+    public Run withDeadline(long deadline) {
+        return new Run(ids, cookbook, top, progress.withDeadline(deadline), ledger);
+    }
+
+    public Run withDeliveryResult(JsonNode result) {
+        return new Run(ids, DeliveryClause.withResult(cookbook, result), top, progress, ledger);
+    }
+
+    /** Whether the step that takes the result of the delivery is about to begin, and there is no result. */
+    public boolean awaitsDelivery() {
+        return awaitsDelivery(cookbook, top, progress.frames(), progress.cursor());
+    }
+
+    static boolean awaitsDelivery(Cookbook cookbook, int top, List<ControlFrame> frames, StepCursor cursor) {
+        return cursor instanceof StepCursor.Before
+                && frames.isEmpty()
+                && top == DeliveryClause.resultStep(cookbook)
+                && !DeliveryClause.hasResult(cookbook);
+    }
+
     public Run withDeadlineNoSoonerThan(long deadline) {
-        return progress.deadline() == 0 || progress.deadline() >= deadline
-                ? this
-                : new Run(ids, cookbook, top, progress.withDeadline(deadline), ledger);
+        return progress.deadline() == 0 || progress.deadline() >= deadline ? this : withDeadline(deadline);
     }
 
     /** This run with a warning for its final record. The text must hold none of the run's data, since it is logged too. */

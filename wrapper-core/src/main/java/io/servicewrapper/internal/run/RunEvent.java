@@ -20,7 +20,8 @@ import tools.jackson.databind.JsonNode;
     @JsonSubTypes.Type(value = RunEvent.Elapsed.class, name = "elapsed"),
     @JsonSubTypes.Type(value = RunEvent.Signalled.class, name = "signalled"),
     @JsonSubTypes.Type(value = RunEvent.Cancelled.class, name = "cancelled"),
-    @JsonSubTypes.Type(value = RunEvent.Stopped.class, name = "stopped")
+    @JsonSubTypes.Type(value = RunEvent.Stopped.class, name = "stopped"),
+    @JsonSubTypes.Type(value = RunEvent.NoDispatcher.class, name = "no_dispatcher")
 })
 public sealed interface RunEvent {
 
@@ -65,6 +66,13 @@ public sealed interface RunEvent {
 
     /** Another lane has failed, and this one is to go no further. It waits only in a ledger, and never in a message. */
     record Stopped(@JsonProperty("cause") StepFailure cause) implements RunEvent {}
+
+    /**
+     * The broker has no queue for its request for delivery.
+     *
+     * @param settled whether the ledger says so too
+     */
+    record NoDispatcher(@JsonProperty("settled") boolean settled) implements RunEvent {}
 
     /** The fork or the loop at the cursor is to go into its lanes, whatever has happened since that was settled. */
     record Split() implements RunEvent {}

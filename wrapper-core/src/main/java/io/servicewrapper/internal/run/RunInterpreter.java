@@ -1,7 +1,10 @@
 package io.servicewrapper.internal.run;
 
 import io.servicewrapper.internal.cookbook.Cookbook;
+import io.servicewrapper.internal.cookbook.DeliveryClause;
+import io.servicewrapper.internal.cookbook.JsonTemplate;
 import io.servicewrapper.internal.cookbook.Step;
+import io.servicewrapper.internal.cookbook.WorkspaceId;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.FailureException;
@@ -75,8 +78,13 @@ public final class RunInterpreter {
             state.moveTo(run.top());
             // A peer does not say whether its steps wrote.
             state.writes = WriteMarker.orNone(state.writes).then(new WriteMarker(state.cursor.step(), false, false));
-            CompensationHandler.adopt(
-                    state, run.cookbook().indexOf(run.progress().step()));
+            int from = run.cookbook().indexOf(run.progress().step());
+            CompensationHandler.adopt(state, from);
+            int resultStep = DeliveryClause.resultStep(run.cookbook());
+            if (resultStep > 0 && from <= resultStep && resultStep <= run.top()) {
+                // The run has been with a dispatcher, whose time does not count, and nothing says for how long.
+                state.renewDeadline();
+            }
         }
         if (replyTo != null) {
             state.origin = state.origin.replyingTo(replyTo);
@@ -108,6 +116,21 @@ public final class RunInterpreter {
      */
     public JsonNode input(Run run, Step.Task task) {
         return new MutableRun(context, run, 0).scope().input(task);
+    }
+
+    /**
+     * The workspace that the task at the cursor names for itself.
+     *
+     * @throws FailureException if it gives no id, since the call must not be made in another workspace
+     */
+    public JsonNode workspace(Run run, Step.Task task, JsonTemplate template) {
+        String what = "The workspace_id of step \"" + task.id() + "\"";
+        JsonNode id = new MutableRun(context, run, 0).scope().fill(template, what);
+        if (!WorkspaceId.isValid(id)) {
+            throw (Json.absent(id) ? ErrorCode.UNRESOLVED_REFERENCE : ErrorCode.INVALID_INPUT)
+                    .exception(what + " must give a number, or text that is not empty");
+        }
+        return id;
     }
 
     /** The run, knowing from now on that these fields of the task's input are secret. */
@@ -169,6 +192,14 @@ public final class RunInterpreter {
         }
         if (event instanceof RunEvent.Failed failed) {
             return RetryAndFailureHandler.retryOrHalt(state, failed);
+        }
+        if (event instanceof RunEvent.NoDispatcher) {
+            state.undeliverable = true;
+            state.warn(
+                    "delivery.on_result",
+                    "no delivery was requested, since the broker has no queue \"workflow.delivery_requested\"."
+                            + " Start the dispatcher, which makes that queue");
+            return InterpreterMove.PROCEED;
         }
         if (event instanceof RunEvent.Claimed claimed) {
             return LaneHandler.claimed(state, claimed.slot());
@@ -233,6 +264,9 @@ public final class RunInterpreter {
         }
         if (state.deadline != 0 && state.now >= state.deadline) {
             throw new FailureException(timedOut(state.freeze()));
+        }
+        if (!state.undeliverable && Run.awaitsDelivery(state.cookbook, state.top, state.frames, state.cursor)) {
+            return new InterpreterMove.Emit(new RunEffect.Dispatch(state.freeze()));
         }
         if (state.cursor instanceof StepCursor.Incomplete) {
             return LaneHandler.propose(state);

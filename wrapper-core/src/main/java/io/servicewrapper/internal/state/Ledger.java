@@ -17,6 +17,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.MissingNode;
@@ -48,7 +49,7 @@ public final class Ledger {
         }
     }
 
-    /** The last entry of a ledger, before the state that it settles has been built. */
+    /** An entry of a ledger, mostly its last, before the state that it settles has been built. */
     public record Tail(LedgerName name, int number, LedgerEntry entry) {}
 
     /** Appends an entry to the innermost ledger, unless another copy was first. Either way, gives the last entry. */
@@ -107,6 +108,26 @@ public final class Ledger {
         return store.last(name).stream()
                 .mapToObj(number -> new Tail(name, number, store.require(name, number)))
                 .findFirst();
+    }
+
+    /** The entry that this copy stands behind, if it knows of one and that still exists. */
+    public Optional<Tail> known(Run run) {
+        LedgerName name = innermost(run);
+        int number = run.ledger().number() - 1;
+        return number < name.start()
+                ? Optional.empty()
+                : store.read(name, number).map(entry -> new Tail(name, number, entry));
+    }
+
+    /** The latest entry with such a decision. It reads back from the last one. */
+    public Optional<Tail> latest(LedgerName name, Predicate<LedgerDecision> wanted) {
+        for (int number = store.last(name).orElse(-1); number >= name.start(); number--) {
+            Optional<LedgerEntry> entry = store.read(name, number).filter(each -> wanted.test(each.decision()));
+            if (entry.isPresent()) {
+                return Optional.of(new Tail(name, number, entry.get()));
+            }
+        }
+        return Optional.empty();
     }
 
     /**

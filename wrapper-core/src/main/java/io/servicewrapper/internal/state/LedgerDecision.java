@@ -20,6 +20,7 @@ import tools.jackson.databind.JsonNode;
     @JsonSubTypes.Type(value = LedgerDecision.Split.class, name = "split"),
     @JsonSubTypes.Type(value = LedgerDecision.Arrive.class, name = "arrive"),
     @JsonSubTypes.Type(value = LedgerDecision.Park.class, name = "park"),
+    @JsonSubTypes.Type(value = LedgerDecision.Dispatch.class, name = "dispatch"),
     @JsonSubTypes.Type(value = LedgerDecision.Compensate.class, name = "compensate"),
     @JsonSubTypes.Type(value = LedgerDecision.Complete.class, name = "complete"),
     @JsonSubTypes.Type(value = LedgerDecision.Fail.class, name = "fail")
@@ -58,6 +59,25 @@ public sealed interface LedgerDecision {
 
     /** The run waits in the store, until {@code due} at the latest. */
     record Park(@JsonProperty("due") long due) implements LedgerDecision {}
+
+    /**
+     * The run is with the user's dispatcher, and has no deadline. The next entry settles what it has come back with.
+     *
+     * @param timeLeft what was left of its timeout in milliseconds, or 0 if it has none
+     * @param step the step that takes the result
+     * @param after when the step before that one ended, which tells this request from others under the workflow id
+     */
+    record Dispatch(
+            @JsonProperty("time_left") long timeLeft,
+            @JsonProperty("step") String step,
+            @JsonProperty("after") String after)
+            implements LedgerDecision {
+
+        /** The deadline of the run if it comes back now. */
+        public long deadline(long now) {
+            return timeLeft == 0 ? 0 : now + timeLeft;
+        }
+    }
 
     /** The run has failed, and the cursor is on the first of the compensations that it owes. */
     record Compensate() implements LedgerDecision {}

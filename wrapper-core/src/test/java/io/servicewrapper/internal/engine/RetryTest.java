@@ -6,8 +6,11 @@ import static io.servicewrapper.internal.engine.EngineFixture.task;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.servicewrapper.internal.failure.Failure;
+import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.failure.RunLimits;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -103,6 +106,22 @@ class RetryTest {
         assertThat(records).hasSize(1);
         assertThat(records.get(0).path("error_code").asString()).isEqualTo("WORKFLOW_TIMEOUT");
         assertThat(records.get(0).path("attempts").intValue()).isEqualTo(1);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"14000,2,0", "15000,1,1", "9223372036854775807,1,1"})
+    void aRetryAfterPastTheDeadlineGoesToTheFallbackAtOnce(long retryAfter, int attempts, int fallbacks) {
+        simulation.script("a", () -> {
+            throw new FailureException(
+                    Failure.reported(429, "BUSY", "Later", List.of()).withRetryAfter(retryAfter));
+        });
+        String fallback = "'on_error':" + task("b", "beta", "echo", "{'why':'{{error.error_code}}'}");
+        ObjectNode message = (ObjectNode) cookbook("{}", task("a", "alpha", "who", "{}", fallback));
+
+        JsonNode output = simulation.output(message.put("timeout_ms", 15_000));
+
+        assertThat(simulation.calls("who")).hasSize(attempts);
+        assertThat(output.findValuesAsString("why")).isEqualTo(Collections.nCopies(fallbacks, "BUSY"));
     }
 
     @Test

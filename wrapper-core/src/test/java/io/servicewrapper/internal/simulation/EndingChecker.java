@@ -87,7 +87,8 @@ final class EndingChecker {
         long over = history.cancellations.stream()
                 .findFirst()
                 .orElse(timeout == 0 ? Long.MAX_VALUE / 2 : owing.get().at + timeout);
-        long limit = Math.max(over, history.serviceDownAt) + SLACK_MILLIS;
+        long back = history.answers.isEmpty() ? 0 : history.answers.get(0).at() + timeout;
+        long limit = Math.max(Math.max(over, back), history.serviceDownAt) + SLACK_MILLIS;
         if (limit < history.serviceDownAt + DOWN_MILLIS && firstRecord.at() > limit) {
             broken.add("A run that owed compensation waited for a service that was down");
         }

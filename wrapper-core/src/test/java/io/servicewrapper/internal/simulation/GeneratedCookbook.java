@@ -66,6 +66,15 @@ final class GeneratedCookbook {
         }
     }
 
+    /** Has the run go out for delivery before one of its later steps, or before a new last one. */
+    void deliver() {
+        ArrayNode steps = (ArrayNode) document.path("steps");
+        if (steps.size() == 1 || oneIn(2)) {
+            write(steps.addObject().put("step_id", "noted"), new Scope(new ArrayList<>(), List.of(), 0));
+        }
+        document.putObject("delivery").put("on_result", id(steps.get(1 + random.nextInt(steps.size() - 1))));
+    }
+
     ObjectNode document() {
         return document;
     }

@@ -57,6 +57,7 @@ final class HistoryChecker {
         records.forEach(record -> checkEachItemIsListedOnce(record.body()));
         checkRecordsAreWhole();
         new EndingChecker(history, cookbook, struck, broken).check(singleCopy);
+        new DispatcherChecker(history, cookbook, broken).check(singleCopy);
         // A write that succeeds late reopens the run, and a replay of the record before that gets the new one again.
         boolean late = history.writes.stream()
                 .anyMatch(write -> write.answer == SimulationHistory.Answer.SUCCESS && !write.inTime);

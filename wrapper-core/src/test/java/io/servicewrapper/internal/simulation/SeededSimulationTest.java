@@ -77,6 +77,17 @@ class SeededSimulationTest {
         assertThat(seeds).isGreaterThan(10);
     }
 
+    /** {@code -Ddeliveries=N} plays that many of the seeds whose run goes out for delivery. */
+    @Test
+    void runsThatGoOutForDeliveryKeepThePromises() {
+        Map<String, List<Long>> failing = failingSeeds(
+                LongStream.range(0, Long.getLong("deliveries", 1500))
+                        .map(n -> n * SimulatedSystem.SEEDS_PER_DELIVERY + 3),
+                false);
+
+        assertThat(failing).withFailMessage(() -> describe(failing)).isEmpty();
+    }
+
     @Test
     void aSeedPlaysTheSameWayEachTime() {
         for (long seed = 0; seed < 100; seed++) {

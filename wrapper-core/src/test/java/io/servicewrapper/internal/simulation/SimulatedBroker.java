@@ -33,6 +33,7 @@ final class SimulatedBroker {
     private final List<Unsettled> unsettled = new ArrayList<>();
     private final Map<String, Integer> depths = new HashMap<>();
     private Consumer<BrokerMessage> recordReader = record -> {};
+    private Consumer<BrokerMessage> dispatcher;
 
     SimulatedBroker(SimulatedSystem system) {
         this.system = system;
@@ -40,6 +41,11 @@ final class SimulatedBroker {
 
     void onRecord(Consumer<BrokerMessage> reader) {
         recordReader = reader;
+    }
+
+    /** Makes the queue for requests for delivery. */
+    void onRequest(Consumer<BrokerMessage> reader) {
+        dispatcher = reader;
     }
 
     Broker connect(SimulatedInstance instance) {
@@ -164,6 +170,9 @@ final class SimulatedBroker {
 
         @Override
         public CompletableFuture<Void> publish(String queue, BrokerMessage message) {
+            if (queue.equals(QueueNames.DELIVERY_REQUESTED) && dispatcher != null) {
+                return confirming(() -> dispatcher.accept(message));
+            }
             return QueueNames.holdsRecords(queue) || subscribers.containsKey(queue)
                     ? confirming(() -> send(queue, message, 0))
                     : CompletableFuture.failedFuture(new UnroutableException(queue));

@@ -2,6 +2,8 @@ package io.servicewrapper.internal.simulation;
 
 import io.servicewrapper.OperationException;
 import io.servicewrapper.internal.failure.ErrorCode;
+import io.servicewrapper.internal.failure.Failure;
+import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.operation.HeldBackException;
 import io.servicewrapper.internal.operation.HeldStepPacer;
 import io.servicewrapper.internal.operation.Operation;
@@ -142,10 +144,12 @@ final class SimulatedHandlers {
         }
     }
 
-    private static void fail(Behaviour behaviour) {
+    private void fail(Behaviour behaviour) {
         switch (behaviour) {
             case REFUSE -> throw new OperationException(409, "REFUSED", "No");
-            case BE_UNAVAILABLE -> throw new OperationException(503, "UNAVAILABLE", "Not now");
+            case BE_UNAVAILABLE ->
+                throw new FailureException(Failure.reported(503, "UNAVAILABLE", "Not now", List.of())
+                        .withRetryAfter(system.retryAfterMillis));
             case HANG, ACT_AND_HANG -> throw ErrorCode.STEP_TIMEOUT.exception("The time ran out");
             case ACT_AND_DROP_CONNECTION -> throw ErrorCode.CONNECTION_FAILED.exception("The connection broke");
             default -> {}

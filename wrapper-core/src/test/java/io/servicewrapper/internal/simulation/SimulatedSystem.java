@@ -9,6 +9,7 @@ import java.util.SplittableRandom;
 /** The real engines of two services, over a simulated broker, store, clock and client. One seed decides everything. */
 final class SimulatedSystem {
     static final int SEEDS_PER_LONG_LOOP = 8;
+    static final int SEEDS_PER_DELIVERY = 13;
 
     private static final List<String> INSTANCES = List.of("alpha", "alpha", "alpha", "beta", "beta");
 
@@ -23,6 +24,9 @@ final class SimulatedSystem {
     final boolean legacyKeys;
     /** Whether the client sends the run straight to the service of its first step, if that is a task. */
     final boolean sendsDirectly;
+
+    /** What a handler that is unavailable asks its caller to wait. */
+    final long retryAfterMillis;
 
     final List<SimulatedInstance> instances = new ArrayList<>();
 
@@ -40,6 +44,11 @@ final class SimulatedSystem {
         if (seed % 20 == 7) {
             cookbook.lengthen((int) (seed / 20 % 16));
         }
+        if (seed % SEEDS_PER_DELIVERY == 3) {
+            cookbook.deliver();
+            history.hasDispatcher = random.nextInt(5) > 0;
+        }
+        retryAfterMillis = seed % 13 == 9 ? 5000 : 0;
         sendsDirectly = seed % 8 == 4;
         // Only without them is a long cookbook left in the store.
         legacyKeys = random.nextBoolean() && seed % 20 != 7;
@@ -54,6 +63,9 @@ final class SimulatedSystem {
         }
         faults.armed = true;
         broker.onRecord(client::receive);
+        if (history.hasDispatcher) {
+            broker.onRequest(new SimulatedDispatcher(this)::receive);
+        }
         client.begin();
         if (faults.strikes(SimulatedFault.SERVICE_DOWN, 2)) {
             scheduler.after(random.nextInt(oneOf(List.of(30, 400, 3000))), this::takeBetaDown);

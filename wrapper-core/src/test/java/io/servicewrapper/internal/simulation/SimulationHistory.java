@@ -41,6 +41,8 @@ final class SimulationHistory {
 
     record FinalRecord(int place, long at, String id, JsonNode body) {}
 
+    record DispatcherAnswer(int place, long at) {}
+
     record Replay(int place, JsonNode record, boolean mended) {}
 
     private final Clock clock;
@@ -51,6 +53,11 @@ final class SimulationHistory {
 
     final List<Refusal> refusals = new ArrayList<>();
     final List<Long> cancellations = new ArrayList<>();
+    final List<FinalRecord> requests = new ArrayList<>();
+    final List<DispatcherAnswer> answers = new ArrayList<>();
+
+    /** Whether the queue for requests for delivery exists. */
+    boolean hasDispatcher;
 
     /** When the service beta went down, or 0. */
     long serviceDownAt;

@@ -150,7 +150,7 @@ final class RunCommand implements ServiceCommand {
         terminal.note(file.place(path)
                 + new DocumentFault(
                         path,
-                        record.error().asString("") + " (" + record.errorCode().asString("") + ")"));
+                        record.errorMessage().asString("") + " (" + record.errorCode().asString("") + ")"));
     }
 
     private void explain(Throwable failure, CookbookFile file, CommandOutput terminal) {

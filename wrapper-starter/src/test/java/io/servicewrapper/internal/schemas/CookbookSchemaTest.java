@@ -29,8 +29,9 @@ class CookbookSchemaTest extends SchemaContract {
 
     @Test
     void theKeysAtTheTopAreThoseThatAreRead() {
-        // The short form's input is read from a copy, and the delivery only at the end of a run.
-        Set<String> asked = new TreeSet<>(List.of("$schema", "context", "delivery"));
+        // The short form's input is read from a copy, the delivery and the defaults only as a run goes, and the result
+        // of a delivery only in the full form.
+        Set<String> asked = new TreeSet<>(List.of("$schema", "context", "delivery", "defaults", "delivery_result"));
         ObjectNode bare = noting(Json.read("{\"steps\": [{\"service\": \"a\"}]}"), asked);
         MessageEnvelope.of(bare);
         Cookbook.checked(bare, RunLimits.DEFAULTS);
@@ -46,7 +47,10 @@ class CookbookSchemaTest extends SchemaContract {
             String name = (String) ReflectionTestUtils.getField(type, "spelling");
             spellings.add(name);
             spellings.add((String) ReflectionTestUtils.getField(type, "otherSpelling"));
-            Set<String> known = ReflectionTestUtils.invokeMethod(type, "keys");
+            Set<String> known = new TreeSet<>(ReflectionTestUtils.<Set<String>>invokeMethod(type, "keys"));
+            if (name.equals("task")) {
+                known.add("workspace_id");
+            }
             assertThat(keys(definition("step"), definition(name))).as(name).hasSameElementsAs(known);
         }
         assertThat(words(definition("step").at("/properties/type"))).hasSameElementsAs(spellings);

@@ -28,6 +28,7 @@ final class RunFields implements JsonReferenceLookup {
                     "correlation_id",
                     "workspace_id",
                     "person_id",
+                    "tenant_uuid",
                     "error_type",
                     "status_code",
                     "details",

@@ -215,7 +215,7 @@ class RunStateTest {
                 null,
                 null);
         return new Run(
-                new RunIds(workflowId, workflowId, nobody, nobody, nobody),
+                new RunIds(workflowId, workflowId, nobody, nobody, nobody, nobody),
                 Cookbook.trusted(Json.object()),
                 0,
                 progress,
