@@ -44,6 +44,22 @@ class ScenarioTest {
     }
 
     @Test
+    void aRunHasNoDispatcherButMayStartFromAnAnswer() {
+        String cookbook = """
+                {"delivery": {"on_result": "note"}, "steps": [
+                  {"service": "mail", "operation": "send", "output": {}},
+                  {"step_id": "note", "service": "mail", "operation": "send"}]}""";
+        scenario.stub("mail", "send", Map.of());
+
+        ScenarioRun alone = scenario.start(cookbook);
+        ScenarioRun answered = scenario.start(
+                "{\"current_step\": \"note\", \"delivery_result\": {\"status\": \"failed\"}, \"cookbook\": " + cookbook + "}");
+
+        assertThat(alone.record().at("/warnings/0/path").asString()).isEqualTo("delivery.on_result");
+        assertThat(answered.record().at("/delivery/_result/status").asString()).isEqualTo("failed");
+    }
+
+    @Test
     void theClockDoesNotGoBack() {
         assertThatThrownBy(() -> scenario.advance(Duration.ofSeconds(-1))).isInstanceOf(IllegalArgumentException.class);
     }

@@ -79,7 +79,8 @@ final class DeliveryResultReceiver {
         cancellations.read(sent.ids().workflowId());
         if (head == null) {
             // A peer has made the request, so the message is all that is known of the run.
-            context.resume(settle(context, sent, sent, result), TraceSpan.current().context());
+            Run whole = sent.at(sent.ledger().edited(sent.ledger().showsWrite()));
+            context.resume(settle(context, whole, sent, result), TraceSpan.current().context());
             return true;
         }
         if (open && head.decision() instanceof LedgerDecision.Dispatch dispatch) {
@@ -140,7 +141,7 @@ final class DeliveryResultReceiver {
 
     /** The entry of the request that this message answers, unless a peer has made it. */
     private Optional<Ledger.Tail> requestOf(Run sent, boolean hasProgress) {
-        if (DeliveryClause.resultStep(sent.cookbook()) < 0 || hasPeerTaken(sent)) {
+        if (hasPeerTaken(sent)) {
             return Optional.empty();
         }
         return hasProgress && sent.ledger().number() != LedgerPosition.UNKNOWN
@@ -151,6 +152,9 @@ final class DeliveryResultReceiver {
     /** For a message that has lost its place in the ledger: the latest request of its workflow id that it fits. */
     private Optional<Ledger.Tail> search(Run sent) {
         int step = DeliveryClause.resultStep(sent.cookbook());
+        if (step < 0) {
+            return Optional.empty();
+        }
         String after = DeliveryRequester.endBefore(sent.cookbook(), step);
         boolean anyTime = after.isEmpty() || after.contains(SecretRedactor.MARK);
         Predicate<LedgerDecision> fits = decision -> decision instanceof LedgerDecision.Dispatch request

@@ -73,6 +73,19 @@ class DirectSubmissionTest {
     }
 
     @Test
+    void aDispatcherMaySubmitItsAnswer() {
+        simulation.network.queues.add(QueueNames.DELIVERY_REQUESTED);
+        simulation.send(((ObjectNode) cookbook("{}", FIRST, SECOND)).set("delivery", Json.object().put("on_result", "b")));
+        simulation.network.runFor(Duration.ofHours(1));
+        SimulatedNetwork.SentMessage request = simulation.network.published.get(simulation.network.published.size() - 1);
+        JsonNode result = Json.object().put("status", "skipped");
+
+        submit(Json.shallowCopy(Json.read(request.message().body())).set("delivery_result", result));
+
+        assertThat(simulation.record().at("/delivery/_result")).isEqualTo(result);
+    }
+
+    @Test
     void aRunSavesATripAndGivesTheSameRecord() {
         simulation.network.delayNextMessage = 700;
         SimulatedNetwork.SentMessage sent = submit(cookbook("{}", FIRST, SECOND));
