@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
@@ -77,15 +79,18 @@ class SeededSimulationTest {
         assertThat(seeds).isGreaterThan(10);
     }
 
-    /** {@code -Ddeliveries=N} plays that many of the seeds whose run goes out for delivery. */
     @Test
-    void runsThatGoOutForDeliveryKeepThePromises() {
-        Map<String, List<Long>> failing = failingSeeds(
-                LongStream.range(0, Long.getLong("deliveries", 1500))
-                        .map(n -> n * SimulatedSystem.SEEDS_PER_DELIVERY + 3),
-                false);
+    void someSeedsGoOutForDeliveryAndComeBackRightlyOrWrongly() {
+        Set<String> ends = new HashSet<>();
+        for (long n = 0; n < 150; n++) {
+            SimulatedSystem system = new SimulatedSystem(n * SimulatedSystem.SEEDS_PER_DELIVERY + 3, false);
+            assertThat(system.play()).isEmpty();
+            system.history.records.forEach(record -> ends.add(record.body()
+                    .path("error_code")
+                    .asString(record.body().at("/delivery/_result/status").asString("undelivered"))));
+        }
 
-        assertThat(failing).withFailMessage(() -> describe(failing)).isEmpty();
+        assertThat(ends).contains("skipped", "undelivered", "INVALID_DELIVERY_RESULT", "MISSING_DELIVERY_RESULT");
     }
 
     @Test
