@@ -155,6 +155,7 @@ class DispatcherTest {
 
         simulation.failure("CANCELLED", answer(request, false, SENT));
 
+        assertThat(requests()).hasSize(1);
         assertThat(simulation.steps()).containsExactly("make", "undo-make");
     }
 
