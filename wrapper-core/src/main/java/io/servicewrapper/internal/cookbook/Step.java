@@ -66,6 +66,7 @@ public sealed interface Step {
      *
      * @param mutates whether the step itself says that it writes
      * @param compensateInDoubt whether its compensation is also owed when it is not known whether it had its effect
+     * @param workspace the workspace of this call, if it is not the run's
      */
     record Task(
             Header header,
@@ -75,7 +76,8 @@ public sealed interface Step {
             @Nullable Long timeoutMillis,
             boolean mutates,
             @Nullable Task compensate,
-            boolean compensateInDoubt)
+            boolean compensateInDoubt,
+            @Nullable JsonTemplate workspace)
             implements Leaf {
         @Override
         public List<Map.Entry<String, JsonTemplate>> templates() {
@@ -91,7 +93,8 @@ public sealed interface Step {
                     timeoutMillis,
                     mutates,
                     compensate,
-                    compensateInDoubt);
+                    compensateInDoubt,
+                    workspace);
         }
 
         public String service() {

@@ -126,7 +126,8 @@ final class StepParser {
                         (keys, key) -> OtherSpellings.millis(keys, key, 1)),
                 mutates,
                 compensate(),
-                compensateInDoubt);
+                compensateInDoubt,
+                WorkspaceId.read(step));
     }
 
     private Step.@Nullable Task compensate() {

@@ -62,7 +62,7 @@ enum StepType {
                 .flatMap(Collection::stream)
                 .collect(Collectors.toUnmodifiableSet());
         this.addedKeys = switch (spelling) {
-            case "task" -> Set.of("condition", "timeout", "timeoutMs");
+            case "task" -> Set.of("condition", "timeout", "timeoutMs", WorkspaceId.KEY);
             case "signal" -> Set.of("condition", "timeout_ms", "timeoutMs");
             default -> Set.of("condition");
         };

@@ -19,7 +19,9 @@ final class TopLevelKeyCheck {
         RetryRule.readGlobal(keys);
         if (keys.has("defaults")) {
             keys.child("defaults").warnOfUnknownKeys(DEFAULTS_KEYS);
+            WorkspaceId.checkDefault(keys.child("defaults"));
         }
+        DeliveryClause.check(cookbook, keys);
         if (keys.has("delivery")) {
             warnOfNearMisses(keys.child("delivery"));
         }

@@ -29,6 +29,7 @@ final class RunMessageHandler {
     private final CancellationCache cancellations;
     private final ParkedRunWaker waker;
     private final OverdueRunEnder overdue;
+    private final DeliveryResultReceiver deliveryResults;
     private final EffectExecutor effects;
     private final WarningLog warningLog;
 
@@ -41,6 +42,7 @@ final class RunMessageHandler {
             CancellationCache cancellations,
             ParkedRunWaker waker,
             OverdueRunEnder overdue,
+            DeliveryResultReceiver deliveryResults,
             EffectExecutor effects,
             WarningLog warningLog) {
         this.settings = settings;
@@ -51,6 +53,7 @@ final class RunMessageHandler {
         this.cancellations = cancellations;
         this.waker = waker;
         this.overdue = overdue;
+        this.deliveryResults = deliveryResults;
         this.effects = effects;
         this.warningLog = warningLog;
     }
@@ -96,6 +99,9 @@ final class RunMessageHandler {
             return;
         }
         warningLog.log(sourceOf(envelope) == RunCopy.Source.HOP ? envelope.duplicateKeys() : RunWarnings.of(run));
+        if (deliveryResults.receive(context, envelope, run)) {
+            return;
+        }
         RunEvent event = eventOf(context, run);
         RunCopy copy = RunCopy.delivered(context, context.tasksOf(run), run, event, sourceOf(envelope));
         if (envelope.replay() && !(event instanceof RunEvent.Failed)) {

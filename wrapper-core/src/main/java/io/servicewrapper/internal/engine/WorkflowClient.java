@@ -193,10 +193,14 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
 
     private FirstMessage message(MessageEnvelope envelope) {
         Cookbook cookbook = envelope.check(settings);
-        ObjectNode document = envelope.replay() ? envelope.withProgress(cookbook.document()) : cookbook.document();
+        boolean delivered = !Json.absent(envelope.deliveryResult());
+        ObjectNode document =
+                envelope.replay() || delivered ? envelope.withProgress(cookbook.document()) : cookbook.document();
         ObjectNode body = RunWriter.fullForm(envelope.ids(), cookbook.id(envelope.top(cookbook)), document);
         if (envelope.replay()) {
             FinalRecord.markFailed(body);
+        } else if (delivered) {
+            body.set(MessageEnvelope.DELIVERY_RESULT, envelope.deliveryResult());
         }
         DuplicateKeys.write(envelope.duplicateKeys(), body);
         byte[] bytes = Json.bytes(body);

@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.core.exc.StreamConstraintsException;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.MissingNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /**
@@ -32,6 +33,7 @@ import tools.jackson.databind.node.ObjectNode;
  * @param pickedUp when the submitter sent the run straight to its first service, in milliseconds since 1970, or 0
  * @param compact where the cookbook is stored, if the message has left it out
  * @param duplicateKeys a warning for each key that its text has twice
+ * @param deliveryResult what a dispatcher has sent the run back with, or missing
  */
 public record MessageEnvelope(
         RunIds ids,
@@ -43,9 +45,11 @@ public record MessageEnvelope(
         long submitted,
         long pickedUp,
         @Nullable CompactRunMessage compact,
-        List<DocumentFault> duplicateKeys) {
+        List<DocumentFault> duplicateKeys,
+        JsonNode deliveryResult) {
     public static final String SUBMITTED_AT = "submitted_at";
     public static final String PICKED_UP_AT = "picked_up_at";
+    public static final String DELIVERY_RESULT = "delivery_result";
 
     private static final List<String> ENVELOPE_KEYS = List.of(
             "workflow_id",
@@ -140,7 +144,8 @@ public record MessageEnvelope(
                 body.has("cookbook") ? SentAtCodec.read(body, SUBMITTED_AT) : 0,
                 body.has("cookbook") ? SentAtCodec.read(body, PICKED_UP_AT) / 1000 : 0,
                 CompactRunMessage.read(source.path("_run")),
-                DuplicateKeys.read(body));
+                DuplicateKeys.read(body),
+                body.has("cookbook") ? body.path(DELIVERY_RESULT) : MissingNode.getInstance());
     }
 
     static RunIds ids(JsonNode body) {
@@ -158,7 +163,8 @@ public record MessageEnvelope(
                         .orElse(workflowId),
                 owner(body.path("tenant_id"), system.path("tenant_id")),
                 owner(body.path("workspace_id"), system.path("default_workspace_id")),
-                owner(body.path("person_id"), system.path("person_id")));
+                owner(body.path("person_id"), system.path("person_id")),
+                owner(body.path("tenant_uuid"), system.path("tenant_uuid")));
     }
 
     /**
@@ -219,7 +225,7 @@ public record MessageEnvelope(
     /** This message as it would be had it carried its cookbook. */
     public MessageEnvelope withCookbook(ObjectNode whole) {
         return new MessageEnvelope(
-                ids, whole, currentStep, progress, ledger, replay, submitted, pickedUp, null, duplicateKeys);
+                ids, whole, currentStep, progress, ledger, replay, submitted, pickedUp, null, duplicateKeys, deliveryResult);
     }
 
     /** When the last entry of the ledger that this message knows was written, or 0. */

@@ -54,6 +54,7 @@ public final class SecretSealer {
                 envelope.submitted(),
                 envelope.pickedUp(),
                 envelope.compact(),
-                envelope.duplicateKeys());
+                envelope.duplicateKeys(),
+                envelope.deliveryResult());
     }
 }

@@ -4,8 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
@@ -75,6 +77,20 @@ class SeededSimulationTest {
                 .count();
 
         assertThat(seeds).isGreaterThan(10);
+    }
+
+    @Test
+    void someSeedsGoOutForDeliveryAndComeBackRightlyOrWrongly() {
+        Set<String> ends = new HashSet<>();
+        for (long n = 0; n < 150; n++) {
+            SimulatedSystem system = new SimulatedSystem(n * SimulatedSystem.SEEDS_PER_DELIVERY + 3, false);
+            assertThat(system.play()).isEmpty();
+            system.history.records.forEach(record -> ends.add(record.body()
+                    .path("error_code")
+                    .asString(record.body().at("/delivery/_result/status").asString("undelivered"))));
+        }
+
+        assertThat(ends).contains("skipped", "undelivered", "INVALID_DELIVERY_RESULT", "MISSING_DELIVERY_RESULT");
     }
 
     @Test

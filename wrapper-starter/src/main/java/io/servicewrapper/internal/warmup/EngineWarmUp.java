@@ -81,7 +81,7 @@ public final class EngineWarmUp {
         ExecutorService sameThread = new ExecutorServiceAdapter(Runnable::run);
         return new WorkflowEngine(
                 new EngineSettings(
-                        new InterpreterSettings(service, TIMEOUT_MILLIS, limits),
+                        new InterpreterSettings(service, TIMEOUT_MILLIS, limits, false),
                         1,
                         RetryPolicy.DEFAULTS,
                         TIMEOUT_MILLIS,

@@ -29,8 +29,9 @@ class CookbookSchemaTest extends SchemaContract {
 
     @Test
     void theKeysAtTheTopAreThoseThatAreRead() {
-        // The short form's input is read from a copy, and the delivery only at the end of a run.
-        Set<String> asked = new TreeSet<>(List.of("$schema", "context", "delivery"));
+        // The short form's input is read from a copy, the delivery and the defaults only as a run goes, and the result
+        // of a delivery only in the full form.
+        Set<String> asked = new TreeSet<>(List.of("$schema", "context", "delivery", "defaults", "delivery_result"));
         // These are read from the normalised copy.
         asked.addAll(List.of("global_timeout", "timeoutMs", "global_retry"));
         ObjectNode bare = noting(Json.read("{\"steps\": [{\"service\": \"a\"}]}"), asked);
