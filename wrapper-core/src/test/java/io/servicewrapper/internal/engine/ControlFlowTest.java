@@ -21,7 +21,7 @@ class ControlFlowTest {
 
     private static final String WHO = task("who", "alpha", "who", "{}");
     private static final String FACTS =
-            "{'n':10,'s':'Invoice 7','none':null,'tags':['a',1],'at':'2025-01-01T01:00:00+02:00','o':{'k':1.0}}";
+            "{'n':10,'s':'Invoice 7','none':null,'tags':['a',1],'at':'2025-01-01T01:00:00+02:00','o':{'k':1.0},'yes':true,'word':'true','cz':'ŽLUTÝ'}";
 
     private final EngineFixture simulation = new EngineFixture();
 
@@ -55,6 +55,27 @@ class ControlFlowTest {
             at   | after       | '2024-12-31'           | true
             tags | has_any     | ['z',1]                | true
             tags | hasAll      | ['a','z']              | false
+            tags | overlaps    | ['z',1]                | true
+            at   | lt          | '2025-01-01T00:00:00Z' | true
+            at   | gte         | '2025-01-01'           | false
+            at   | lte         | '2024-12-31 23:00+00'  | true
+            at   | between     | ['2024-12-31T23:00Z','2025-01-01 00:00:00+0100'] | true
+            at   | before      | '2025-01-01T00:30+01:00[Europe/Paris]' | true
+            at   | gt          | '2025-01'              | true
+            gone | exists      | 'false'                | true
+            n    | exists      | 'No'                   | false
+            n    | exists      | 'yes'                  | true
+            none | is_null     | 'off'                  | false
+            cz   | ilike       | 'žl_t%'                | true
+            cz   | like        | 'žl_t%'                | false
+            n    | is_not_null | null                   | true
+            none | isNotNull   | null                   | false
+            gone | is_not_null | null                   | false
+            yes  | isTrue      | null                   | true
+            yes  | is_true     | false                  | false
+            word | is_true     | null                   | false
+            yes  | is_false    | null                   | false
+            gone | isFalse     | null                   | false
             """)
     void operatorsNeverCoerce(String field, String operator, String value, boolean holds) {
         JsonNode output = simulation.output(
@@ -93,6 +114,68 @@ class ControlFlowTest {
         JsonNode record = simulation.failure("INVALID_COOKBOOK", cookbook("{}", step.replace("WHO", WHO)));
 
         assertThat(record.path("details").findValuesAsString("path")).containsExactly("steps[0]." + path);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
+            v                  | 2.0    | {'2':TASK}              | 2       | true
+            v                  | 2.0    | {'2':TASK,'2.0':TASK}   | 2.0     | true
+            v                  | 100    | {'x':TASK,'1e2':TASK}   | 1e2     | true
+            v                  | '2.0'  | {'2':TASK}              | default | true
+            v                  | 7      | {'007':TASK}            | default | true
+            v                  | true   | {'True':TASK}           | True    | true
+            v                  | false  | {'True':TASK,'0':TASK}  | default | true
+            v                  | 'true' | {'True':TASK}           | default | true
+            v                  | 'a'    | {'a':[]}                | a       | false
+            v                  | 'a'    | {'a':{}}                | a       | false
+            v                  | 2.0    | {'2':null}              | 2       | false
+            $api_input.v       | 'a'    | {'a':TASK}              | a       | true
+            $steps.e.output.v  | 'a'    | {'a':TASK}              | a       | true
+            $steps.no.output.v | 'a'    | {'a':TASK}              | default | true
+            $steps             | 'a'    | {'a':TASK}              | default | true
+            """)
+    void aSwitchMatchesByTextAndThenByValue(String field, String value, String cases, String taken, boolean runs) {
+        String choice = "{'type':'switch','field':'" + field + "','cases':" + cases + ",'default':TASK}";
+
+        JsonNode output = simulation.output(cookbook(
+                "{'v':" + value + "}",
+                "{'step_id':'e','service':'beta'}",
+                choice.replace("TASK", "{'service':'beta','operation':'who'}")));
+
+        assertThat(output.path("selectedCase").asString()).isEqualTo(taken);
+        assertThat(output.path("result")).isEqualTo(json(runs ? "{'service':'beta'}" : "null"));
+    }
+
+    @Test
+    void anEmptyDefaultDoesNothing() {
+        JsonNode output =
+                simulation.output(cookbook("{}", "{'type':'switch','field':'v','cases':{'a':" + WHO + "},'default':[]}"));
+
+        assertThat(output.path("selectedCase").asString()).isEqualTo("default");
+        assertThat(simulation.calls).isEmpty();
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
+            {'type':'if','condition':{'field':'n','operator':'exists','value':0},'then':WHO} | condition.value
+            {'type':'switch','field':'$order.kind','cases':{'a':WHO}}                        | expression
+            {'type':'switch','field':'$steps.no.output','cases':{'a':WHO}}                   | expression
+            """)
+    void aChoiceThatCannotMeanWhatItSaysWarns(String step, String path) {
+        JsonNode record = simulation.run(cookbook("{}", step.replace("WHO", WHO)));
+
+        assertThat(record.path("status").asString()).isEqualTo("completed");
+        assertThat(record.path("warnings").findValuesAsString("path")).containsExactly("steps[0]." + path);
+    }
+
+    @Test
+    void aConditionsFieldWithAnUnusualKeyMayBeMissing() {
+        JsonNode output = simulation.output(cookbook(
+                "{'a:b':false}",
+                test("{'and':[{'field':'api_input.a:b','operator':'is_false'},"
+                        + "{'not':{'field':'{{api_input.c:d}}','operator':'exists'}}]}")));
+
+        assertThat(output.path("value").booleanValue()).isTrue();
     }
 
     @Test
