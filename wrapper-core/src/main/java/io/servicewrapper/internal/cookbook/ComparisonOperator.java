@@ -4,6 +4,7 @@ import io.servicewrapper.internal.support.Json;
 import java.util.HashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
 import tools.jackson.databind.JsonNode;
 
@@ -22,9 +23,13 @@ public enum ComparisonOperator {
     STARTS_WITH,
     ENDS_WITH,
     LIKE,
+    ILIKE,
     MATCHES,
     EXISTS,
     IS_NULL,
+    IS_NOT_NULL,
+    IS_TRUE,
+    IS_FALSE,
     BEFORE,
     AFTER,
     HAS_ANY,
@@ -32,8 +37,13 @@ public enum ComparisonOperator {
 
     static final Map<String, ComparisonOperator> BY_SPELLING = spellings();
 
+    /** YAML 1.1 reads these as booleans. Ours, which is YAML 1.2, leaves all but the first of each as text. */
+    private static final Set<String> YES = Set.of("true", "yes", "y", "on");
+
+    private static final Set<String> NO = Set.of("false", "no", "n", "off");
+
     private static Map<String, ComparisonOperator> spellings() {
-        Map<String, ComparisonOperator> all = new HashMap<>(Map.of("eq", EQUALS, "neq", NOT_EQUALS));
+        Map<String, ComparisonOperator> all = new HashMap<>(Map.of("eq", EQUALS, "neq", NOT_EQUALS, "overlaps", HAS_ANY));
         for (ComparisonOperator operator : values()) {
             all.put(operator.spelling(), operator);
             all.put(
@@ -49,9 +59,29 @@ public enum ComparisonOperator {
         return name().toLowerCase(Locale.ROOT);
     }
 
-    /** False for the two that ask only whether there is a value, so that a stored one need not be fetched. */
+    /** False for those that ask only whether there is a value, so that a stored one need not be fetched. */
     public boolean readsValues() {
-        return this != EXISTS && this != IS_NULL;
+        return this != EXISTS && this != IS_NULL && this != IS_NOT_NULL;
+    }
+
+    /** False for those that test the field alone, and that a value of false turns round. */
+    boolean needsValue() {
+        return readsValues() && this != IS_TRUE && this != IS_FALSE;
+    }
+
+    /** Whether the value of an operator that needs none is left out, or says yes or no. */
+    static boolean isYesOrNo(JsonNode value) {
+        return Json.absent(value) || YES.contains(word(value)) || NO.contains(word(value));
+    }
+
+    private static boolean wanted(JsonNode value) {
+        return !NO.contains(word(value));
+    }
+
+    private static String word(JsonNode value) {
+        return value.isBoolean()
+                ? Boolean.toString(value.booleanValue())
+                : value.stringValue("").toLowerCase(Locale.ROOT);
     }
 
     /** Refuses a value that this operator can never take. */
@@ -62,7 +92,7 @@ public enum ComparisonOperator {
         switch (this) {
             case BETWEEN -> require(value.isArray() && value.size() == 2, "needs a pair of bounds", value);
             case IN, NOT_IN, HAS_ANY, HAS_ALL -> require(value.isArray(), "needs an array", value);
-            case STARTS_WITH, ENDS_WITH, LIKE -> require(value.isString(), "needs text", value);
+            case STARTS_WITH, ENDS_WITH, LIKE, ILIKE -> require(value.isString(), "needs text", value);
             case MATCHES -> {
                 require(value.isString(), "needs text", value);
                 BoundedRegex.regex(value.stringValue());
@@ -89,13 +119,17 @@ public enum ComparisonOperator {
             case STARTS_WITH -> texts && field.stringValue().startsWith(value.stringValue());
             case ENDS_WITH -> texts && field.stringValue().endsWith(value.stringValue());
             case LIKE -> texts && BoundedRegex.like(value.stringValue()).matches(field.stringValue());
+            case ILIKE -> texts && BoundedRegex.like(caseless(value)).matches(caseless(field));
             case MATCHES ->
                 texts
                         && BoundedRegex.regex(value.stringValue())
                                 .matcher(field.stringValue())
                                 .find();
-            case EXISTS -> !field.isMissingNode() == value.booleanValue(true);
-            case IS_NULL -> field.isNull() == value.booleanValue(true);
+            case EXISTS -> !field.isMissingNode() == wanted(value);
+            case IS_NULL -> field.isNull() == wanted(value);
+            case IS_NOT_NULL -> !Json.absent(field) == wanted(value);
+            case IS_TRUE -> (field.isBoolean() && field.booleanValue()) == wanted(value);
+            case IS_FALSE -> (field.isBoolean() && !field.booleanValue()) == wanted(value);
             case BEFORE -> JsonComparison.inTime(field, value, order -> order < 0);
             case AFTER -> JsonComparison.inTime(field, value, order -> order > 0);
             case HAS_ANY -> value.valueStream().anyMatch(each -> JsonComparison.among(each, field));
@@ -104,6 +138,13 @@ public enum ComparisonOperator {
                         && value.isArray()
                         && value.valueStream().allMatch(each -> JsonComparison.among(each, field));
         };
+    }
+
+    /** Each character stays one character, so that {@code _} still stands for it. */
+    private static String caseless(JsonNode text) {
+        StringBuilder folded = new StringBuilder();
+        text.stringValue().codePoints().forEach(c -> folded.appendCodePoint(Character.toLowerCase(Character.toUpperCase(c))));
+        return folded.toString();
     }
 
     private static void require(boolean fits, String need, JsonNode value) {

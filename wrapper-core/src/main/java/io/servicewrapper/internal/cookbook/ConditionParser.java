@@ -49,7 +49,9 @@ final class ConditionParser {
     }
 
     private static Condition comparison(JsonObjectReader keys, String path) {
-        JsonTemplate field = JsonTemplate.ofPathOrValue(keys.get("field"));
+        JsonTemplate written = JsonTemplate.ofPathOrValue(keys.get("field"));
+        // A field that finds nothing must be missing, and not the text of its own path.
+        JsonTemplate field = written instanceof JsonTemplate.Tentative tentative ? tentative.inner() : written;
         if (field instanceof JsonTemplate.Literal) {
             keys.fault("field", "must be a path, such as order.total or ['any key']");
         }
@@ -67,9 +69,12 @@ final class ConditionParser {
             return FAULTY;
         }
         JsonTemplate value = JsonTemplate.of(keys.get("value"));
-        if (operator.readsValues() && !keys.object().has("value")) {
+        if (operator.needsValue() && !keys.object().has("value")) {
             keys.fault("value", "is missing. Give " + name + " a value to compare with");
         } else if (value instanceof JsonTemplate.Literal literal) {
+            if (!operator.needsValue() && !ComparisonOperator.isYesOrNo(literal.value())) {
+                keys.warn("value", "counts as true. Leave it out, or write false to turn " + name + " round");
+            }
             try {
                 operator.check(literal.value());
             } catch (IncomparableValuesException e) {

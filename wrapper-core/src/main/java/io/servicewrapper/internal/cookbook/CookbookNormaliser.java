@@ -92,8 +92,10 @@ final class CookbookNormaliser {
             case GROUP -> list(step, "steps", own);
             case IF -> List.of("then", "else").forEach(arm -> child(step, arm, own));
             case SWITCH -> {
-                named(step, "cases", own);
-                child(step, "default", own);
+                named(step, "cases", own, CookbookNormaliser::isEmptyCase);
+                if (!isEmptyCase(step.path("default"))) {
+                    child(step, "default", own);
+                }
             }
             case LOOP -> {
                 if (step.path("body").isObject()) {
@@ -103,7 +105,7 @@ final class CookbookNormaliser {
             }
             case FORK -> {
                 nameBranches(step);
-                named(step, "branches", own);
+                named(step, "branches", own, branch -> false);
                 join(step, own);
             }
             default -> {}
@@ -119,12 +121,16 @@ final class CookbookNormaliser {
         }
     }
 
-    private void named(ObjectNode parent, String key, StepPosition own) {
+    /** Whether a case of a {@code switch} holds no step, and so does nothing. */
+    static boolean isEmptyCase(JsonNode arm) {
+        return arm.isNull() || (arm.isContainer() && arm.isEmpty());
+    }
+
+    private void named(ObjectNode parent, String key, StepPosition own, Predicate<JsonNode> noStep) {
         JsonNode steps = parent.path(key);
         if (steps.isObject()) {
             ObjectNode map = parent.putObject(key);
-            steps.properties()
-                    .forEach(each -> map.set(each.getKey(), step(each.getValue(), below(own, each.getKey()))));
+            steps.forEachEntry((name, step) -> map.set(name, noStep.test(step) ? step : step(step, below(own, name))));
         }
     }
 

@@ -19,6 +19,7 @@ final class JsonComparison {
         return array.isArray() && array.valueStream().anyMatch(each -> equal(value, each));
     }
 
+    /** Two datetimes are ordered as instants, and any other two texts by their characters. */
     static boolean ordered(JsonNode a, JsonNode b, IntPredicate wanted) {
         if (Json.absent(a) || Json.absent(b)) {
             return false;
@@ -27,7 +28,9 @@ final class JsonComparison {
             return wanted.test(a.decimalValue().compareTo(b.decimalValue()));
         }
         if (a.isString() && b.isString()) {
-            return wanted.test(a.stringValue().compareTo(b.stringValue()));
+            return wanted.test(Timestamps.parse(a)
+                    .flatMap(first -> Timestamps.parse(b).map(first::compareTo))
+                    .orElseGet(() -> a.stringValue().compareTo(b.stringValue())));
         }
         throw new IncomparableValuesException("cannot order " + Json.kind(a) + " against " + Json.kind(b));
     }

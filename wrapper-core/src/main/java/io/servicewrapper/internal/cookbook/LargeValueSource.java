@@ -19,4 +19,10 @@ public interface LargeValueSource {
 
     /** Stores one value whatever its size, and gives its descriptor. */
     JsonNode store(JsonNode value, String workflowId, String stepId);
+
+    /** Stores text as a plain file, and gives its descriptor. Unlike an offloaded value, it stays a file for its readers. */
+    JsonNode storeFile(String text, String workflowId, String stepId);
+
+    /** The text of the file that a descriptor or a reference names, within the limit on an input. */
+    String readText(JsonNode file);
 }

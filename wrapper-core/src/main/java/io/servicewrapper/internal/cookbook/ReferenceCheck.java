@@ -90,10 +90,6 @@ final class ReferenceCheck {
         }
     }
 
-    static boolean namesOutput(List<String> segments) {
-        return segments.size() >= 3 && segments.get(2).equals("output");
-    }
-
     private List<String> inOrder(List<Step> steps) {
         List<String> reachable = new ArrayList<>();
         steps.forEach(step -> reachable.addAll(step(step)));
@@ -113,19 +109,36 @@ final class ReferenceCheck {
     }
 
     private void template(String path, JsonTemplate template) {
-        template.visit(path, (place, reference) -> {
-            String problem = reference.root().equals("steps") ? problem(reference.segments()) : null;
-            if (problem != null) {
-                faults.add(new DocumentFault(place, "{{" + reference.text() + "}} " + problem));
+        // A path that stays text when it finds nothing is warned of by the run, which knows whether it did.
+        Set<Reference> tentative = new HashSet<>();
+        template.walk(path, (place, part) -> {
+            String warning = part.warning();
+            if (warning != null) {
+                warnings.add(new DocumentFault(place, warning));
+            }
+            if (part instanceof JsonTemplate.Tentative loose) {
+                tentative.add(loose.reference());
+            } else if (part instanceof JsonTemplate.Whole whole && !tentative.contains(whole.reference())) {
+                reference(place, whole.reference());
             }
         });
     }
 
-    private @Nullable String problem(List<String> segments) {
-        if (!namesOutput(segments)) {
+    private void reference(String place, Reference reference) {
+        // The input may have a field "steps", which "context.steps" then reads.
+        boolean afterContext = reference.root().equals("context") && reference.namesOutputAt(1);
+        String problem = afterContext || reference.root().equals("steps") ? problem(reference, afterContext ? 1 : 0) : null;
+        if (problem != null) {
+            (reference.strict() && !afterContext ? faults : warnings)
+                    .add(new DocumentFault(place, "{{" + reference.text() + "}} " + problem));
+        }
+    }
+
+    private @Nullable String problem(Reference reference, int at) {
+        if (!reference.namesOutputAt(at)) {
             return STEP_FORM;
         }
-        String id = segments.get(1);
+        String id = reference.segments().get(at + 1);
         if (finished.contains(id)) {
             return null;
         }

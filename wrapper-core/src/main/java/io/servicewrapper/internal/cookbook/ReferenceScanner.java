@@ -2,13 +2,21 @@ package io.servicewrapper.internal.cookbook;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Reads one path out of a longer text. */
+/** Reads paths, and the constants that helpers take, out of a longer text. */
 final class ReferenceScanner {
+
+    /** As JSON writes one, and short enough to be read quickly. */
+    static final String NUMBER = "-?(?:0|[1-9]\\d{0,399})(?:\\.\\d{1,400})?(?:[eE][-+]?\\d{1,6})?";
+
+    private static final Pattern CONSTANT = Pattern.compile("(?:true|false|null|undefined|" + NUMBER + ")(?=\\s*\\))");
 
     private final String text;
     private int at;
+    private boolean sawLooseKey;
 
     ReferenceScanner(String text, int from) {
         this.text = text;
@@ -19,25 +27,44 @@ final class ReferenceScanner {
         return at;
     }
 
-    /** Reads a path and its closing braces, with spaces allowed around the path. */
-    @Nullable
-    Reference enclosedPath() {
-        skipSpaces();
-        Reference path = path();
-        skipSpaces();
-        if (!text.startsWith("}}", at)) {
-            return null;
-        }
-        at += 2;
-        return path;
-    }
-
     @Nullable
     Reference path() {
+        return path(false);
+    }
+
+    /** Reads a path in which a key after the first may also hold {@code @}, {@code :} and inner spaces. */
+    @Nullable
+    Reference loosePath() {
+        return path(true);
+    }
+
+    /** Whether a key that has been read held one of those. */
+    boolean sawLooseKey() {
+        return sawLooseKey;
+    }
+
+    /** Reads text in quotes, if that is what follows. */
+    @Nullable
+    String quotedText() {
+        return sees('\'') || sees('"') ? quoted(text.charAt(at++)) : null;
+    }
+
+    /** Reads a number or a keyword, if a call's argument is no more than that. */
+    @Nullable
+    String constantWord() {
+        Matcher word = CONSTANT.matcher(text).region(at, text.length());
+        if (!word.lookingAt()) {
+            return null;
+        }
+        at = word.end();
+        return word.group();
+    }
+
+    private @Nullable Reference path(boolean loose) {
         int start = at;
         List<String> segments = new ArrayList<>(4);
         do {
-            String segment = take('[') ? bracketed() : name();
+            String segment = take('[') ? bracketed() : name(loose && !segments.isEmpty());
             if (segment == null) {
                 return null;
             }
@@ -46,12 +73,29 @@ final class ReferenceScanner {
         return new Reference(text.substring(start, at), segments);
     }
 
-    private @Nullable String name() {
+    private @Nullable String name(boolean loose) {
         int start = at;
-        while (at < text.length() && inName(text.codePointAt(at))) {
-            at += Character.charCount(text.codePointAt(at));
+        while (at < text.length()) {
+            if (inName(text.codePointAt(at))) {
+                at += Character.charCount(text.codePointAt(at));
+            } else if (loose && (take('@') || take(':') || (at > start && takeInnerSpaces()))) {
+                sawLooseKey = true;
+            } else {
+                break;
+            }
         }
         return at == start ? null : text.substring(start, at);
+    }
+
+    private boolean takeInnerSpaces() {
+        int next = at;
+        while (next < text.length() && text.charAt(next) == ' ') {
+            next++;
+        }
+        int c = next < text.length() ? text.codePointAt(next) : ' ';
+        boolean inner = inName(c) || c == '@' || c == ':';
+        at = inner ? next : at;
+        return inner;
     }
 
     private static boolean inName(int c) {
@@ -88,7 +132,7 @@ final class ReferenceScanner {
         return null;
     }
 
-    private void skipSpaces() {
+    void skipSpaces() {
         while (at < text.length() && Character.isWhitespace(text.charAt(at))) {
             at++;
         }
@@ -98,7 +142,7 @@ final class ReferenceScanner {
         return at < text.length() && text.charAt(at) == c;
     }
 
-    private boolean take(char c) {
+    boolean take(char c) {
         boolean seen = sees(c);
         at += seen ? 1 : 0;
         return seen;

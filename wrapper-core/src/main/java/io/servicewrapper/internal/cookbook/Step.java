@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
@@ -143,10 +144,18 @@ public sealed interface Step {
      * Takes the case that its expression names.
      *
      * @param written the expression as it was written, which the step's output repeats
+     * @param keys of all cases and the default, in their order. One that is empty has no arm
      * @param fallsBack whether the arm {@code default} takes every other value, and is not a case like any other
      */
-    record Switch(Header header, JsonTemplate expression, JsonNode written, Map<String, Step> arms, boolean fallsBack)
+    record Switch(Header header, JsonTemplate expression, JsonNode written, Map<String, Step> arms, Set<String> keys, boolean fallsBack)
             implements Choice {
+
+        /** The key that this value selects, or null for none. */
+        public @Nullable String select(JsonNode value) {
+            String key = SwitchCaseMatcher.match(value, keys);
+            return key == null && fallsBack && keys.contains("default") ? "default" : key;
+        }
+
         @Override
         public List<Map.Entry<String, JsonTemplate>> templates() {
             return List.of(Map.entry("expression", expression));

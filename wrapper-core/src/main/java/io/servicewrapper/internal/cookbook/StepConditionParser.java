@@ -27,7 +27,7 @@ final class StepConditionParser {
     private static @Nullable Condition readable(JsonObjectReader keys) {
         Condition condition = ConditionParser.parse(keys);
         condition.visit((path, template) -> template.visit(path, (place, reference) -> {
-            if (reference.root().equals("steps") && !ReferenceCheck.namesOutput(reference.segments())) {
+            if (reference.strict() && reference.root().equals("steps") && !reference.namesOutputAt(0)) {
                 keys.faults().add(new DocumentFault(place, "{{" + reference.text() + "}} " + ReferenceCheck.STEP_FORM));
             }
         }));

@@ -14,8 +14,19 @@ import org.jspecify.annotations.Nullable;
  * @param parent the step directly around it, unless it is a top-level one
  * @param position among the parent's children, or among the top-level steps. One that is only attached to its parent
  *     has -1
+ * @param doubtsInCondition the references to watch in the condition by which the step is skipped
+ * @param doubtsInValues those in all else that the step itself reads
  */
-public record StepNode(Step step, @Nullable StepNode parent, int position) {
+public record StepNode(
+        Step step,
+        @Nullable StepNode parent,
+        int position,
+        List<DoubtfulReference> doubtsInCondition,
+        List<DoubtfulReference> doubtsInValues) {
+
+    public StepNode(Step step, @Nullable StepNode parent, int position) {
+        this(step, parent, position, DoubtfulReference.in(step.header().condition()), DoubtfulReference.in(step));
+    }
 
     /** This step and all inside it, by id. */
     Map<String, StepNode> index() {

@@ -8,10 +8,12 @@ import io.servicewrapper.internal.support.JsonObjectReader;
 import io.servicewrapper.internal.support.JsonSizeEstimator;
 import io.servicewrapper.internal.support.SpellingSuggester;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
@@ -155,13 +157,16 @@ final class StepParser {
     }
 
     private Step switchStep(Step.Header header) {
-        Map<String, Step> arms =
-                !step.has("cases") && step.object().has("default") ? new LinkedHashMap<>() : named("cases");
-        child("default").ifPresent(fallback -> {
-            if (arms.put("default", fallback) != null) {
-                step.fault("cases.default", "cannot be told from the step's own \"default\". Keep one of them");
-            }
-        });
+        Map<String, Step> arms = !step.has("cases") && step.object().has("default")
+                ? new LinkedHashMap<>()
+                : named("cases", CookbookNormaliser::isEmptyCase);
+        Set<String> keys = new LinkedHashSet<>(step.get("cases").propertyNames());
+        if (step.has("default") && !keys.add("default")) {
+            step.fault("cases.default", "cannot be told from the step's own \"default\". Keep one of them");
+        }
+        if (!CookbookNormaliser.isEmptyCase(step.get("default"))) {
+            child("default").ifPresent(fallback -> arms.put("default", fallback));
+        }
         if (step.get("cases").has("default") && !step.has("default")) {
             step.child("cases")
                     .warn(
@@ -169,12 +174,13 @@ final class StepParser {
                             "is taken only for the text \"default\". For all other values, write \"default\" beside \"cases\"");
         }
         JsonNode expression = step.required("expression", "Give the path of the value that picks a case");
-        return new Step.Switch(
-                header,
-                JsonTemplate.ofPathOrValue(expression),
-                expression,
-                arms,
-                !step.get("cases").has("default"));
+        JsonTemplate template = TemplateParser.switchExpression(expression);
+        if (expression.isString() && template instanceof JsonTemplate.Literal && template.warning() == null) {
+            step.warn(
+                    "expression",
+                    "is no path, so the step always picks the same case. Write a path, such as order.kind or ['any key']");
+        }
+        return new Step.Switch(header, template, expression, arms, keys, !step.get("cases").has("default"));
     }
 
     private Step loop(Step.Header header) {
@@ -185,6 +191,9 @@ final class StepParser {
                         .isPresent();
         if (!plain || (name != null && RESERVED_NAMES.contains(name))) {
             step.fault("as", "must be a name of letters, digits, _ and - that has no other meaning in a reference");
+        }
+        if (name != null && Reference.YIELDING_ROOTS.contains(name)) {
+            step.warn("as", "hides the root \"" + name + "\" from the steps of this loop. Give the item another name");
         }
         Long concurrency = step.wholeNumber("concurrency", 1);
         JsonTemplate items = JsonTemplate.ofPathOrValue(step.required("iterator", "Give an array, or the path of one"));
@@ -198,7 +207,7 @@ final class StepParser {
     }
 
     private Step fork(Step.Header header) {
-        Map<String, Step> branches = named("branches");
+        Map<String, Step> branches = named("branches", branch -> false);
         if (step.get("branches").isObject() && branches.isEmpty()) {
             step.fault("branches", "must have at least one branch");
         }
@@ -243,13 +252,17 @@ final class StepParser {
                 .toList();
     }
 
-    private Map<String, Step> named(String key) {
+    private Map<String, Step> named(String key, Predicate<JsonNode> noStep) {
         if (!step.get(key).isObject()) {
             step.fault(key, "must be an object with a step under each name");
         }
         Map<String, Step> steps = new LinkedHashMap<>();
         JsonObjectReader named = step.child(key);
-        named.object().propertyNames().forEach(name -> steps.put(name, parse(named.child(name))));
+        named.object().forEachEntry((name, each) -> {
+            if (!noStep.test(each)) {
+                steps.put(name, parse(named.child(name)));
+            }
+        });
         return steps;
     }
 

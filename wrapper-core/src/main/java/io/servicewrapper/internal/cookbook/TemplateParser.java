@@ -8,7 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import tools.jackson.databind.JsonNode;
 
-/** Finds the references in a JSON value. Whatever is no path stays text. */
+/** Finds the references and calls in a JSON value. Whatever is neither stays text. */
 final class TemplateParser {
 
     private static final String LITERAL = "$literal";
@@ -50,7 +50,9 @@ final class TemplateParser {
     }
 
     private static boolean unchanged(JsonTemplate template, JsonNode source) {
-        return template instanceof JsonTemplate.Literal literal && Json.same(literal.value(), source);
+        return template instanceof JsonTemplate.Literal literal
+                && literal.warning() == null
+                && Json.same(literal.value(), source);
     }
 
     private static JsonTemplate text(JsonNode source) {
@@ -60,23 +62,48 @@ final class TemplateParser {
             return new JsonTemplate.Whole(whole.get());
         }
         List<String> texts = new ArrayList<>();
-        List<Reference> references = new ArrayList<>();
+        List<JsonTemplate> placeholders = new ArrayList<>();
+        String warning = null;
         int done = 0;
         for (int open = text.indexOf("{{"); open >= 0; open = text.indexOf("{{", Math.max(done, open + 1))) {
-            ReferenceScanner scanner = new ReferenceScanner(text, open + 2);
-            Reference reference = scanner.enclosedPath();
-            if (reference != null) {
+            PlaceholderParser parser = new PlaceholderParser(text, open);
+            JsonTemplate placeholder = parser.parse();
+            if (placeholder != null) {
                 texts.add(text.substring(done, open));
-                references.add(reference);
-                done = scanner.position();
+                placeholders.add(placeholder);
+                done = parser.end();
+            } else if (warning == null && parser.calls()) {
+                if (text.indexOf("}}", open) < 0) {
+                    break;
+                }
+                warning = parser.whyText();
             }
         }
-        if (references.isEmpty()) {
-            return new JsonTemplate.Literal(source);
+        if (placeholders.isEmpty()) {
+            return new JsonTemplate.Literal(source, warning);
         }
         texts.add(text.substring(done));
-        boolean alone =
-                references.size() == 1 && texts.get(0).isEmpty() && texts.get(1).isEmpty();
-        return alone ? new JsonTemplate.Whole(references.get(0)) : new JsonTemplate.Text(texts, references);
+        boolean alone = placeholders.size() == 1
+                && texts.get(0).isEmpty()
+                && texts.get(1).isEmpty();
+        return alone ? placeholders.get(0) : new JsonTemplate.Text(texts, placeholders, warning);
+    }
+
+    static JsonTemplate pathOrValue(JsonNode source) {
+        String text = source.stringValue("");
+        return Reference.parse(text)
+                .<JsonTemplate>map(JsonTemplate.Whole::new)
+                .or(() -> Reference.parseLoose(text)
+                        .map(path -> new JsonTemplate.Tentative(new JsonTemplate.Whole(path), path, text)))
+                .orElseGet(() -> parse(source));
+    }
+
+    /** As {@link #pathOrValue}, and a path into the input or a step's output may have a {@code $} before it. */
+    static JsonTemplate switchExpression(JsonNode source) {
+        String text = source.stringValue("");
+        Optional<Reference> path = text.startsWith("$") ? Reference.parseLoose(text.substring(1)) : Optional.empty();
+        return path.filter(each -> each.root().equals("api_input") || each.root().equals("steps"))
+                .<JsonTemplate>map(JsonTemplate.Whole::new)
+                .orElseGet(() -> pathOrValue(source));
     }
 }

@@ -7,6 +7,7 @@ import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.cookbook.JsonTemplate;
 import io.servicewrapper.internal.cookbook.Reference;
 import io.servicewrapper.internal.cookbook.Step;
+import io.servicewrapper.internal.cookbook.TemplateHelper;
 import io.servicewrapper.internal.operation.contract.ScalarConstraints;
 import io.servicewrapper.internal.support.DocumentFault;
 import java.util.ArrayList;
@@ -163,24 +164,30 @@ final class CookbookCheck {
             return new StaticValue.Items(items, false);
         }
         template.visit(path, (place, reference) -> follow(reference, place, locals, true));
-        return StaticValue.TEXT;
+        boolean text = template instanceof JsonTemplate.Text
+                || (template instanceof JsonTemplate.Call call && call.helper() != TemplateHelper.STRING_TO_FILE);
+        return text ? StaticValue.TEXT : StaticValue.OPEN;
     }
 
     private StaticValue follow(Reference reference, String path, Map<String, StaticValue> locals, boolean refuses) {
-        List<String> segments = reference.segments();
-        boolean ofStep = reference.root().equals("steps");
+        // The input is not known here, and a field of it wins over the root that follows "context".
+        boolean afterContext = reference.root().equals("context") && reference.segments().size() > 1;
+        boolean certain = reference.strict() && !afterContext;
+        int at = afterContext ? 1 : 0;
+        List<String> segments = reference.segments().subList(at, reference.segments().size());
+        boolean ofStep = reference.namesOutputAt(at);
         StaticValue value = ofStep
                 ? output(segments.get(1))
-                : RUN_ROOTS.contains(reference.root())
+                : RUN_ROOTS.contains(segments.get(0)) || reference.isDeliveryResultAt(at)
                         ? StaticValue.OPEN
-                        : locals.getOrDefault(reference.root(), StaticValue.OPEN);
+                        : locals.getOrDefault(segments.get(0), StaticValue.OPEN);
         for (String segment : segments.subList(ofStep ? 3 : 1, segments.size())) {
             Optional<StaticValue> child = StaticValueNavigator.of(value, segment);
             if (child.isEmpty()) {
                 findings.add(
                         new DocumentFault(
                                 path, "{{" + reference.text() + "}} " + StaticValueNavigator.whyNone(value, segment)),
-                        refuses);
+                        refuses && certain);
                 return StaticValue.OPEN;
             }
             StaticValueNavigator.doubt(value, segment)
@@ -188,7 +195,7 @@ final class CookbookCheck {
                             findings.add(new DocumentFault(path, "{{" + reference.text() + "}} " + doubt), false));
             value = child.get();
         }
-        return value;
+        return certain ? value : StaticValue.OPEN;
     }
 
     private StaticValue output(String id) {

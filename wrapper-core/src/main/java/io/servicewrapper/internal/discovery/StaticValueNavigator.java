@@ -34,6 +34,9 @@ final class StaticValueNavigator {
         if (parent instanceof StaticValue.Declared declared) {
             return ofDeclared(declared, segment);
         }
+        if (parent.equals(StaticValue.TEXT) && segment.equals("length")) {
+            return Optional.of(StaticValue.INTEGER);
+        }
         return parent instanceof StaticValue.Typed ? Optional.empty() : Optional.of(StaticValue.OPEN);
     }
 
@@ -104,6 +107,9 @@ final class StaticValueNavigator {
         List<StaticValue> found = new ArrayList<>();
         if (types.isEmpty() || types.contains("array")) {
             ofArray(parent, segment).ifPresent(found::add);
+        }
+        if (types.contains("string") && segment.equals("length")) {
+            found.add(StaticValue.INTEGER);
         }
         if (types.isEmpty() || types.contains("object")) {
             if (outline.names().contains(segment)) {

@@ -2,21 +2,25 @@ package io.servicewrapper.internal.run;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.servicewrapper.internal.cookbook.JsonTemplate;
 import io.servicewrapper.internal.cookbook.Reference;
-import io.servicewrapper.internal.cookbook.ReferenceLookup;
+import io.servicewrapper.internal.cookbook.ScopedReferenceLookup;
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.cookbook.StepNode;
 import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.support.Json;
 import java.util.HashMap;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.MissingNode;
 import tools.jackson.databind.node.StringNode;
 
 /**
  * What references mean when only {@code api_input} is known, and the items that loops take from it. It tells whether a
  * mended input changes that of a step, while the outputs that the step also needs are not at hand.
  */
-final class ApiInputLookup implements ReferenceLookup {
+final class ApiInputLookup extends ScopedReferenceLookup {
     private final MutableRun state;
     private final Map<String, JsonNode> items = new HashMap<>();
 
@@ -40,13 +44,39 @@ final class ApiInputLookup implements ReferenceLookup {
     /** What is not known reads as empty text, so that the text around it can still be written. */
     @Override
     public JsonNode find(Reference reference) {
-        String root = reference.root();
-        boolean named = root.equals("api_input") || root.equals("context");
-        JsonNode start = named
-                ? state.cookbook.input()
-                : items.getOrDefault(root, state.cookbook.input().path(root));
-        JsonNode value = reference.follow(start, 1, state.context.values()::open);
+        JsonNode value = super.find(reference);
         return value.isMissingNode() ? StringNode.valueOf("") : value;
+    }
+
+    /** A file changes when what it is made from does, so none is stored or read. */
+    @Override
+    public JsonNode call(JsonTemplate.Call call) {
+        return call.helper().usesStore() ? Json.orNull(call.argument().fill(this)) : super.call(call);
+    }
+
+    @Override
+    protected JsonNode apiInput() {
+        return state.cookbook.input();
+    }
+
+    @Override
+    protected JsonNode output(String stepId) {
+        return MissingNode.getInstance();
+    }
+
+    @Override
+    protected JsonNode runValue(String root) {
+        return MissingNode.getInstance();
+    }
+
+    @Override
+    protected @Nullable JsonNode local(String name) {
+        return items.get(name);
+    }
+
+    @Override
+    protected JsonNode open(JsonNode value) {
+        return state.context.values().open(value);
     }
 
     @Override

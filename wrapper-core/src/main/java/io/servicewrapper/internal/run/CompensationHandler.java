@@ -74,7 +74,8 @@ final class CompensationHandler {
         Failure unresolved = null;
         try {
             Step.Task undo = requireNonNull(task.compensate());
-            RunReferenceLookup scope = new RunReferenceLookup(state, Map.of(task.id(), output));
+            RunReferenceLookup scope = RunReferenceLookup.ofCompensation(state, task, output);
+            ReferenceWarnings.ofCompensation(state, state.cookbook.node(top, undo.id()), scope);
             // A condition that cannot be decided fails the compensation, as an input that cannot be resolved does.
             StepConditions.holds(undo, scope);
             input = state.claimChecks.keep(scope.input(undo), CARRIED_INPUT_BYTES);

@@ -17,14 +17,13 @@ final class ControlFlowHandler {
     static InterpreterMove begin(MutableRun state, Step step) {
         if (step instanceof Step.If choice) {
             boolean holds = choice.condition().holds(state.scope());
-            return choose(state, choice, BooleanNode.valueOf(holds), holds ? "then" : "else");
+            String arm = holds ? "then" : "else";
+            return choose(state, choice, BooleanNode.valueOf(holds), choice.arms().containsKey(arm) ? arm : null);
         }
         if (step instanceof Step.Switch choice) {
             JsonNode value = state.scope()
                     .expand(state.scope().fill(choice.expression(), "The expression of step \"" + step.id() + "\""));
-            String key = value.isMissingNode() ? null : Json.text(value);
-            String otherwise = choice.fallsBack() ? "default" : null;
-            return choose(state, choice, value, key != null && choice.arms().containsKey(key) ? key : otherwise);
+            return choose(state, choice, value, choice.select(value));
         }
         if (step instanceof Step.Loop loop) {
             return LoopHandler.begin(state, loop);
@@ -44,7 +43,7 @@ final class ControlFlowHandler {
     private static InterpreterMove choose(MutableRun state, Step.Choice choice, JsonNode value, @Nullable String arm) {
         Step taken = arm == null ? null : choice.arms().get(arm);
         if (arm == null || taken == null) {
-            return conclude(state, ControlStepOutputs.choice(choice, value, null, NullNode.getInstance()));
+            return conclude(state, ControlStepOutputs.choice(choice, value, arm, NullNode.getInstance()));
         }
         return state.enter(
                 new ControlFrame.Chosen(

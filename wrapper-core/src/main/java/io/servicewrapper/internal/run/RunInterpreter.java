@@ -1,7 +1,9 @@
 package io.servicewrapper.internal.run;
 
 import io.servicewrapper.internal.cookbook.Cookbook;
+import io.servicewrapper.internal.cookbook.DoubtfulReference;
 import io.servicewrapper.internal.cookbook.Step;
+import io.servicewrapper.internal.cookbook.StepNode;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.FailureException;
@@ -126,11 +128,13 @@ public final class RunInterpreter {
     /** Hides all that the run knows to be secret, or gives nothing if it has no secrets. */
     public Optional<SecretRedactor> redactor(Run run) {
         ChunkedList secrets = run.progress().gathered().secrets();
-        return secrets.isEmpty()
-                ? Optional.empty()
-                : Optional.of(new SecretRedactor(new ClaimCheckWriter(
-                                context.claimCheckStore(), run.ids().workflowId())
-                        .entries(secrets)));
+        if (secrets.isEmpty()) {
+            return Optional.empty();
+        }
+        List<JsonNode> known =
+                new ClaimCheckWriter(context.claimCheckStore(), run.ids().workflowId()).entries(secrets);
+        return Optional.of(new SecretRedactor(
+                HelperSecretDeriver.withDerived(known, run.cookbook().document(), context.values())));
     }
 
     /** The failure of a run that has passed its deadline. */
@@ -238,7 +242,8 @@ public final class RunInterpreter {
         if (state.cursor instanceof StepCursor.Incomplete) {
             return LaneHandler.propose(state);
         }
-        Step step = state.step();
+        StepNode node = state.node(state.cursor.step());
+        Step step = node.step();
         if (state.cursor instanceof StepCursor.Before) {
             if (state.undoing() == null
                     && ++state.executions > settings.limits().stepExecutions()) {
@@ -246,9 +251,13 @@ public final class RunInterpreter {
             }
             state.cursor = new StepCursor.Attempt(step.id(), 1);
         }
+        if (state.undoing() == null) {
+            ReferenceWarnings.note(state, node.doubtsInCondition());
+        }
         if (StepConditions.skips(state, step)) {
             return finish(state, NullNode.getInstance(), true);
         }
+        ReferenceWarnings.beforeStep(state, node);
         if (step instanceof Step.Task) {
             return new InterpreterMove.Emit(new RunEffect.Perform(state.freeze(), state.task()));
         }
@@ -278,7 +287,10 @@ public final class RunInterpreter {
     private InterpreterMove complete(MutableRun state) {
         JsonNode output = state.cookbook
                 .outputTemplate()
-                .map(template -> Json.orNull(state.scope().fill(template, "The cookbook's output")))
+                .map(template -> {
+                    ReferenceWarnings.note(state, DoubtfulReference.in("output", template));
+                    return Json.orNull(state.scope().fill(template, "The cookbook's output"));
+                })
                 .map(built -> context.values().offload(built, state.ids.workflowId(), "api_output"))
                 .orElse(state.cookbook.output(state.top));
         return new InterpreterMove.Emit(new RunEffect.Complete(state.freeze(), output));

@@ -2,16 +2,17 @@ package io.servicewrapper.internal.run;
 
 import static java.util.Objects.requireNonNull;
 
+import io.servicewrapper.internal.content.DescriptorFormat;
 import io.servicewrapper.internal.cookbook.JsonTemplate;
 import io.servicewrapper.internal.cookbook.LargeValueSource;
-import io.servicewrapper.internal.cookbook.Reference;
-import io.servicewrapper.internal.cookbook.ReferenceLookup;
+import io.servicewrapper.internal.cookbook.ScopedReferenceLookup;
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.cookbook.StepNode;
+import io.servicewrapper.internal.cookbook.TemplateHelper;
+import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.JsonSizeEstimator;
-import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
@@ -20,38 +21,81 @@ import tools.jackson.databind.node.MissingNode;
 import tools.jackson.databind.node.StringNode;
 
 /** What references mean at a run's position. */
-final class RunReferenceLookup implements ReferenceLookup {
+final class RunReferenceLookup extends ScopedReferenceLookup {
 
     private final MutableRun state;
     private final LargeValueSource values;
     private final Map<String, JsonNode> fresh;
+    private final String stepId;
 
     RunReferenceLookup(MutableRun state) {
-        this(state, Map.of());
+        this(state, Map.of(), state.cursor.step());
     }
 
     /** @param fresh outputs that the run does not hold yet */
-    RunReferenceLookup(MutableRun state, Map<String, JsonNode> fresh) {
+    private RunReferenceLookup(MutableRun state, Map<String, JsonNode> fresh, String stepId) {
         this.fresh = fresh;
         this.state = state;
+        this.stepId = stepId;
         this.values = state.context.values();
     }
 
+    /** What references mean to the compensation of a task that has just given this output. */
+    static RunReferenceLookup ofCompensation(MutableRun state, Step.Task task, JsonNode output) {
+        return new RunReferenceLookup(
+                state, Map.of(task.id(), output), requireNonNull(task.compensate()).id());
+    }
+
     @Override
-    public JsonNode find(Reference reference) {
-        JsonNode root = switch (reference.root()) {
-            case "api_input", "context" -> state.cookbook.input();
-            case "steps" -> output(reference.segments().get(1));
+    protected JsonNode apiInput() {
+        return state.cookbook.input();
+    }
+
+    @Override
+    protected JsonNode runValue(String root) {
+        return switch (root) {
             case "workflow_id" -> StringNode.valueOf(state.ids.workflowId());
             case "correlation_id" -> StringNode.valueOf(state.ids.correlationId());
             case "tenant_id" -> given(state.ids.tenantId());
             case "workspace_id" -> given(state.ids.workspaceId());
             case "person_id" -> given(state.ids.personId());
-            default -> local(reference.root());
+            case "step_id" -> StringNode.valueOf(stepId);
+            default -> state.cookbook.document().path(root);
         };
-        return root == null
-                ? reference.follow(state.cookbook.input(), 0, values::open)
-                : reference.follow(root, reference.root().equals("steps") ? 3 : 1, values::open);
+    }
+
+    @Override
+    protected JsonNode open(JsonNode value) {
+        return values.open(value);
+    }
+
+    /** A file is named by the workflow id, the step and its hash, so every copy of the run makes the same descriptor. */
+    @Override
+    public JsonNode call(JsonTemplate.Call call) {
+        if (!call.helper().usesStore()) {
+            return super.call(call);
+        }
+        JsonNode given = call.argument().fill(this);
+        JsonNode argument = expand(given);
+        String subject = "The argument of " + call.helper().spelling() + " at step \"" + stepId + "\" ";
+        if (argument.isMissingNode()) {
+            throw ErrorCode.UNRESOLVED_REFERENCE.exception(subject + "has no value");
+        }
+        if (call.helper() == TemplateHelper.STRING_TO_FILE) {
+            if (argument.isNull()) {
+                throw ErrorCode.INVALID_INPUT.exception(subject + "is null. Give it the text to store");
+            }
+            return values.storeFile(Json.text(argument), state.ids.workflowId(), stepId);
+        }
+        // As in a content field, text is its own content unless it is a reference.
+        if (DescriptorFormat.isDescriptor(argument) || DescriptorFormat.isReference(given.stringValue(""))) {
+            return StringNode.valueOf(values.readText(argument));
+        }
+        if (!argument.isString()) {
+            throw ErrorCode.INVALID_INPUT.exception(
+                    subject + "is " + Json.kind(argument) + ". Give it a file's descriptor");
+        }
+        return argument;
     }
 
     @Override
@@ -75,8 +119,7 @@ final class RunReferenceLookup implements ReferenceLookup {
 
     JsonNode input(Step.Task task) {
         JsonNode input = fill(task.input(), "The input of step \"" + task.id() + "\"");
-        boolean wholeItem = task.input() instanceof JsonTemplate.Whole whole
-                && whole.reference().segments().equals(List.of("current"));
+        boolean wholeItem = task.input() instanceof JsonTemplate.Whole whole && isWholeItem(whole.reference());
         if (wholeItem && !input.isMissingNode() && !values.open(input).isObject()) {
             return Json.object().set("item", input);
         }
@@ -84,7 +127,8 @@ final class RunReferenceLookup implements ReferenceLookup {
     }
 
     /** What a name means to the innermost frame that knows it. */
-    private @Nullable JsonNode local(String name) {
+    @Override
+    protected @Nullable JsonNode local(String name) {
         for (int i = state.frames.size() - 1; i >= 0; i--) {
             if (state.frames.get(i) instanceof ControlFrame.Recovery recovery && name.equals("error")) {
                 return state.claimChecks.open(recovery.error());
@@ -103,7 +147,8 @@ final class RunReferenceLookup implements ReferenceLookup {
     }
 
     /** A nested step whose parent has finished is read from the parent's output, which a peer may have made. */
-    private JsonNode output(String id) {
+    @Override
+    protected JsonNode output(String id) {
         if (fresh.containsKey(id)) {
             return fresh.get(id);
         }

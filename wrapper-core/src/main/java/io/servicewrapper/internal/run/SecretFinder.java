@@ -11,6 +11,7 @@ import java.util.Optional;
 import java.util.Set;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.MissingNode;
+import tools.jackson.databind.node.StringNode;
 
 /** Finds the values behind a task's sensitive fields, and those that they were made from. */
 public final class SecretFinder {
@@ -46,12 +47,22 @@ public final class SecretFinder {
         } else {
             inValue(fill(template), path, name);
             if (path.isEmpty()) {
-                template.visit(
-                        "",
-                        (place, source) -> inValue(
-                                fill(new JsonTemplate.Whole(source)),
-                                path,
-                                source.segments().get(source.segments().size() - 1)));
+                template.walk("", (place, part) -> inSource(part, name));
+            }
+        }
+    }
+
+    /** What a helper is given is as secret as what it gives. */
+    private void inSource(JsonTemplate part, String name) {
+        if (part instanceof JsonTemplate.Whole whole) {
+            List<String> source = whole.reference().segments();
+            inValue(fill(whole), List.of(), source.get(source.size() - 1));
+        } else if (part instanceof JsonTemplate.Call call) {
+            inValue(fill(call), List.of(), name);
+            if (call.argument() instanceof JsonTemplate.Literal constant && !Json.absent(constant.value())) {
+                inValue(constant.value(), List.of(), name);
+                // The cookbook holds it as it was written, which may be with escapes.
+                inValue(StringNode.valueOf(call.text()), List.of(), name);
             }
         }
     }

@@ -3,7 +3,6 @@ package io.servicewrapper.internal.run;
 import io.servicewrapper.internal.cookbook.Condition;
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.failure.FailureException;
-import java.util.Map;
 import tools.jackson.databind.JsonNode;
 
 /** Decides the conditions by which steps are skipped. */
@@ -30,7 +29,7 @@ final class StepConditions {
         try {
             return undo != null
                     && (undo.header().condition() == null
-                            || holds(undo, new RunReferenceLookup(state, Map.of(task.id(), output))));
+                            || holds(undo, RunReferenceLookup.ofCompensation(state, task, output)));
         } catch (FailureException e) {
             return true;
         }

@@ -55,6 +55,9 @@ class CookbookCheckTest {
             strings = {
                 "{'service':'shop','input':{'name':'x','undeclared':1}}",
                 "{'service':'shop'}",
+                "@wrap,'input':{'item':'{{steps.g.output.message.length}}'}}",
+                "@wrap,'input':{'item':'{{steps.o.output.extra.a:b}}','b':'{{steps.a b}}'}}",
+                "@order,'input':{'scan':'{{string2file(steps.g.output.message)}}','qty':'{{context.steps.o.output.total}}'}}",
                 "@greet,'input':{'name':'{{api_input.whatever}}'}}",
                 "@greet,'input':{'name':'{{steps.o.output.weight}} kg'}}",
                 "@greet,'input':{'name':'{{steps.o.output.pdf}}'}}",
@@ -79,6 +82,21 @@ class CookbookCheckTest {
             })
     void whatMayWorkIsNoFault(String steps) {
         assertThat(check(BEFORE + steps)).isEqualTo(new CheckResult(List.of(), List.of()));
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "@any,'input':{'a':'{{context.steps.g.output.nothing}}'}}",
+                "@any,'input':{'a':'{{normalizeString(steps.g.output.nothing)}}'}}",
+                "@any,'input':{'a':'{{steps.g.output.no thing}}'}}",
+                "{'type':'switch','expression':'$steps.g.output.nothing','default':@any}}"
+            })
+    void aPathThatTheFirstReleaseDidNotFollowOnlyWarns(String step) {
+        CheckResult result = check(BEFORE + step);
+
+        assertThat(result.faults()).isEmpty();
+        assertThat(result.warnings()).singleElement().asString().contains("does not declare");
     }
 
     @ParameterizedTest

@@ -60,11 +60,7 @@ public final class ContentFieldConverter {
         boolean asContent =
                 outline.isContent() && !offloadedText && (value.isString() || DescriptorFormat.isDescriptor(value));
         if (asContent || (DescriptorFormat.isMarked(value) && outline.types().equals(List.of("string")))) {
-            Content content = contents.resolve(value);
-            Content read = Content.of(offloader.read(content, budget));
-            return StringNode.valueOf(read.withFilename(content.filename().orElse(null))
-                    .withContentType(content.contentType().orElse(null))
-                    .text());
+            return StringNode.valueOf(offloader.readText(value, budget));
         }
         return JsonTreeRewriter.map(
                 withDefaults(value, outline),

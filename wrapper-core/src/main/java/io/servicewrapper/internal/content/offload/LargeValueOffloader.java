@@ -65,6 +65,34 @@ public final class LargeValueOffloader implements LargeValueSource {
         }
     }
 
+    @Override
+    public JsonNode storeFile(String text, String workflowId, String stepId) {
+        try (StepFileScope step = StepFileScope.enter(workflowId, stepId)) {
+            return contents.store(textFile(text)).toJson();
+        }
+    }
+
+    @Override
+    public String readText(JsonNode file) {
+        try {
+            return readText(file, new FetchBudget(limits));
+        } catch (OperationException e) {
+            throw new FailureException(Failure.reported(e));
+        }
+    }
+
+    String readText(JsonNode file, FetchBudget budget) {
+        Content content = contents.resolve(file);
+        return Content.of(read(content, budget))
+                .withFilename(content.filename().orElse(null))
+                .withContentType(content.contentType().orElse(null))
+                .text();
+    }
+
+    private static Content textFile(String text) {
+        return Content.of(text).withFilename("content.txt").withContentType("text/plain");
+    }
+
     private JsonNode field(JsonNode value) {
         boolean whole = JsonSizeEstimator.exceeds(value, MAX_FIELD_BYTES) && countTexts(value) > MAX_TEXTS;
         JsonNode rest = whole ? value : texts(value);
@@ -103,7 +131,7 @@ public final class LargeValueOffloader implements LargeValueSource {
         // An unpaired surrogate cannot be encoded in UTF-8. Only JSON can keep it, as an escape.
         boolean text = value.isString() && !hasLoneSurrogate(value.stringValue());
         Content content = text
-                ? Content.of(value.stringValue()).withFilename("content.txt").withContentType("text/plain")
+                ? textFile(value.stringValue())
                 : Content.of(Json.bytes(value)).withFilename("content.json").withContentType("application/json");
         return Json.shallowCopy(contents.store(content).toJson())
                 .put(DescriptorFormat.OFFLOADED, text ? DescriptorFormat.TEXT : DescriptorFormat.JSON);

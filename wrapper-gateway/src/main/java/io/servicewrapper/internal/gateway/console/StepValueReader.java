@@ -2,7 +2,9 @@ package io.servicewrapper.internal.gateway.console;
 
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.cookbook.JsonReferenceLookup;
+import io.servicewrapper.internal.cookbook.JsonTemplate;
 import io.servicewrapper.internal.cookbook.Reference;
+import io.servicewrapper.internal.cookbook.ScopedReferenceLookup;
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.cookbook.StepNode;
 import io.servicewrapper.internal.failure.FailureException;
@@ -15,6 +17,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.MissingNode;
 import tools.jackson.databind.node.StringNode;
@@ -80,41 +83,83 @@ final class StepValueReader {
 
     /** A reference that the record cannot answer stays as it was written. */
     JsonNode input(StepNode node, Step.Task task) {
-        JsonReferenceLookup lookup = reference -> {
-            JsonNode value = lookUp(node, reference);
-            return value.isMissingNode() ? StringNode.valueOf("{{" + reference.text() + "}}") : value;
-        };
         try {
-            return task.input().fill(lookup);
+            return task.input().fill(new RecordLookup(node));
         } catch (FailureException tooLarge) {
             return missing();
         }
     }
 
-    private JsonNode lookUp(StepNode node, Reference reference) {
-        List<String> path = reference.segments();
-        JsonNode root = switch (reference.root()) {
-            case "api_input", "context" -> cookbook.input();
-            case "steps" ->
-                path.size() < 2
-                        ? missing()
-                        : cookbook.find(path.get(1)).map(this::output).orElse(missing());
-            case "workflow_id", "correlation_id", "tenant_id", "workspace_id", "person_id" ->
-                record.json().path(reference.root());
-            default -> local(node, reference.root());
-        };
-        return reference.follow(root, reference.root().equals("steps") ? 3 : 1, UnaryOperator.identity());
+    /** What references meant at one step, as far as the record tells. */
+    private final class RecordLookup extends ScopedReferenceLookup implements JsonReferenceLookup {
+        private final StepNode node;
+
+        RecordLookup(StepNode node) {
+            this.node = node;
+        }
+
+        @Override
+        public JsonNode find(Reference reference) {
+            JsonNode value = super.find(reference);
+            return value.isMissingNode() ? asWritten(reference.text()) : value;
+        }
+
+        @Override
+        public JsonNode call(JsonTemplate.Call call) {
+            return isAnswered(call) ? super.call(call) : asWritten(call.text());
+        }
+
+        private boolean isAnswered(JsonTemplate template) {
+            if (template instanceof JsonTemplate.Call call) {
+                return !call.helper().usesStore() && isAnswered(call.argument());
+            }
+            if (template instanceof JsonTemplate.Whole whole) {
+                JsonNode value = super.find(whole.reference());
+                return !value.isMissingNode() && !value.isContainer();
+            }
+            return true;
+        }
+
+        @Override
+        protected JsonNode apiInput() {
+            return cookbook.input();
+        }
+
+        @Override
+        protected JsonNode output(String stepId) {
+            return cookbook.find(stepId).map(StepValueReader.this::output).orElse(missing());
+        }
+
+        @Override
+        protected JsonNode runValue(String root) {
+            return switch (root) {
+                case "step_id" -> StringNode.valueOf(node.step().id());
+                case "_system", "delivery" -> cookbook.document().path(root);
+                default -> record.json().path(root);
+            };
+        }
+
+        @Override
+        protected @Nullable JsonNode local(String name) {
+            List<StepNode> loops = loopsAround(node);
+            Collections.reverse(loops);
+            for (StepNode loop : loops) {
+                if (name.equals("index") || name.equals("current") || name.equals(((Step.Loop) loop.step()).as())) {
+                    JsonNode iterations = StepValueReader.this.output(loop).path("iterations");
+                    return iterations.path(item(loop)).path(name.equals("index") ? name : "item");
+                }
+            }
+            return name.equals("error") ? missing() : null;
+        }
+
+        @Override
+        protected JsonNode open(JsonNode value) {
+            return value;
+        }
     }
 
-    private JsonNode local(StepNode node, String name) {
-        List<StepNode> loops = loopsAround(node);
-        Collections.reverse(loops);
-        for (StepNode loop : loops) {
-            if (name.equals("index") || name.equals("current") || name.equals(((Step.Loop) loop.step()).as())) {
-                return output(loop).path("iterations").path(item(loop)).path(name.equals("index") ? name : "item");
-            }
-        }
-        return name.equals("error") ? missing() : cookbook.input().path(name);
+    private static JsonNode asWritten(String placeholder) {
+        return StringNode.valueOf("{{" + placeholder + "}}");
     }
 
     private static JsonNode missing() {

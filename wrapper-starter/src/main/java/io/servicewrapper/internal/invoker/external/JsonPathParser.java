@@ -5,7 +5,6 @@ import io.servicewrapper.internal.operation.contract.SchemaOutline;
 import io.servicewrapper.internal.support.SpellingSuggester;
 import java.util.List;
 import java.util.Set;
-import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
@@ -24,7 +23,7 @@ public final class JsonPathParser {
 
     /** The value at the path, or a missing node. */
     static JsonNode read(JsonNode value, Reference path) {
-        return path.follow(value, 0, UnaryOperator.identity());
+        return path.findIn(value);
     }
 
     /** A path into the operation's input, which must declare what it reads. */

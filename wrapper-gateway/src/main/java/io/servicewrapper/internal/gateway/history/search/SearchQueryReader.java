@@ -86,7 +86,7 @@ final class SearchQueryReader {
         Condition condition = Condition.read(source, "where", faults);
         RowCondition where = new RowCondition(condition);
         if (faults.size() == before) {
-            condition.visit((place, template) -> template.visit(place, this::use));
+            condition.visit((place, template) -> template.walk(place, this::usePart));
             where.check(fields, faults);
         }
         return where;
@@ -137,8 +137,20 @@ final class SearchQueryReader {
         return null;
     }
 
+    private void usePart(String place, JsonTemplate part) {
+        if (part instanceof JsonTemplate.Whole whole) {
+            use(place, whole.reference());
+        } else if (part instanceof JsonTemplate.Call call && call.helper().usesStore()) {
+            faults.add(new DocumentFault(
+                    place, "cannot call " + call.helper().spelling() + ", since a search reads and stores no files"));
+        }
+    }
+
     private void use(String place, Reference path) {
         paths.add(path);
+        if (!path.strict()) {
+            return;
+        }
         SpellingSuggester.of(path.root(), names)
                 .ifPresent(meant -> faults.add(new DocumentFault(
                         place,
