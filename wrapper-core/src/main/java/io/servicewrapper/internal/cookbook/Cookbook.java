@@ -138,6 +138,14 @@ public final class Cookbook {
         List<DocumentFault> known = stepWarnings;
         List<DocumentFault> warnings = new ArrayList<>(known != null ? known : readAll(new ArrayList<>()));
         TopLevelKeyCheck.check(this, new JsonObjectReader(document, ROOT, new ArrayList<>(), warnings));
+        if (HiddenRootCheck.mayHide(input())) {
+            // Every step without a fault has been parsed by now.
+            Stream<StepNode> nodes = IntStream.range(0, size())
+                    .mapToObj(parsed::get)
+                    .filter(Objects::nonNull)
+                    .flatMap(index -> index.values().stream());
+            warnings.addAll(HiddenRootCheck.warnings(this, nodes));
+        }
         return warnings;
     }
 

@@ -110,7 +110,7 @@ class CookbookCheckTest {
             @greet,'input':'{{steps.g.output}}'} | [3].input.name | is required
             @greet,'input':{'name':'{{steps.o.output.total}}'}} | [3].input.name | gives an object
             @greet,'input':{'name':'Hi {{steps.g.output.mesage}}'}} | [3].input.name | Did you mean "message"?
-            @greet,'input':{'name':'{{steps.g.output.message.length}}'}} | [3].input.name | of text
+            @greet,'input':{'name':'{{steps.g.output.message.size}}'}} | [3].input.name | of text
             @greet,'input':{'name':'{{steps.s.output.pet.moo}}'}} | [3].input.name | [bark, purr]
             @order,'input':{'qty':1.5}} | [3].input.qty | must be a whole number
             @order,'input':{'qty':0}} | [3].input.qty | 1

@@ -119,6 +119,39 @@ class ReferencesTest {
     }
 
     @Test
+    void aStrictServiceRefusesAHiddenRootBeforeTheFirstStep() {
+        EngineFixture strict = new EngineFixture(fixture -> fixture.strict = true);
+
+        strict.failure("INVALID_COOKBOOK", message("{'tenant_id':8}", echo("a", "x"), echo("b", "{{context.tenant_id}}")));
+
+        assertThat(strict.calls).isEmpty();
+    }
+
+    @Test
+    void aLoopsNameThatTheInputHidesWarns() {
+        JsonNode record = simulation.run(
+                message("{'index':9}", "{'type':'foreach','items':[1],'body':" + echo("a", "{{context.index}}") + "}"));
+
+        assertThat(simulation.inputs("echo")).isEqualTo(json("[{'v':9}]"));
+        assertThat(warned(record)).containsExactly("steps[0].body[0].input.v");
+    }
+
+    @ParameterizedTest
+    @CsvSource({"t,1", "tenant_id,1", "other,2"})
+    void aMendThatReachesAWriteInDoubtThroughAHelperOrAHiddenRootIsRefused(String mended, int calls) {
+        simulation.script("a", EngineFixture::timeOut);
+        String input = "{'f':'{{string2file(t)}}','by':'{{context.tenant_id}}'}";
+        JsonNode record = simulation.failure(
+                "STEP_TIMEOUT",
+                message("{'t':'x'}", task("a", "alpha", "write", input, "'retry':{'max_attempts':1}")));
+
+        ((ObjectNode) record.at("/cookbook/api_input")).put(mended, "y");
+        simulation.run(record);
+
+        assertThat(simulation.calls).hasSize(calls);
+    }
+
+    @Test
     void aCompensationHasItsOwnStepId() {
         simulation.failure(
                 "NO",

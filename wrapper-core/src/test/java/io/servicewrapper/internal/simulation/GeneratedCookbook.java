@@ -123,7 +123,7 @@ final class GeneratedCookbook {
             input.put("seen", read(scope, "value"));
         }
         if (oneIn(3)) {
-            input.put("note", "{{note}}");
+            input.put("note", count % 2 == 0 ? "{{note}}" : "{{file2string(string2file(context.api_input.note))}}");
         }
         if (compensated) {
             ObjectNode undo =

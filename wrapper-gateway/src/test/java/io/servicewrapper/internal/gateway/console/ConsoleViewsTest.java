@@ -91,6 +91,20 @@ class ConsoleViewsTest {
     }
 
     @Test
+    void anInputShowsWhatHelpersGaveAsFarAsTheRecordTells() {
+        JsonNode cookbook = cookbook("""
+                {"step_id": "Big", "service": "shop", "output": 1,
+                 "input": ["{{webalizeString(context.step_id)}}", "{{webalizeString(Gone)}}", "{{string2file(step_id)}}"]}
+                """);
+
+        RunView view = RunView.of(run(RunStatus.COMPLETED, "Big", cookbook, Json.object()), "Big", List.of(), 0);
+
+        assertThat(view.panel().values())
+                .extracting(shown -> shown.json().replaceAll("\\s", ""))
+                .containsExactly("[\"big\",\"{{webalizeString(Gone)}}\",\"{{string2file(step_id)}}\"]", "1");
+    }
+
+    @Test
     void noInputShowsBeforeTheRecordHasRedactedIt() throws Exception {
         event("a", Kind.STARTED, 1, 0);
         JsonNode cookbook =

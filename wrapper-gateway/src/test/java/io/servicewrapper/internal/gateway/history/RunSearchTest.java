@@ -50,6 +50,37 @@ class RunSearchTest {
                 .containsExactly("c", "a");
     }
 
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            'country', 'operator': 'ilike', 'value': 'd_'                         | b a
+            'error_code', 'operator': 'is_not_null'                               | c
+            'total', 'operator': 'isNotNull'                                      | d c b a
+            'paid', 'operator': 'is_true'                                         | f
+            'sent', 'operator': 'isFalse'                                         | f
+            'tags', 'operator': 'overlaps', 'value': ['x', 'y']                   | f
+            'due', 'operator': 'lt', 'value': '2030-01-01 09:00:00+0000'          | f
+            """)
+    void bothStoresTakeEveryOperator(String comparison, String expected) {
+        JsonNode[] records = {
+            order(completed("a", 1), "{'total': 1, 'country': 'DE', 'paid': 'true', 'sent': 0}"),
+            order(completed("b", 2), "{'total': 2, 'country': 'de', 'due': '2030-01-01T08:00:00-02:00'}"),
+            order(failed("c", 3, 0), "{'total': 3, 'country': 'FR', 'tags': ['z']}"),
+            order(completed("d", 4), "{'total': false}"),
+            order(
+                    completed("f", 5),
+                    "{'total': null, 'paid': true, 'sent': false, 'tags': ['y'], 'due': '2030-01-01T10:00:00+02:00'}")
+        };
+        try (RunHistory inPostgres = over(postgres(newDatabase()))) {
+            for (RunHistory each : List.of(over(memory()), inPostgres)) {
+                each.store(messages(records));
+
+                assertThat(each.search(json("{'where': {'field': " + comparison + "}}"))
+                                .findValuesAsString("workflow_id"))
+                        .containsExactly(expected.split(" "));
+            }
+        }
+    }
+
     @Test
     void orderPutsRunsWithoutAValueLast() {
         assertThat(found("{'order_by': [{'field': 'total'}]}")).containsExactly("b", "a", "c", "d", "e");
@@ -93,6 +124,7 @@ class RunSearchTest {
             {'group_by': ['status'], 'order_by': ['total']}                       | column of the groups
             {'aggregates': [{'function': 'sum'}]}                                 | aggregates[0].field
             {'aggregates': [{'function': 'median'}]}                              | aggregates[0].function
+            {'where': {'field': '{{file2string(doc)}}', 'operator': 'exists'}}    | cannot call file2string
             {'limit': 0}                                                          | from 1 to 1000
             {'cursor': 'junk'}                                                    | next_cursor
             """)
