@@ -55,6 +55,9 @@ class CookbookCheckTest {
             strings = {
                 "{'service':'shop','input':{'name':'x','undeclared':1}}",
                 "{'service':'shop'}",
+                "@wrap,'input':{'item':'{{steps.g.output.message.length}}'}}",
+                "@wrap,'input':{'item':'{{steps.o.output.extra.a:b}}','b':'{{steps.a b}}'}}",
+                "@order,'input':{'scan':'{{string2file(steps.g.output.message)}}','qty':'{{context.steps.o.output.total}}'}}",
                 "@greet,'input':{'name':'{{api_input.whatever}}'}}",
                 "@greet,'input':{'name':'{{steps.o.output.weight}} kg'}}",
                 "@greet,'input':{'name':'{{steps.o.output.pdf}}'}}",
@@ -82,6 +85,21 @@ class CookbookCheckTest {
     }
 
     @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "@any,'input':{'a':'{{context.steps.g.output.nothing}}'}}",
+                "@any,'input':{'a':'{{normalizeString(steps.g.output.nothing)}}'}}",
+                "@any,'input':{'a':'{{steps.g.output.no thing}}'}}",
+                "{'type':'switch','expression':'$steps.g.output.nothing','default':@any}}"
+            })
+    void aPathThatTheFirstReleaseDidNotFollowOnlyWarns(String step) {
+        CheckResult result = check(BEFORE + step);
+
+        assertThat(result.faults()).isEmpty();
+        assertThat(result.warnings()).singleElement().asString().contains("does not declare");
+    }
+
+    @ParameterizedTest
     @CsvSource(delimiter = '|', quoteCharacter = '~', textBlock = """
             {'service':'shpo'} | [3].service | Did you mean "shop"?
             {'type':'steps','service':'x','steps':[@any}]} | [3].service | "x" is unknown
@@ -92,7 +110,7 @@ class CookbookCheckTest {
             @greet,'input':'{{steps.g.output}}'} | [3].input.name | is required
             @greet,'input':{'name':'{{steps.o.output.total}}'}} | [3].input.name | gives an object
             @greet,'input':{'name':'Hi {{steps.g.output.mesage}}'}} | [3].input.name | Did you mean "message"?
-            @greet,'input':{'name':'{{steps.g.output.message.length}}'}} | [3].input.name | of text
+            @greet,'input':{'name':'{{steps.g.output.message.size}}'}} | [3].input.name | of text
             @greet,'input':{'name':'{{steps.s.output.pet.moo}}'}} | [3].input.name | [bark, purr]
             @order,'input':{'qty':1.5}} | [3].input.qty | must be a whole number
             @order,'input':{'qty':0}} | [3].input.qty | 1
