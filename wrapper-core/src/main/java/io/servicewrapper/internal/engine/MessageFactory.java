@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.engine;
 
+import io.servicewrapper.internal.message.FinalRecordBuilder;
+
 import io.servicewrapper.Content;
 import io.servicewrapper.internal.content.ContentTypes;
 import io.servicewrapper.internal.content.TextDecoder;
@@ -15,7 +17,7 @@ import io.servicewrapper.internal.port.BrokerMessage;
 import io.servicewrapper.internal.run.ClaimCheckStore;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.RunIds;
-import io.servicewrapper.internal.run.RunInterpreter;
+import io.servicewrapper.internal.run.RunInspector;
 import io.servicewrapper.internal.run.RunWarnings;
 import io.servicewrapper.internal.run.StepFailure;
 import io.servicewrapper.internal.run.WriteInspector;
@@ -37,7 +39,7 @@ final class MessageFactory {
 
     private final EngineSettings settings;
     private final EnginePorts ports;
-    private final RunInterpreter interpreter;
+    private final RunInspector runs;
     private final WriteInspector writes;
     private final ClaimCheckStore claimCheckStore;
     private final LongCookbookCompactor compactor;
@@ -46,7 +48,7 @@ final class MessageFactory {
     MessageFactory(
             EngineSettings settings,
             EnginePorts ports,
-            RunInterpreter interpreter,
+            RunInspector runs,
             WriteInspector writes,
             ClaimCheckStore claimCheckStore,
             LongCookbookCompactor compactor,
@@ -54,7 +56,7 @@ final class MessageFactory {
         this.warningLog = warningLog;
         this.compactor = compactor;
         this.writes = writes;
-        this.interpreter = interpreter;
+        this.runs = runs;
         this.claimCheckStore = claimCheckStore;
         this.settings = settings;
         this.ports = ports;
@@ -76,18 +78,18 @@ final class MessageFactory {
                 .map(StoredJson::bytes)
                 .filter(body -> body.length <= maxBytes())
                 .map(body -> new BrokerMessage(
-                        body, run.messageId(), FinalRecord.ids(run).correlationId(), null))
+                        body, run.messageId(), FinalRecordBuilder.ids(run).correlationId(), null))
                 .orElseGet(() -> run(run));
     }
 
     /** @throws FailureException if the record does not fit in a message */
     BrokerMessage completed(Run run, JsonNode output, String service, long at) {
-        FinalRecord record = FinalRecord.completed(run, output, service, at)
+        FinalRecord record = FinalRecordBuilder.completed(run, output, service, at)
                 .addInDoubt(writes.inDoubt(run))
-                .addWarnings(warnings(run));
+                .addWarnings(warnings(run)).build();
         return fitting(
                 run,
-                interpreter
+                runs
                         .redactor(run)
                         .map(redactor -> SecretSealer.redact(record, redactor))
                         .orElse(record)
@@ -97,13 +99,13 @@ final class MessageFactory {
 
     BrokerMessage failed(Run run, StepFailure stop, List<JsonNode> compensations, long at) {
         String id = run.recordId("failed");
-        FinalRecord plain = FinalRecord.failed(run, stop, compensations, at)
+        FinalRecordBuilder plain = FinalRecordBuilder.failed(run, stop, compensations, at)
                 .addInDoubt(writes.inDoubt(run))
                 .addWarnings(warnings(run));
         if (run.ledger().level() > 0) {
             plain.addOwedCompensations(StoredJson.tree(run.progress()), stop.failure());
         }
-        JsonNode record = sealed(run, plain);
+        JsonNode record = sealed(run, plain.build());
         try {
             return fitting(run, record, id);
         } catch (FailureException tooLarge) {
@@ -119,14 +121,14 @@ final class MessageFactory {
 
     /** @throws FailureException if the request does not fit in a message */
     BrokerMessage deliveryRequest(Run run, String service) {
-        FinalRecord plain = FinalRecord.soFar(run, service)
+        FinalRecord plain = FinalRecordBuilder.soFar(run, service)
                 .addInDoubt(writes.inDoubt(run))
-                .addWarnings(RunWarnings.of(run));
+                .addWarnings(RunWarnings.of(run)).build();
         return fitting(run, sealed(run, plain), run.recordId("delivery_requested"));
     }
 
     private JsonNode sealed(Run run, FinalRecord plain) {
-        return interpreter
+        return runs
                 .redactor(run)
                 .map(redactor -> SecretSealer.seal(plain, redactor, run.ids().workflowId(), claimCheckStore))
                 .orElse(plain)
@@ -139,7 +141,7 @@ final class MessageFactory {
         String id = StableHash.of(ids.workflowId(), StableHash.of(message.body()));
         if (envelope != null && failure.is(ErrorCode.INVALID_COOKBOOK)) {
             byte[] body =
-                    StoredJson.bytes(FinalRecord.refused(envelope, stop, now()).json());
+                    StoredJson.bytes(FinalRecordBuilder.refused(envelope, stop, now()).build().json());
             if (body.length <= maxBytes()) {
                 return new BrokerMessage(body, id, ids.correlationId(), null);
             }
@@ -165,7 +167,7 @@ final class MessageFactory {
         JsonNode descriptor =
                 ports.contents().resolver().createDescriptor(content).toJson();
         FinalRecord record =
-                FinalRecord.unreadable(bounded, stop, descriptor, now()).addOwedCompensations(progress, stop.failure());
+                FinalRecordBuilder.unreadable(bounded, stop, descriptor, now()).addOwedCompensations(progress, stop.failure()).build();
         return new BrokerMessage(StoredJson.bytes(record.json()), id, ids.correlationId(), null);
     }
 
@@ -182,7 +184,7 @@ final class MessageFactory {
                         shrinker.shrink(tree, body.length - maxBytes()).orElseThrow(this::tooLarge));
             }
         }
-        return new BrokerMessage(body, id, FinalRecord.ids(run).correlationId(), null);
+        return new BrokerMessage(body, id, FinalRecordBuilder.ids(run).correlationId(), null);
     }
 
     private MessageShrinker shrinker(Run run, JsonNode tree) {

@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.engine;
 
+import io.servicewrapper.internal.message.FinalRecordBuilder;
+
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.discovery.ServiceDirectory;
@@ -38,7 +40,7 @@ final class RecordSizeCheck {
         if (messageBytes < Math.min(own, brokers) / MOST_GROWTH) {
             return;
         }
-        long least = FinalRecord.leastCompletedBytes(run.cookbook(), run.top());
+        long least = FinalRecordBuilder.leastCompletedBytes(run.cookbook(), run.top());
         if (least <= Math.min(Math.max(own, directory.largestMessageLimit()), brokers) || !isCertain(run)) {
             return;
         }

@@ -19,7 +19,7 @@ import io.servicewrapper.internal.operation.TimeoutWatchdog;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.RunEvent;
 import io.servicewrapper.internal.run.RunIds;
-import io.servicewrapper.internal.run.RunInterpreter;
+import io.servicewrapper.internal.run.RunInspector;
 import io.servicewrapper.internal.run.WriteFacts;
 import io.servicewrapper.internal.run.WriteMarker;
 import io.servicewrapper.internal.support.JsonSizeEstimator;
@@ -42,7 +42,7 @@ final class TaskExecutor {
 
     private final EngineSettings settings;
     private final EnginePorts ports;
-    private final RunInterpreter interpreter;
+    private final RunInspector runs;
     private final OperationRegistry operations;
     private final OperationPipeline pipeline;
     private final TimeoutWatchdog watchdog;
@@ -52,7 +52,7 @@ final class TaskExecutor {
     TaskExecutor(
             EngineSettings settings,
             EnginePorts ports,
-            RunInterpreter interpreter,
+            RunInspector runs,
             OperationRegistry operations,
             OperationPipeline pipeline,
             TimeoutWatchdog watchdog,
@@ -62,7 +62,7 @@ final class TaskExecutor {
         this.cancellations = cancellations;
         this.settings = settings;
         this.ports = ports;
-        this.interpreter = interpreter;
+        this.runs = runs;
         this.operations = operations;
         this.pipeline = pipeline;
         this.watchdog = watchdog;
@@ -98,7 +98,7 @@ final class TaskExecutor {
 
     Run withSecrets(Run run, Step.Task task, Operation operation) {
         List<String> sensitive = operation.contract().sensitiveInputFields();
-        return sensitive.isEmpty() ? run : interpreter.withSecrets(run, task, sensitive);
+        return sensitive.isEmpty() ? run : runs.withSecrets(run, task, sensitive);
     }
 
     /** How long an attempt may take: the task's timeout, or less if the run's deadline comes first. */
@@ -140,7 +140,7 @@ final class TaskExecutor {
         Supplier<RunEvent> timedOut = () -> failed(
                 new FailureException(
                         timeout < stepTimeout
-                                ? interpreter.timedOut(run)
+                                ? runs.timedOut(run)
                                 : ErrorCode.STEP_TIMEOUT.failure(
                                         "Step \"" + task.id() + "\", " + call.describe(operation.name())
                                                 + ", took longer than its timeout_ms of " + stepTimeout)),
@@ -155,10 +155,10 @@ final class TaskExecutor {
             JsonTemplate workspace = task.workspace();
             JsonNode output = pipeline.attempt(
                     operation,
-                    interpreter.input(run, task),
+                    runs.input(run, task),
                     workspace == null
                             ? call
-                            : call(run, task, write, deadline, interpreter.workspace(run, task, workspace)),
+                            : call(run, task, write, deadline, runs.workspace(run, task, workspace)),
                     pipeline.caches() ? cacheContext(run, write != null) : null);
             outcome = new RunEvent.Succeeded(output, mutates(task, operation), write);
         } catch (HeldBackException e) {
@@ -180,7 +180,7 @@ final class TaskExecutor {
 
     /** The failure of a run that has passed its deadline. */
     Failure timedOut(Run run) {
-        return interpreter.timedOut(run);
+        return runs.timedOut(run);
     }
 
     /** The success with its large values stored. It is done apart from the attempt, so that an outage repeats no call. */
@@ -240,7 +240,7 @@ final class TaskExecutor {
     /** Done at once, since the retry history cuts the text, and a secret that is cut in two would not be found later. */
     private RunEvent withoutSecrets(RunEvent outcome, Run run) {
         return outcome instanceof RunEvent.Failed failed
-                ? interpreter
+                ? runs
                         .redactor(run)
                         .<RunEvent>map(redactor ->
                                 new RunEvent.Failed(redactor.redact(failed.failure()), failed.policy(), failed.write()))

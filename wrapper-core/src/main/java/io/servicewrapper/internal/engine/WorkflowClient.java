@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.engine;
 
+import io.servicewrapper.internal.message.FinalRecordBuilder;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.servicewrapper.OperationException;
@@ -112,7 +114,7 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
         } catch (FailureException e) {
             StepFailure stop = new StepFailure(e.failure(), null, settings.service(), 1);
             return CompletableFuture.completedFuture(
-                    FinalRecord.refused(envelope, stop, ports.clock().millis()).json());
+                    FinalRecordBuilder.refused(envelope, stop, ports.clock().millis()).build().json());
         }
         CompletableFuture<JsonNode> record = replies.expect(envelope.ids().workflowId());
         confirmed(replies.queue().copy())
@@ -198,7 +200,7 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
                 envelope.replay() || delivered ? envelope.withProgress(cookbook.document()) : cookbook.document();
         ObjectNode body = RunWriter.fullForm(envelope.ids(), cookbook.id(envelope.top(cookbook)), document);
         if (envelope.replay()) {
-            FinalRecord.markFailed(body);
+            FinalRecordBuilder.markFailed(body);
         } else if (delivered) {
             body.set(MessageEnvelope.DELIVERY_RESULT, envelope.deliveryResult());
         }

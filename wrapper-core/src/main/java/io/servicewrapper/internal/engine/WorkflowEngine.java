@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.engine;
 
+import io.servicewrapper.internal.run.RunInspector;
+
 import io.servicewrapper.internal.message.RunReader;
 import io.servicewrapper.internal.operation.OperationPipeline;
 import io.servicewrapper.internal.operation.OperationRegistry;
@@ -63,6 +65,7 @@ public final class WorkflowEngine {
         var interpreter = new RunInterpreter(context);
         var reader = new RunReader(interpreter, context);
         var replayer = new RunReplayer(context);
+        var runs = new RunInspector(context);
         var inspector = new WriteInspector(context);
 
         var ledger = new Ledger(new LedgerStore(state), reader, new RunProgressComparator(claimChecks));
@@ -80,11 +83,11 @@ public final class WorkflowEngine {
         var queues = new ServiceQueueMonitor(ports);
         var compactor = new LongCookbookCompactor(settings, ports);
         var warningLog = new WarningLog();
-        var messages = new MessageFactory(settings, ports, interpreter, inspector, claimChecks, compactor, warningLog);
+        var messages = new MessageFactory(settings, ports, runs, inspector, claimChecks, compactor, warningLog);
         var recordSize = new RecordSizeCheck(settings, ports, operations);
         var lateWrites = new LateWriteHandler(ports, inspector, replayer);
         var tasks =
-                new TaskExecutor(settings, ports, interpreter, operations, pipeline, watchdog, cancellations, reporter);
+                new TaskExecutor(settings, ports, runs, operations, pipeline, watchdog, cancellations, reporter);
         var sender = new RunSender(clock, ports.directory(), queues, tasks);
         var waker = new ParkedRunWaker(
                 clock, reader, ledger, legacy, parkedRuns, signals, laneStops, cancellations, delayedSignals);

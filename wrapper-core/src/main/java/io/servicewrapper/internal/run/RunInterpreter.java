@@ -112,67 +112,6 @@ public final class RunInterpreter {
         return effects;
     }
 
-    /**
-     * The input of the task at the cursor.
-     *
-     * @throws FailureException if it cannot be resolved
-     */
-    public JsonNode input(Run run, Step.Task task) {
-        return new MutableRun(context, run, 0).scope().input(task);
-    }
-
-    /**
-     * The workspace that the task at the cursor names for itself.
-     *
-     * @throws FailureException if it gives no id, since the call must not be made in another workspace
-     */
-    public JsonNode workspace(Run run, Step.Task task, JsonTemplate template) {
-        String what = "The workspace_id of step \"" + task.id() + "\"";
-        JsonNode id = new MutableRun(context, run, 0).scope().fill(template, what);
-        if (!WorkspaceId.isValid(id)) {
-            throw (Json.absent(id) ? ErrorCode.UNRESOLVED_REFERENCE : ErrorCode.INVALID_INPUT)
-                    .exception(what + " must give a number, or text that is not empty");
-        }
-        return id;
-    }
-
-    /** The run, knowing from now on that these fields of the task's input are secret. */
-    public Run withSecrets(Run run, Step.Task task, List<String> fields) {
-        MutableRun state = new MutableRun(context, run, 0);
-        List<JsonNode> found = SecretFinder.find(task.input(), fields, state.scope());
-        state.secrets = state.claimChecks.append(
-                state.secrets,
-                found.stream()
-                        .filter(each -> !state.secrets.recent().contains(each))
-                        .toList());
-        return state.freeze();
-    }
-
-    /** Hides all that the run knows to be secret, or gives nothing if it has no secrets. */
-    public Optional<SecretRedactor> redactor(Run run) {
-        ChunkedList secrets = run.progress().gathered().secrets();
-        if (secrets.isEmpty()) {
-            return Optional.empty();
-        }
-        List<JsonNode> known =
-                new ClaimCheckWriter(context.claimCheckStore(), run.ids().workflowId()).entries(secrets);
-        return Optional.of(new SecretRedactor(
-                HelperSecretDeriver.withDerived(known, run.cookbook().document(), context.values())));
-    }
-
-    /** The failure of a run that has passed its deadline. */
-    public Failure timedOut(Run run) {
-        List<RetryHistoryEntry> retries = run.progress().retries();
-        return ErrorCode.WORKFLOW_TIMEOUT.failure(
-                "The run passed its timeout of " + run.cookbook().timeoutMillis(settings.timeoutMillis())
-                        + " ms at step \"" + run.progress().cursor().step()
-                        + "\". The cookbook's timeout_ms or wrapper.workflow.timeout sets it"
-                        + (retries.isEmpty()
-                                ? ""
-                                : ". The last error was: "
-                                        + retries.get(retries.size() - 1).error()));
-    }
-
     private InterpreterMove react(MutableRun state, RunEvent event) {
         if (event instanceof RunEvent.Succeeded succeeded) {
             WriteFacts write = succeeded.write();
@@ -268,7 +207,7 @@ public final class RunInterpreter {
             return WaitStepHandler.proceed(state, waiting);
         }
         if (state.deadline != 0 && state.now >= state.deadline) {
-            throw new FailureException(timedOut(state.freeze()));
+            throw new FailureException(new RunInspector(context).timedOut(state.freeze()));
         }
         if (!state.undeliverable && Run.awaitsDelivery(state.cookbook, state.top, state.frames, state.cursor)) {
             return new InterpreterMove.Emit(new RunEffect.Dispatch(state.freeze()));

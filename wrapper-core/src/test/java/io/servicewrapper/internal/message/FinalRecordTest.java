@@ -26,8 +26,8 @@ class FinalRecordTest {
     void writesItsKeysInTheReleasedOrder() {
         Failure failure = Failure.reported(409, "OUT_OF_STOCK", "None left", List.of());
 
-        FinalRecord record = unreadable(failure)
-                .addOwedCompensations(json("{'gathered':{'owed':{'recent':[{'step':'pay'}]}}}"), failure);
+        FinalRecord record = unreadableBuilder(failure)
+                .addOwedCompensations(json("{'gathered':{'owed':{'recent':[{'step':'pay'}]}}}"), failure).build();
 
         assertThat(Json.text(record.json())).isEqualTo(Json.text(json("""
                 {'workflow_id':'order-7','correlation_id':'order-7','tenant_id':12,'workspace_id':null,'person_id':null,
@@ -66,7 +66,7 @@ class FinalRecordTest {
 
     @Test
     void bytesThatAreNoObjectMakeAFailedRecordThatEndsNoRun() {
-        FinalRecord record = FinalRecord.malformed("oops".getBytes(UTF_8));
+        FinalRecord record = FinalRecordBuilder.malformed("oops".getBytes(UTF_8)).build();
 
         assertThat(record.json().path("original_base64").stringValue()).isEqualTo("b29wcw==");
         assertThat(record.isFailed()).isTrue();
@@ -104,7 +104,11 @@ class FinalRecordTest {
     }
 
     private static FinalRecord unreadable(Failure failure) {
-        return FinalRecord.unreadable(IDS, new StepFailure(failure, null, "shop", 1), json("{'size':3}"), NOW);
+        return unreadableBuilder(failure).build();
+    }
+
+    private static FinalRecordBuilder unreadableBuilder(Failure failure) {
+        return FinalRecordBuilder.unreadable(IDS, new StepFailure(failure, null, "shop", 1), json("{'size':3}"), NOW);
     }
 
     private static JsonNode json(String text) {

@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.gateway.history;
 
+import io.servicewrapper.internal.message.FinalRecordBuilder;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
@@ -45,7 +47,7 @@ record ReceivedRecord(
     /** The record in these bytes. If they hold no JSON object, it is a failed record that carries them. */
     static FinalRecord read(byte[] bytes) {
         JsonNode body = LenientJson.read(bytes);
-        return body.isObject() ? new FinalRecord(body) : FinalRecord.malformed(bytes);
+        return body.isObject() ? new FinalRecord(body) : FinalRecordBuilder.malformed(bytes).build();
     }
 
     static String tenant(JsonNode id) {

@@ -1,0 +1,90 @@
+package io.servicewrapper.internal.run;
+
+import io.servicewrapper.internal.cookbook.Cookbook;
+import io.servicewrapper.internal.cookbook.DeliveryClause;
+import io.servicewrapper.internal.cookbook.DoubtfulReference;
+import io.servicewrapper.internal.cookbook.JsonTemplate;
+import io.servicewrapper.internal.cookbook.Step;
+import io.servicewrapper.internal.cookbook.StepNode;
+import io.servicewrapper.internal.cookbook.WorkspaceId;
+import io.servicewrapper.internal.failure.ErrorCode;
+import io.servicewrapper.internal.failure.Failure;
+import io.servicewrapper.internal.failure.FailureException;
+import io.servicewrapper.internal.support.Json;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.NullNode;
+
+/** Answers what the engine asks about a run without moving it on: a task's input, its secrets, and why it has timed out. */
+public final class RunInspector {
+    private final InterpreterContext context;
+
+    public RunInspector(InterpreterContext context) {
+        this.context = context;
+    }
+
+    /**
+     * The input of the task at the cursor.
+     *
+     * @throws FailureException if it cannot be resolved
+     */
+    public JsonNode input(Run run, Step.Task task) {
+        return new MutableRun(context, run, 0).scope().input(task);
+    }
+
+    /**
+     * The workspace that the task at the cursor names for itself.
+     *
+     * @throws FailureException if it gives no id, since the call must not be made in another workspace
+     */
+    public JsonNode workspace(Run run, Step.Task task, JsonTemplate template) {
+        String what = "The workspace_id of step \"" + task.id() + "\"";
+        JsonNode id = new MutableRun(context, run, 0).scope().fill(template, what);
+        if (!WorkspaceId.isValid(id)) {
+            throw (Json.absent(id) ? ErrorCode.UNRESOLVED_REFERENCE : ErrorCode.INVALID_INPUT)
+                    .exception(what + " must give a number, or text that is not empty");
+        }
+        return id;
+    }
+
+    /** The run, knowing from now on that these fields of the task's input are secret. */
+    public Run withSecrets(Run run, Step.Task task, List<String> fields) {
+        MutableRun state = new MutableRun(context, run, 0);
+        List<JsonNode> found = SecretFinder.find(task.input(), fields, state.scope());
+        state.secrets = state.claimChecks.append(
+                state.secrets,
+                found.stream()
+                        .filter(each -> !state.secrets.recent().contains(each))
+                        .toList());
+        return state.freeze();
+    }
+
+    /** Hides all that the run knows to be secret, or gives nothing if it has no secrets. */
+    public Optional<SecretRedactor> redactor(Run run) {
+        ChunkedList secrets = run.progress().gathered().secrets();
+        if (secrets.isEmpty()) {
+            return Optional.empty();
+        }
+        List<JsonNode> known =
+                new ClaimCheckWriter(context.claimCheckStore(), run.ids().workflowId()).entries(secrets);
+        return Optional.of(new SecretRedactor(
+                HelperSecretDeriver.withDerived(known, run.cookbook().document(), context.values())));
+    }
+
+    /** The failure of a run that has passed its deadline. */
+    public Failure timedOut(Run run) {
+        List<RetryHistoryEntry> retries = run.progress().retries();
+        return ErrorCode.WORKFLOW_TIMEOUT.failure(
+                "The run passed its timeout of " + run.cookbook().timeoutMillis(context.settings().timeoutMillis())
+                        + " ms at step \"" + run.progress().cursor().step()
+                        + "\". The cookbook's timeout_ms or wrapper.workflow.timeout sets it"
+                        + (retries.isEmpty()
+                                ? ""
+                                : ". The last error was: "
+                                        + retries.get(retries.size() - 1).error()));
+    }
+}
