@@ -33,6 +33,17 @@ class ContentResolverTest {
     Path folder;
 
     @Test
+    void inlineHexIsDecodedAndAnUnknownEncodingIsReadAsText() {
+        assertThat(contents.getAsBytes(Map.of("type", "inline", "encoding", "HEX", "content", "00fF\n41")))
+                .containsExactly(0, 0xFF, 'A');
+        assertThat(contents.getAsString(Map.of("type", "inline", "encoding", "rot13", "content", "41")))
+                .isEqualTo("41");
+        assertThatThrownBy(() -> contents.getAsBytes(Map.of("type", "inline", "encoding", "hex", "content", "4")))
+                .isInstanceOfSatisfying(
+                        OperationException.class, e -> assertThat(e.code()).isEqualTo("CONTENT_CORRUPT"));
+    }
+
+    @Test
     void shortTextIsInlineAndAllElseIsAFile() {
         assertThat(contents.createDescriptor(Content.of("x".repeat(16_384))).content())
                 .isPresent();

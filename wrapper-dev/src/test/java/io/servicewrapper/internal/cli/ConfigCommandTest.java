@@ -19,6 +19,48 @@ class ConfigCommandTest {
     Path dir;
 
     @Test
+    void aDumpIsAConfigFileWithoutItsSecrets() throws IOException {
+        write("config.json", """
+                {"service": {"port": 3000, "version": 1.10}, "app": 1, "app.mode": "a",
+                 "wrapper": {"gateway": {"token": "hidden"}, "cache": {"enabled": "y"},
+                             "content": {"allowedBuckets": ["one", "two"]}}}""");
+
+        CommandFixture dump = config("dump").ends(0);
+
+        assertThat(dump.out()).doesNotContain("hidden");
+        assertThat(Stream.of(
+                                "/service/port",
+                                "/service/version",
+                                "/wrapper/retry/maxAttempts",
+                                "/wrapper/cache/enabled",
+                                "/wrapper/content/allowedBuckets",
+                                "/app.mode")
+                        .map(place -> dump.json().at(place).toString()))
+                .containsExactly("3000", "\"1.10\"", "3", "true", "[\"one\",\"two\"]", "\"a\"");
+        write("config.json", dump.out());
+        assertThat(config("dump").json()).isEqualTo(dump.json());
+    }
+
+    @Test
+    void aProfileIsCreatedAndThenUsedUnlessSpringHasOne() throws IOException {
+        assertThat(config("profile", "use", "prod").ends(2).err()).contains("config profile create");
+        config("profile", "create", "prod").ends(0);
+        assertThat(Json.read(Files.readString(dir.resolve("config.prod.json")))).isEmpty();
+        write("config.prod.json", "{\"wrapper\": {\"concurrency\": 8}}");
+        Stream.of("prod", "local", "default", "../out", "a,b")
+                .forEach(name -> config("profile", "create", name).ends(2));
+
+        config("profile", "use", "prod").ends(0);
+
+        assertThat(config("get", "concurrency").out().strip()).isEqualTo("8");
+        assertThat(config("profiles").out()).containsPattern("prod.json +active");
+        assertThat(config("get", "concurrency", "--spring.profiles.active=dev").out().strip())
+                .isEqualTo("64");
+        config("profile", "use", "default").ends(0);
+        assertThat(config("get", "concurrency").out().strip()).isEqualTo("64");
+    }
+
+    @Test
     void showGivesOriginsAndNoSecretsEvenWhileSettingsAreWrong() throws IOException {
         write("config.json", """
                 {"service": {"port": 3000}, "wrapper": {"concurrency": "many", "mq": {"url": "amqp://u:hidden@h"},

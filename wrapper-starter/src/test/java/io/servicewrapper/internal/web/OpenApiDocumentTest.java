@@ -68,6 +68,31 @@ class OpenApiDocumentTest {
     private static final JsonNode ORDERS = DOCUMENT.path("paths").path("/shops/{shop}/orders");
 
     @Test
+    void anOperationBringsItsSummaryTagsSecurityAndResponses() {
+        JsonNode entries = Json.read("""
+                {"security_schemes": {"key": {"type": "apiKey", "in": "header", "name": "X-Key"}},
+                 "operations": {"a": {"endpoint": "/a", "summary": "Does A", "tags": ["Orders"],
+                   "security": [{"key": []}, {"bearerAuth": []}],
+                   "responses": {"200": "The order", "404": {"description": "No such order"}, "429": {}}}}}""");
+        Contract contract =
+                OperationsFileReader.read(entries, name -> Optional.empty()).get(0);
+
+        JsonNode document = OpenApiDocument.document(
+                new OperationRegistry("shop", List.of(new Operation(contract, (input, call) -> input, true))), null);
+
+        JsonNode described = document.at("/paths/~1a/post");
+        assertThat(faults(Json.text(document))).isEmpty();
+        for (String key : List.of("summary", "tags", "security")) {
+            assertThat(described.path(key)).isEqualTo(entries.at("/operations/a/" + key));
+        }
+        assertThat(described.at("/responses/200/description").asString()).isEqualTo("The order");
+        assertThat(described.at("/responses/200/content").has("application/json")).isTrue();
+        assertThat(described.at("/responses/404/content")).isEqualTo(described.at("/responses/400/content"));
+        assertThat(document.at("/components/securitySchemes/key/name").asString()).isEqualTo("X-Key");
+        assertThat(document.at("/components/securitySchemes/bearerAuth/scheme").asString()).isEqualTo("bearer");
+    }
+
+    @Test
     void swaggersParserFindsNoFaultThoughItFindsThoseOfABrokenCopy() {
         assertThat(faults(Json.text(DOCUMENT))).isEmpty();
         assertThat(faults(Json.text(DOCUMENT).replace("\"in\":\"path\"", "\"in\":\"paths\"")))

@@ -15,12 +15,14 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
 
 class TempPathTest {
 
@@ -56,6 +58,27 @@ class TempPathTest {
                                         Json.object().put("temp_path", path).put("filename", "r.csv")),
                         OUTPUT)
                 .path("document");
+    }
+
+    @Test
+    void aReplyThatIsWhollyATempFileFillsTheOnlyFileField() throws IOException {
+        Path file = Files.writeString(temp.resolve("x.tmp"), "a,b\n");
+        ObjectNode reply = Json.object().put("temp_path", file.toString()).put("filename", "r.csv");
+        for (String declared : List.of("{'a': 'file', 'b': 'file'}", "{'a': 'file', 'temp_path': 'string'}", "{}")) {
+            SchemaOutline other =
+                    FieldMapSchemas.of(Json.read(declared.replace('\'', '"'))).outline();
+            assertThat(fields.storeFiles(reply, other)).isEqualTo(reply);
+        }
+        assertThat(fields.storeFiles(reply.deepCopy().put("pages", 2), OUTPUT).has("document"))
+                .isFalse();
+
+        JsonNode output = fields.storeFiles(reply, OUTPUT);
+
+        assertThat(output.propertyNames()).containsExactly("document");
+        assertThat(output.at("/document/filename").asString()).isEqualTo("r.csv");
+        assertThat(file).doesNotExist();
+        assertThatThrownBy(() -> fields.storeFiles(reply.put("temp_path", "../keep"), OUTPUT))
+                .hasMessageContaining("is not inside");
     }
 
     @ParameterizedTest

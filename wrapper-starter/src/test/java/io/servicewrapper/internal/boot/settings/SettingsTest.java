@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.lettuce.core.RedisURI;
 import io.servicewrapper.internal.cookbook.RetryPolicy;
 import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.support.SetupException;
@@ -33,6 +34,41 @@ class SettingsTest {
     private final Map<String, Object> variables = new HashMap<>();
 
     static class Empty {}
+
+    @Test
+    void yAndNAreBooleansInEverySource() throws IOException {
+        write("config.json", """
+                {"wrapper": {"cache": {"enabled": "${ON}"}, "compilerDirectives": "y", "monitoring": {"enabled": "yes"}}}""");
+        variables.putAll(Map.of("ON", "Y", "WRAPPER_STATE_LEGACYKEYS", "n"));
+
+        Environment environment = start("--wrapper.compiler-directives=N");
+
+        assertThat(bind(environment).cache().enabled()).isTrue();
+        assertThat(bind(environment).state().legacyKeys()).isFalse();
+        assertThat(bind(environment).compilerDirectives()).isFalse();
+        assertThat(environment.getProperty("wrapper.monitoring.enabled")).isEqualTo("true");
+    }
+
+    @Test
+    void theCachesVariablesAreReadOnlyWhenASettingAsks() throws IOException {
+        variables.putAll(Map.of(
+                "REDIS_HOST", "::1", "REDIS_PORT", "tcp://127.0.0.1:7000", "REDIS_PASSWORD", "p@ +:${x}/", "CACHE_TTL", "60"));
+        assertThat(bind(start()).redis().url()).isNull();
+        assertThat(bind(start()).cache().ttl()).hasSeconds(300);
+
+        write("config.json", "{\"wrapper\": {\"cache\": {\"readVariables\": \"y\", \"ttl\": 5}}}");
+        RedisURI address = RedisURI.create(bind(start()).redis().url());
+        assertThat(address.getHost() + address.getPort()).isEqualTo("[::1]7000");
+        assertThat(address.getCredentialsProvider().resolveCredentials().block().getPassword())
+                .isEqualTo("p@ +:${x}/".toCharArray());
+        assertThat(bind(start()).cache().ttl()).hasSeconds(60);
+
+        variables.put("REDIS_URL", "redis://127.0.0.1:1");
+        assertThat(bind(start()).redis().url()).isEqualTo("redis://127.0.0.1:1");
+        variables.remove("REDIS_URL");
+        variables.putAll(Map.of("REDIS_HOST", "a/b", "REDIS_PORT", "70000", "CACHE_TTL", "soon"));
+        assertThatThrownBy(this::start).hasMessageContainingAll("REDIS_HOST", "REDIS_PORT", "CACHE_TTL", "seconds");
+    }
 
     @Test
     void defaultsAreThoseOfCore() {

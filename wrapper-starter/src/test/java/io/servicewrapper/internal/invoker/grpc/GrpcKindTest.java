@@ -72,6 +72,38 @@ class GrpcKindTest {
     }
 
     @Test
+    void pickFirstStaysWithOneServerUntilItIsDown() throws IOException {
+        try (ShopServer spare = plain(0)) {
+            service.start(entry(DESCRIBED + ", 'load_balancing': 'pick_first'", server.port(), spare.port()));
+            IntStream.range(0, 20).forEach(call -> service.call(ONE));
+            assertThat(List.of(server.calls.size(), spare.calls.size())).containsExactlyInAnyOrder(20, 0);
+
+            (spare.calls.isEmpty() ? server : spare).close();
+
+            await().ignoreExceptions().until(() -> service.call(ONE).has("copies"));
+        }
+    }
+
+    @Test
+    void aRequestIsCompressedIfAsked() {
+        start(DESCRIBED).call(ONE);
+        start(DESCRIBED + ", 'compression': 'gzip'").call(ONE);
+        assertThat(server.calls)
+                .extracting(call -> call.get(ShopServer.key("grpc-encoding")))
+                .containsExactly(null, "gzip");
+    }
+
+    @Test
+    void onlyTheListedStatusesAreRetried() {
+        start(DESCRIBED + ", 'retryable_status_codes': ['not_found', 8]");
+        assertThat(Stream.of("NOT_FOUND", "RESOURCE_EXHAUSTED", "UNAVAILABLE", "INVALID_ARGUMENT")
+                        .map(status -> service.failure("{'note': 'status " + status + "'}")
+                                .type()
+                                .name()))
+                .containsExactly("TRANSIENT", "RATE_LIMIT", "BUSINESS", "VALIDATION");
+    }
+
+    @Test
     void aUnaryCallKeepsEveryDigitAndTheFieldNamesOfTheProtoFile() {
         String order = "{'order_id': 9007199254740993, 'note': '', 'copies': 1,"
                 + " 'lines': [{'cents': [18446744073709551615, 0]}], 'due': '2030-01-02T03:04:05Z'}";

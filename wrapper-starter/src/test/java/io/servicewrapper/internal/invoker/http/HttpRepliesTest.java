@@ -16,6 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import org.springframework.mock.env.MockEnvironment;
 
 class HttpRepliesTest {
     private static final String OUTPUT = "{\"name\":\"café\",\"price\":19.90,\"n\":9007199254740993}";
@@ -25,6 +26,71 @@ class HttpRepliesTest {
     @AfterEach
     void stop() throws IOException {
         server.close();
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            OK      | UTF-8      | {"text":"OK"}
+            café 1  | ISO-8859-1 | {"text":"café 1"}
+            12 sent | UTF-8      | {"text":"12 sent"}
+            {"a":1} | UTF-8      | {"a":1}
+            12      | UTF-8      | 12
+            """)
+    void plainTextThatIsNoJsonIsTheTextOfAnUndeclaredOutput(String body, String charset, String output)
+            throws Exception {
+        server.reply(200, body.getBytes(Charset.forName(charset)), "Content-Type: Text/Plain; charset=" + charset);
+        assertThat(Json.text(server.post())).isEqualTo(output);
+    }
+
+    @Test
+    void htmlAndBytesThatAreNoTextAreInvalidOutput() throws Exception {
+        server.reply(200, "<p>OK</p>", "Content-Type: text/html");
+        assertThat(failureOf(server::post).code()).isEqualTo("INVALID_OUTPUT");
+        server.reply(200, new byte[] {'O', (byte) 0xC3}, "Content-Type: text/plain");
+        assertThat(failureOf(server::post).code()).isEqualTo("INVALID_OUTPUT");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            {"type":"urn:no-credit"}                     | [{"type":"urn:no-credit"}]
+            {"type":"urn:no-credit","errors":[{"a":1}]}  | [{"a":1},{"type":"urn:no-credit"}]
+            {"type":"urn:no-credit","code":"NO"}         | []
+            {"type":"about:blank","title":"Forbidden"}   | []
+            """)
+    void aProblemWithNoCodeKeepsItsType(String body, String details) throws Exception {
+        server.reply(403, body, "Content-Type: application/problem+json");
+        assertThat(Json.text(failureOf(server::post).toJson().path("details"))).isEqualTo(details);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            https://u:private@127.0.0.1:1/login;s=private?t=private#private | https://127.0.0.1:1/login,
+            /users/private%20id/                                            | /users/[REDACTED]/,
+            app:private                                                     | an address that is not HTTP
+            """)
+    void aRefusedRedirectNamesItsLocationWithoutSecrets(String location, String named) throws Exception {
+        server.reply(302, "Found", "Location: " + location, "Content-Type: text/plain");
+        Failure failure = failureOf(() -> server.invoker(server.url(), "GET", "/users/{id}")
+                .invoke(Json.object().put("id", "private id"), ScriptedServer.call(20_000)));
+        assertThat(failure.message()).contains(named, "not followed").doesNotContain("private");
+        assertThat(server.received).hasSize(1);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            {"status":"unhealthy"}                   | DOWN
+            {"status":"UNHEALTHY"}                   | DOWN
+            {"status":"degraded","db":"unhealthy"}   | UP
+            not unhealthy                            | UP
+            """)
+    void aServiceThatSaysItIsUnhealthyIsDown(String body, String status) throws Exception {
+        server.reply(200, gzip(body), "Content-Encoding: gzip");
+        WrappedService service = new WrappedService(server.url(), new MockEnvironment());
+        assertThat(new WrappedServiceHealth(service, server.sender, "/health", () -> true)
+                        .health()
+                        .getStatus()
+                        .getCode())
+                .isEqualTo(status);
     }
 
     @ParameterizedTest
