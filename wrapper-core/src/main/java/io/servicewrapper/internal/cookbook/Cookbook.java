@@ -10,6 +10,7 @@ import io.servicewrapper.internal.support.JsonFragment;
 import io.servicewrapper.internal.support.JsonFragmentCache;
 import io.servicewrapper.internal.support.JsonObjectReader;
 import io.servicewrapper.internal.support.JsonSizeEstimator;
+import io.servicewrapper.internal.support.ValuePath;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -32,7 +33,12 @@ import tools.jackson.databind.node.ObjectNode;
  */
 public final class Cookbook {
 
-    private static final String EXECUTION = "_execution";
+    static final String EXECUTION = "_execution";
+    static final String OUTPUT_ADVICE = "is ignored, since a step's output is what it gives."
+            + " Read the step as {{steps.<id>.output}}, in a later input or in the cookbook's \"output\"";
+
+    private static final List<String> OTHER_TIMEOUTS = List.of("global_timeout", "timeoutMs");
+    private static final ValuePath ROOT = ValuePath.dotted("");
 
     /** The cache of steps does not count the output template that is remembered with them. */
     private static final int MAX_REMEMBERED_OUTPUT_BYTES = 1024;
@@ -48,6 +54,7 @@ public final class Cookbook {
     private final AtomicReferenceArray<Map<String, StepNode>> parsed;
     private volatile @Nullable Boolean mayCompensate;
     private volatile @Nullable Boolean showsWrite;
+    private volatile @Nullable List<DocumentFault> stepWarnings;
 
     private Cookbook(ObjectNode document, AtomicReferenceArray<Map<String, StepNode>> parsed) {
         this.document = document;
@@ -100,18 +107,38 @@ public final class Cookbook {
     private static Cookbook check(JsonNode source, RunLimits limits) {
         Cookbook cookbook = trusted(CookbookNormaliser.normalise(source, limits));
         List<DocumentFault> faults = new ArrayList<>();
-        List<Step> all = new ArrayList<>();
-        if (!cookbook.steps.isArray() || cookbook.steps.isEmpty()) {
-            faults.add(new DocumentFault("steps", "must be a list with at least one step"));
-        } else {
-            for (int i = 0; i < cookbook.size(); i++) {
-                all.add(cookbook.parse(i, faults));
-            }
-        }
-        new JsonObjectReader(source, "", faults).wholeNumber("timeout_ms", 0);
-        ReferenceCheck.check(all, JsonTemplate.of(source.path("output")), faults);
+        cookbook.readAll(faults);
         refuse(faults);
         return cookbook;
+    }
+
+    /** Finds the faults, and gives the warnings, of all that {@link CheckedSteps} remembers. */
+    private List<DocumentFault> readAll(List<DocumentFault> faults) {
+        List<DocumentFault> warnings = new ArrayList<>();
+        List<Step> all = new ArrayList<>();
+        if (!steps.isArray() || steps.isEmpty()) {
+            faults.add(new DocumentFault("steps", "must be a list with at least one step"));
+        } else {
+            for (int i = 0; i < size(); i++) {
+                all.add(parse(i, faults, warnings));
+            }
+        }
+        new JsonObjectReader(document, "", faults).wholeNumber("timeout_ms", 0);
+        ReferenceCheck.check(all, JsonTemplate.of(document.path("output")), faults, warnings);
+        List<DocumentFault> found = List.copyOf(warnings);
+        stepWarnings = found;
+        return found;
+    }
+
+    /**
+     * What is written here and is not honoured. It follows from the normalised document alone, so any hop can tell, but
+     * one that has not checked the cookbook reads every step for it.
+     */
+    public List<DocumentFault> warnings() {
+        List<DocumentFault> known = stepWarnings;
+        List<DocumentFault> warnings = new ArrayList<>(known != null ? known : readAll(new ArrayList<>()));
+        TopLevelKeyCheck.check(this, new JsonObjectReader(document, ROOT, new ArrayList<>(), warnings));
+        return warnings;
     }
 
     public static void refuse(List<DocumentFault> faults) {
@@ -174,15 +201,17 @@ public final class Cookbook {
             parsed.set(top, known.index);
         } else {
             List<DocumentFault> faults = new ArrayList<>();
-            parse(top, faults);
+            parse(top, faults, null);
             refuse(faults);
             JsonFragment.remember(steps.path(top), new ParsedStep(top, parsed.get(top)));
         }
         return parsed.get(top);
     }
 
-    private Step parse(int top, List<DocumentFault> faults) {
-        Step step = StepParser.parse(steps.path(top), "steps[" + top + "]", faults);
+    private Step parse(int top, List<DocumentFault> faults, @Nullable List<DocumentFault> warnings) {
+        Step step = StepParser.parse(
+                new JsonObjectReader(steps.path(top), ValuePath.dotted("steps[" + top + "]"), faults, warnings),
+                StepKeyCheck.Place.TOP_LEVEL);
         if (faults.isEmpty()) {
             parsed.set(top, new StepNode(step, null, top).index());
         }
@@ -246,8 +275,39 @@ public final class Cookbook {
     }
 
     public long timeoutMillis(long fallback) {
-        return requireNonNullElse(
-                new JsonObjectReader(document, "", new ArrayList<>()).wholeNumber("timeout_ms", 0), fallback);
+        return requireNonNullElse(timeoutMillis(new JsonObjectReader(document, ROOT, new ArrayList<>())), fallback);
+    }
+
+    static @Nullable Long timeoutMillis(JsonObjectReader keys) {
+        return OtherSpellings.either(
+                keys,
+                "timeout_ms",
+                keys.wholeNumber("timeout_ms", 0),
+                OTHER_TIMEOUTS,
+                (each, key) -> OtherSpellings.millis(each, key, 0));
+    }
+
+    /** The rule for what a task's own {@code retry} leaves out. */
+    public RetryRule globalRetry() {
+        return RetryRule.readGlobal(new JsonObjectReader(document, ROOT, new ArrayList<>()));
+    }
+
+    /** Whether a top-level step has been skipped by its condition, here or by a peer. */
+    public boolean skipped(int index) {
+        JsonNode execution = steps.path(index).path(EXECUTION);
+        return execution.path("skipped").booleanValue(false)
+                || execution.path("status").stringValue("").equals("skipped");
+    }
+
+    /** Warns of each {@code output} that is written on a top-level step which is yet to run, from this one on. */
+    public List<DocumentFault> writtenOutputsFrom(int first) {
+        List<DocumentFault> warnings = new ArrayList<>();
+        for (int i = first; i < size(); i++) {
+            if (steps.path(i).has("output") && !steps.path(i).has(EXECUTION)) {
+                warnings.add(new DocumentFault("steps[" + i + "].output", OUTPUT_ADVICE));
+            }
+        }
+        return warnings;
     }
 
     /** The same cookbook with the outcome of a top-level step. A step that failed has no output. */
@@ -286,6 +346,7 @@ public final class Cookbook {
     private Cookbook with(ObjectNode changed) {
         Cookbook cookbook = new Cookbook(changed, parsed);
         cookbook.showsWrite = showsWrite;
+        cookbook.stepWarnings = stepWarnings;
         return cookbook;
     }
 }

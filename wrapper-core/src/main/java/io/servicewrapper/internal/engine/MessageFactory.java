@@ -16,9 +16,11 @@ import io.servicewrapper.internal.run.ClaimCheckStore;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.RunIds;
 import io.servicewrapper.internal.run.RunInterpreter;
+import io.servicewrapper.internal.run.RunWarnings;
 import io.servicewrapper.internal.run.StepFailure;
 import io.servicewrapper.internal.run.WriteInspector;
 import io.servicewrapper.internal.state.StoredCookbook;
+import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.JsonSizeEstimator;
 import io.servicewrapper.internal.support.StableHash;
 import io.servicewrapper.internal.support.StoredJson;
@@ -39,6 +41,7 @@ final class MessageFactory {
     private final WriteInspector writes;
     private final ClaimCheckStore claimCheckStore;
     private final LongCookbookCompactor compactor;
+    private final WarningLog warningLog;
 
     MessageFactory(
             EngineSettings settings,
@@ -46,7 +49,9 @@ final class MessageFactory {
             RunInterpreter interpreter,
             WriteInspector writes,
             ClaimCheckStore claimCheckStore,
-            LongCookbookCompactor compactor) {
+            LongCookbookCompactor compactor,
+            WarningLog warningLog) {
+        this.warningLog = warningLog;
         this.compactor = compactor;
         this.writes = writes;
         this.interpreter = interpreter;
@@ -77,7 +82,9 @@ final class MessageFactory {
 
     /** @throws FailureException if the record does not fit in a message */
     BrokerMessage completed(Run run, JsonNode output, String service, long at) {
-        FinalRecord record = FinalRecord.completed(run, output, service, at).addInDoubt(writes.inDoubt(run));
+        FinalRecord record = FinalRecord.completed(run, output, service, at)
+                .addInDoubt(writes.inDoubt(run))
+                .addWarnings(warnings(run));
         return fitting(
                 run,
                 interpreter
@@ -90,7 +97,9 @@ final class MessageFactory {
 
     BrokerMessage failed(Run run, StepFailure stop, List<JsonNode> compensations, long at) {
         String id = run.recordId("failed");
-        FinalRecord plain = FinalRecord.failed(run, stop, compensations, at).addInDoubt(writes.inDoubt(run));
+        FinalRecord plain = FinalRecord.failed(run, stop, compensations, at)
+                .addInDoubt(writes.inDoubt(run))
+                .addWarnings(warnings(run));
         if (run.ledger().level() > 0) {
             plain.addOwedCompensations(StoredJson.tree(run.progress()), stop.failure());
         }
@@ -104,6 +113,12 @@ final class MessageFactory {
         } catch (FailureException tooLarge) {
             return unreadable(run.ids(), stop, StoredJson.bytes(record), id, MissingNode.getInstance());
         }
+    }
+
+    /** Those of the cookbook were logged when the run began. */
+    private List<DocumentFault> warnings(Run run) {
+        warningLog.log(RunWarnings.gathered(run));
+        return RunWarnings.of(run);
     }
 
     /** The record of a message that never became a run. The envelope is there if it could be taken apart. */
