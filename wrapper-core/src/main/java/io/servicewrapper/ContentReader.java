@@ -1,9 +1,8 @@
 package io.servicewrapper;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import io.servicewrapper.internal.content.ContentTypes;
 import io.servicewrapper.internal.content.DescriptorFormat;
+import io.servicewrapper.internal.content.InlineEncoding;
 import io.servicewrapper.internal.content.StepFileScope;
 import io.servicewrapper.internal.content.TextDecoder;
 import io.servicewrapper.internal.support.Json;
@@ -13,7 +12,6 @@ import io.servicewrapper.spi.StoredObject;
 import java.io.ByteArrayInputStream;
 import java.io.InputStream;
 import java.util.Arrays;
-import java.util.Base64;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.BiFunction;
@@ -40,7 +38,8 @@ final class ContentReader {
             raw = () -> find(location.get(), store::open);
             size = descriptor.size().orElse(-1);
         } else {
-            byte[] bytes = inline(descriptor);
+            byte[] bytes = InlineEncoding.decode(
+                    descriptor.content().orElse(""), descriptor.text("encoding").orElse(""));
             raw = () -> new ByteArrayInputStream(bytes);
             size = bytes.length;
         }
@@ -119,18 +118,6 @@ final class ContentReader {
                 && !segment.equals(".")
                 && !segment.equals("..")
                 && segment.chars().noneMatch(c -> c == '\\' || c == 0);
-    }
-
-    private static byte[] inline(ContentDescriptor descriptor) {
-        String text = descriptor.content().orElse("");
-        try {
-            return descriptor.text("encoding").orElse("").equalsIgnoreCase("base64")
-                    ? Base64.getMimeDecoder().decode(text)
-                    : text.getBytes(UTF_8);
-        } catch (IllegalArgumentException e) {
-            throw new OperationException(
-                    422, "CONTENT_CORRUPT", "The inline content says that it is base64, and is not");
-        }
     }
 
     private static String lastSegment(ContentResolver.Location location) {

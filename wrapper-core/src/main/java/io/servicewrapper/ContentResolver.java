@@ -171,6 +171,24 @@ public final class ContentResolver {
     }
 
     /**
+     * A copy of the input in which every top-level field that holds content is read as text: a descriptor, a reference,
+     * a {@link Content}, a {@code byte[]} or a {@code Path}. An object or an array that was stored for its size comes
+     * back as a {@code Map} or a {@code List}.
+     */
+    public Map<String, Object> resolveAll(Map<String, ?> input) {
+        return replaced(input, input.keySet().toArray(String[]::new), new ContentFieldSelector(this, threshold)::read);
+    }
+
+    /**
+     * A copy of the output in which every top-level field that holds content, or is text or plain JSON over the
+     * threshold, is a descriptor.
+     */
+    public Map<String, Object> storeAll(Map<String, ?> output) {
+        return replaced(
+                output, output.keySet().toArray(String[]::new), new ContentFieldSelector(this, threshold)::store);
+    }
+
+    /**
      * A link from which anyone can download the content for a while. Content that is not stored yet is stored first.
      *
      * @throws UnsupportedOperationException if the store has no links, as a directory has none

@@ -14,6 +14,8 @@ import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Clock;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import net.jqwik.api.ForAll;
@@ -31,6 +33,24 @@ class ContentResolverTest {
 
     @TempDir
     Path folder;
+
+    @Test
+    void everyFieldThatHoldsContentOrIsLargeIsStoredAndComesBack() {
+        Map<String, Object> plain = new HashMap<>(Map.of(
+                "short", "x".repeat(16_384), "long", "é".repeat(8193), "n", 1, "rows", Collections.nCopies(9000, "ab")));
+        plain.put("none", null);
+        Map<String, Object> output = new HashMap<>(plain);
+        output.put("file", Content.of("text"));
+
+        Map<String, Object> stored = contents.storeAll(output);
+
+        assertThat(stored.keySet())
+                .filteredOn(name -> stored.get(name) instanceof ContentDescriptor)
+                .containsExactlyInAnyOrder("long", "rows", "file");
+        assertThat(contents.resolveAll(stored)).containsAllEntriesOf(plain).containsEntry("file", "text");
+        String reference = contents.store(Content.of("far")).storageRef().orElseThrow();
+        assertThat(contents.resolveAll(Map.of("a", reference))).containsEntry("a", "far");
+    }
 
     @Test
     void inlineHexIsDecodedAndAnUnknownEncodingIsReadAsText() {

@@ -20,10 +20,10 @@ public final class DescriptorFormat {
                         || value.path("content").isString());
     }
 
-    /** Whether a descriptor holds its content itself, and not as base64. */
+    /** Whether a descriptor holds its content itself, and not as base64 or hex. */
     public static boolean isInlineText(JsonNode descriptor) {
         return !descriptor.path("storage_ref").isString()
-                && !descriptor.path("encoding").stringValue("").equalsIgnoreCase("base64");
+                && !InlineEncoding.isBinary(descriptor.path("encoding").stringValue(""));
     }
 
     public static boolean isMarked(JsonNode value) {

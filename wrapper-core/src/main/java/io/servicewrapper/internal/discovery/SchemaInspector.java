@@ -36,7 +36,7 @@ final class SchemaInspector {
                 || isContent(outline)
                 || has(outline, SchemaKeywords.FALLBACK)
                 || takesMoreFields(outline);
-        if (unions != 1 || saysMore) {
+        if (unions != 1 || (saysMore && !outline.isMoney())) {
             return List.of(outline);
         }
         List<SchemaOutline> branches = outline.alternatives();

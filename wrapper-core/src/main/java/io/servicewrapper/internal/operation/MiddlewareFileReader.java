@@ -54,6 +54,13 @@ public final class MiddlewareFileReader {
         layers(file, operations, standIns);
     }
 
+    /** The keys that are ignored. Inside an entry an unknown key is a fault, so these are all at the top. */
+    public static List<String> warnings(JsonNode file) {
+        List<DocumentFault> warnings = new ArrayList<>();
+        new JsonObjectReader(file, ValuePath.ROOT, new ArrayList<>(), warnings).refuseNearMisses(Set.of(KEY));
+        return warnings.stream().map(warning -> NAME + ": " + warning).toList();
+    }
+
     private static Map<String, List<Middleware>> layers(
             JsonNode file, Collection<String> operations, Map<String, OperationInterceptor> interceptors) {
         List<DocumentFault> faults = new ArrayList<>();

@@ -101,7 +101,7 @@ public final class OperationPipeline {
                 call.inRun() ? StepFileScope.enter(call.workflowId(), call.stepId()) : StepFileScope.standalone()) {
             JsonNode valid = checked(
                     contract.input(),
-                    fields.readTexts(input, takes),
+                    contract.input().completeInput(fields.readTexts(input, takes)),
                     ErrorCode.INVALID_INPUT,
                     "input",
                     operation,
@@ -129,8 +129,8 @@ public final class OperationPipeline {
                 throw limits.jsonTooDeep("The output of " + call.describe(operation.name()));
             }
             PayloadSchema gives = operation.contract().output();
-            stored = fields.storeFiles(output, gives.outline());
-            return checked(gives, stored, ErrorCode.INVALID_OUTPUT, "output", operation, call);
+            stored = fields.storeOutput(output, gives.outline());
+            return checked(gives, gives.complete(stored), ErrorCode.INVALID_OUTPUT, "output", operation, call);
         } catch (RuntimeException e) {
             throw asFailure(e, operation, call).afterSuccess(stored);
         }
@@ -145,12 +145,11 @@ public final class OperationPipeline {
 
     private static JsonNode checked(
             PayloadSchema shape,
-            JsonNode value,
+            JsonNode complete,
             ErrorCode code,
             String side,
             Operation operation,
             OperationAttempt call) {
-        JsonNode complete = shape.complete(value);
         List<DocumentFault> faults = shape.validate(complete);
         if (!faults.isEmpty()) {
             throw code.exception("Invalid " + side + " of " + call.describe(operation.name()), faults);

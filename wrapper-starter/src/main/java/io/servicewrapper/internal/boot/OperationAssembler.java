@@ -24,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -55,14 +56,17 @@ public final class OperationAssembler {
      * The operations of operations.json in its order, then the other handlers by name.
      *
      * @param interceptors the names of the beans that middleware.json may name
+     * @param warnings hears what operations.json and middleware.json say and is not honoured
      * @throws SetupException with every problem that was found, and then with those of middleware.json too
      */
-    public OperationRegistry assemble(String service, ConfigDirectory folder, List<String> interceptors) {
+    public OperationRegistry assemble(
+            String service, ConfigDirectory folder, List<String> interceptors, Consumer<String> warnings) {
         SchemaFiles files = name -> folder.read(name).map(bytes -> JsonFileReader.read(name, bytes));
         Map<String, Contract> contracts = new LinkedHashMap<>();
         OperationsFileReader.Reading entries = OperationsFileReader.examine(
                 files.read(OperationsFileReader.NAME).orElseGet(Json::object), files);
         entries.contracts().forEach(entry -> contracts.put(entry.name(), entry));
+        entries.warnings().forEach(warnings);
         List<String> problems = new ArrayList<>(entries.problems());
         Map<String, HandlerMethod> annotated = handlers.annotated(problems);
         Set<String> unlisted = new TreeSet<>(annotated.keySet());
@@ -76,7 +80,7 @@ public final class OperationAssembler {
             try {
                 operations.add(
                         contract.external() != null
-                                ? external.operation(contract, contracts)
+                                ? external.operation(contract, contracts, warnings)
                                 : operation(contract, annotated.get(contract.name()), unlisted));
             } catch (SetupException e) {
                 problems.addAll(e.problems());
@@ -92,6 +96,8 @@ public final class OperationAssembler {
             }
             throw new SetupException(problems.stream().distinct().toList());
         }
+        files.read(MiddlewareFileReader.NAME)
+                .ifPresent(file -> MiddlewareFileReader.warnings(file).forEach(warnings));
         return new OperationRegistry(service, operations);
     }
 

@@ -3,6 +3,7 @@ package io.servicewrapper.internal.boot;
 import io.servicewrapper.ContentResolver;
 import io.servicewrapper.OperationInterceptor;
 import io.servicewrapper.internal.boot.settings.ConfigDirectory;
+import io.servicewrapper.internal.boot.settings.SettingsCheck;
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.invoker.direct.DirectOperationFactory;
 import io.servicewrapper.internal.invoker.direct.HandlerScanner;
@@ -41,7 +42,14 @@ class OperationsConfiguration {
     }
 
     @Bean
+    SetupWarnings wrapperSetupWarnings(WrapperProperties properties, ConfigurableEnvironment environment) {
+        return new SetupWarnings(
+                SettingsCheck.warnings(environment), properties.workflow().strict());
+    }
+
+    @Bean
     OperationRegistry wrapperOperations(
+            SetupWarnings warnings,
             WrapperProperties properties,
             ConfigDirectory folder,
             HandlerScanner handlers,
@@ -67,7 +75,11 @@ class OperationsConfiguration {
                 servesHttp(context));
         try {
             OperationRegistry operations = assembler.assemble(
-                    properties.serviceName(), folder, List.of(context.getBeanNamesForType(OperationInterceptor.class)));
+                    properties.serviceName(),
+                    folder,
+                    List.of(context.getBeanNamesForType(OperationInterceptor.class)),
+                    warnings::add);
+            warnings.report();
             log.info(
                     "Service \"{}\" offers the operations {}",
                     operations.service(),

@@ -56,7 +56,8 @@ final class CheckCommand implements ServiceCommand {
         }
         return files.isEmpty()
                 ? new CommandRequest.Start(
-                        CommandRequest.BrokerUse.NEEDED, context -> SetupCheck.passes(context, terminal) ? OK : FAILED)
+                        CommandRequest.BrokerUse.NEEDED,
+                        context -> SetupCheck.passes(context, terminal, strict) ? OK : FAILED)
                 : new CommandRequest.Start(
                         CommandRequest.BrokerUse.IF_SET, context -> cookbooks(files, context, terminal) ? OK : FAILED);
     }

@@ -17,7 +17,8 @@ import picocli.CommandLine.Parameters;
         description = "Shows and changes settings. Secrets are masked.",
         subcommands = {
             ConfigCommand.Show.class, ConfigCommand.Get.class, ConfigCommand.SetValue.class,
-            ConfigCommand.Unset.class, ConfigCommand.ListProfiles.class, ConfigCommand.Diff.class
+            ConfigCommand.Unset.class, ConfigCommand.ListProfiles.class, ConfigCommand.Diff.class,
+            ConfigCommand.Dump.class, ConfigProfileCommand.class
         })
 final class ConfigCommand {
 
@@ -63,6 +64,18 @@ final class ConfigCommand {
         int run(ConfigurableEnvironment environment, ClassLoader loader, CommandOutput terminal) {
             SettingsView view = new SettingsView(environment);
             print(view.all(), terminal);
+            noteProblems(terminal, view);
+            return OK;
+        }
+    }
+
+    @Command(name = "dump", description = "Prints the settings in force as JSON, in the form of config.json.")
+    static final class Dump extends Subcommand {
+
+        @Override
+        int run(ConfigurableEnvironment environment, ClassLoader loader, CommandOutput terminal) {
+            SettingsView view = new SettingsView(environment);
+            terminal.result(ConfigDump.of(view.all()));
             noteProblems(terminal, view);
             return OK;
         }

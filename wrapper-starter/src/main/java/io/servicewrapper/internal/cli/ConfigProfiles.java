@@ -35,7 +35,10 @@ public final class ConfigProfiles {
     }
 
     public List<String> active() {
-        return List.of(environment.getActiveProfiles());
+        return SettingsLoader.chosenProfile(environment)
+                .filter(name -> !name.equals("default"))
+                .map(List::of)
+                .orElse(List.of(environment.getActiveProfiles()));
     }
 
     /** Those that have a config file, by name. */

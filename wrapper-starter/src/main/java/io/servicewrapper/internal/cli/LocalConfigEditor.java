@@ -2,6 +2,7 @@ package io.servicewrapper.internal.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.servicewrapper.internal.boot.settings.BooleanSettings;
 import io.servicewrapper.internal.boot.settings.ConfigDirectory;
 import io.servicewrapper.internal.boot.settings.ConfigFilePropertySource;
 import io.servicewrapper.internal.boot.settings.KnownSettingKeys;
@@ -24,6 +25,7 @@ import org.springframework.core.env.AbstractEnvironment;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.PropertySource;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.BooleanNode;
 import tools.jackson.databind.node.StringNode;
 
 /** Changes {@code config.local.json}. A change is checked first, and then made whole or not at all. */
@@ -66,7 +68,7 @@ public final class LocalConfigEditor {
                 && (key.startsWith("wrapper.") || !SettingsView.hint(key).isEmpty())) {
             throw unknown(key);
         }
-        String path = known == null ? key : camelCase(known.getKey()).replaceFirst("^wrapper\\.(?=service\\.)", "");
+        String path = known == null ? key : pathInFile(known.getKey());
         boolean port = key.equals("server.port");
         JsonNode typed = typed(value, port ? int.class : known == null ? String.class : known.getValue());
         change(key, text -> {
@@ -96,13 +98,18 @@ public final class LocalConfigEditor {
                 + " Give one whole key, such as wrapper.mq.prefetch.");
     }
 
-    private static String camelCase(String key) {
+    /** Where a config file has a known setting. */
+    static String pathInFile(String key) {
         return Pattern.compile("-(\\w)")
                 .matcher(key)
-                .replaceAll(dash -> dash.group(1).toUpperCase(Locale.ROOT));
+                .replaceAll(dash -> dash.group(1).toUpperCase(Locale.ROOT))
+                .replaceFirst("^wrapper\\.(?=service\\.)", "");
     }
 
-    private static JsonNode typed(String value, Class<?> type) {
+    static JsonNode typed(String value, Class<?> type) {
+        if (type == boolean.class && BooleanSettings.parse(value).isPresent()) {
+            return BooleanNode.valueOf(BooleanSettings.parse(value).get());
+        }
         if (type == List.class) {
             return Json.MAPPER.valueToTree(Stream.of(value.split(",", -1))
                     .map(String::strip)

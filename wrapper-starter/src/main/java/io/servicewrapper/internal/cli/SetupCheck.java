@@ -3,6 +3,7 @@ package io.servicewrapper.internal.cli;
 import static java.util.Objects.requireNonNull;
 
 import io.servicewrapper.internal.adapter.storage.SharedStore;
+import io.servicewrapper.internal.boot.SetupWarnings;
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.operation.OperationRegistry;
 import io.servicewrapper.internal.port.Broker;
@@ -25,7 +26,7 @@ final class SetupCheck {
     private SetupCheck() {}
 
     /** That the application has started shows that its files and handlers are right. What it depends on is left. */
-    static boolean passes(ApplicationContext context, CommandOutput terminal) {
+    static boolean passes(ApplicationContext context, CommandOutput terminal, boolean strict) {
         OperationRegistry operations = context.getBean(OperationRegistry.class);
         Broker broker = context.getBean(Broker.class);
         List<List<String>> rows = new ArrayList<>();
@@ -49,7 +50,9 @@ final class SetupCheck {
             rows.add(row("wrapped service", !health.getStatus().equals(Status.DOWN), details));
         }
         terminal.table(rows);
-        return rows.stream().allMatch(row -> row.get(1).equals("ok"));
+        List<String> warnings = context.getBean(SetupWarnings.class).all();
+        warnings.forEach(warning -> terminal.result((strict ? "" : "warning: ") + warning));
+        return rows.stream().allMatch(row -> row.get(1).equals("ok")) && (!strict || warnings.isEmpty());
     }
 
     private static List<String> row(String part, boolean ok, String note) {

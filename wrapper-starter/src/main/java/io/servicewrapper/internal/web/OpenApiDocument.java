@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 import io.servicewrapper.internal.invoker.http.PathTemplate;
 import io.servicewrapper.internal.operation.Operation;
 import io.servicewrapper.internal.operation.OperationRegistry;
+import io.servicewrapper.internal.operation.contract.ApiDocumentation;
 import io.servicewrapper.internal.operation.contract.Contract;
 import io.servicewrapper.internal.support.Json;
 import java.util.HashMap;
@@ -31,6 +32,7 @@ public final class OpenApiDocument {
         ObjectNode paths = document.putObject("paths");
         OpenApiComponents components = new OpenApiComponents();
         OpenApiResponses responses = new OpenApiResponses(components);
+        ObjectNode schemes = Json.object();
         Map<String, String> pathsByForm = new HashMap<>();
         for (Operation operation : operations.all()) {
             Contract contract = operation.contract();
@@ -45,6 +47,7 @@ public final class OpenApiDocument {
                     .putObject(contract.method().toLowerCase(Locale.ROOT))
                     .put("operationId", contract.name())
                     .put("summary", contract.name());
+            addDocumentation(contract.documentation(), described, schemes);
             if (!contract.description().isEmpty()) {
                 described.put("description", contract.description());
             }
@@ -52,7 +55,21 @@ public final class OpenApiDocument {
             described.set("responses", responses.of(contract));
         }
         document.putObject("components").set("schemas", components.all());
+        if (!schemes.isEmpty()) {
+            document.withObjectProperty("components").set("securitySchemes", schemes);
+        }
         return document;
+    }
+
+    private static void addDocumentation(ApiDocumentation given, ObjectNode described, ObjectNode schemes) {
+        if (!given.summary().isEmpty()) {
+            described.put("summary", given.summary());
+        }
+        given.tags().forEach(tag -> described.withArrayProperty("tags").add(tag));
+        if (given.security().isArray()) {
+            described.set("security", given.security());
+            schemes.setAll(given.securitySchemes());
+        }
     }
 
     private static List<String> variables(String path) {

@@ -46,6 +46,15 @@ final class OpenApiResponses {
                 .put("description", "The input breaks the contract")
                 .set("content", errors);
         responses.putObject("default").put("description", "Any other failure").set("content", errors);
+        contract.documentation().responses().forEach((status, given) -> {
+            if (!responses.has(status)) {
+                ObjectNode added = responses.putObject(status).put("description", "Status " + status);
+                if (status.startsWith("4") || status.startsWith("5")) {
+                    added.set("content", errors);
+                }
+            }
+            responses.withObjectProperty(status).setAll(Json.shallowCopy(given));
+        });
         return responses;
     }
 

@@ -19,6 +19,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -31,6 +32,7 @@ import tools.jackson.databind.json.JsonMapper;
 final class ServiceFixture implements AutoCloseable {
     private final AnnotationConfigApplicationContext context = new AnnotationConfigApplicationContext();
     private final Path folder;
+    final List<String> warnings = new ArrayList<>();
     JsonMapper mapper = JsonMapper.shared();
     RunLimits limits = RunLimits.DEFAULTS;
     Mode mode;
@@ -60,7 +62,7 @@ final class ServiceFixture implements AutoCloseable {
                                 new ExternalInvokerFactory(Stream::empty, context.getEnvironment()),
                                 new Execution(mode, baseUrl, "/health"),
                                 hasWebServer)
-                        .assemble("shop", ConfigDirectory.find(folder.toString(), null), List.of("audit")));
+                        .assemble("shop", ConfigDirectory.find(folder.toString(), null), List.of("audit"), warnings::add));
         Stream.of(beans)
                 .forEach(bean -> context.registerBean(bean.getSimpleName().toLowerCase(Locale.ROOT), bean));
         context.refresh();

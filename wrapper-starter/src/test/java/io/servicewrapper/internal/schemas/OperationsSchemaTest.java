@@ -17,9 +17,11 @@ import io.servicewrapper.internal.invoker.websocket.WebSocketKind;
 import io.servicewrapper.internal.operation.contract.Contract;
 import io.servicewrapper.internal.operation.contract.OperationsFileReader;
 import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.SetupException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -72,18 +74,29 @@ class OperationsSchemaTest extends SchemaContract {
 
     @Override
     protected void parse(JsonNode document) {
+        OperationsFileReader.Reading reading = OperationsFileReader.examine(document, name -> Optional.of(Json.object()));
+        if (!reading.problems().isEmpty()) {
+            throw new SetupException(reading.problems());
+        }
+        // An editor flags what only warns too.
+        List<String> warnings = new ArrayList<>(reading.warnings());
         Map<String, Contract> contracts =
-                OperationsFileReader.read(document, name -> Optional.of(Json.object())).stream()
-                        .collect(Collectors.toMap(Contract::name, contract -> contract));
+                reading.contracts().stream().collect(Collectors.toMap(Contract::name, contract -> contract));
         contracts.values().stream()
                 .filter(contract -> contract.external() != null)
-                .forEach(contract -> externals.operation(contract, contracts));
+                .forEach(contract -> externals.operation(contract, contracts, warnings::add));
+        if (!warnings.isEmpty()) {
+            throw new SetupException(warnings);
+        }
     }
 
     @Test
     void entriesAndFieldsHaveTheParsersKeysAndWords() {
         JsonNode entry = definition("operation");
-        assertThat(keys(entry)).hasSameElementsAs(constant("operation.contract.ContractReader", "KEYS"));
+        assertThat(keys(entry))
+                .hasSameElementsAs(Stream.of("ContractReader", "ApiDocumentation")
+                        .flatMap(reader -> constant("operation.contract." + reader, "KEYS").stream())
+                        .toList());
         assertThat(words(entry.at("/properties/method"))).hasSameElementsAs(Contract.METHODS);
         assertThat(keys(entry.at("/properties/retry"))).hasSameElementsAs(retryKeys());
         assertThat(keys(definition("fieldObject")))

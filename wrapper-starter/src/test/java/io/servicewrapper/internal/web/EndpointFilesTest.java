@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.servicewrapper.internal.adapter.storage.TestContents;
 import io.servicewrapper.internal.operation.Operation;
 import io.servicewrapper.internal.operation.OperationRegistry;
+import io.servicewrapper.internal.operation.contract.ApiDocumentation;
 import io.servicewrapper.internal.operation.contract.Contract;
 import io.servicewrapper.internal.operation.contract.FieldMapSchemas;
 import io.servicewrapper.internal.operation.contract.PayloadSchema;
@@ -68,7 +69,8 @@ class EndpointFilesTest {
                             shape,
                             shape,
                             null,
-                            null),
+                            null,
+                            ApiDocumentation.NONE),
                     (input, call) -> input,
                     true);
         }

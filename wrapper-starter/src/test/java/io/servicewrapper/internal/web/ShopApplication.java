@@ -14,6 +14,7 @@ import io.servicewrapper.internal.operation.OperationInvoker;
 import io.servicewrapper.internal.operation.OperationPipeline;
 import io.servicewrapper.internal.operation.OperationRegistry;
 import io.servicewrapper.internal.operation.TimeoutWatchdog;
+import io.servicewrapper.internal.operation.contract.ApiDocumentation;
 import io.servicewrapper.internal.operation.contract.Contract;
 import io.servicewrapper.internal.operation.contract.FieldMapSchemas;
 import io.servicewrapper.internal.operation.contract.PayloadSchema;
@@ -76,7 +77,8 @@ class ShopApplication {
                         input,
                         FieldMapSchemas.ANY_VALUE,
                         null,
-                        null),
+                        null,
+                        ApiDocumentation.NONE),
                 invoker,
                 true);
     }

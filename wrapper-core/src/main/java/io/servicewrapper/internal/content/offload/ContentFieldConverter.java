@@ -15,6 +15,7 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.LinkOption;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.BinaryNode;
@@ -26,6 +27,8 @@ import tools.jackson.databind.node.StringNode;
  * {@link POJONode} that holds a {@link Content}.
  */
 public final class ContentFieldConverter {
+
+    private static final Set<String> TEMP_FILE_KEYS = Set.of("temp_path", "filename", "content_type");
 
     private final ContentResolver contents;
     private final LargeValueOffloader offloader;
@@ -115,6 +118,19 @@ public final class ContentFieldConverter {
         return text && content.contentType().isEmpty()
                 ? content.withFilename(content.filename().orElse("content.txt")).withContentType(ContentTypes.TEXT)
                 : content;
+    }
+
+    /** As {@link #storeFiles}. An output that is wholly a temporary file fills the only {@code file} field. */
+    public JsonNode storeOutput(JsonNode output, SchemaOutline outline) {
+        if (output.path("temp_path").isString()
+                && TEMP_FILE_KEYS.containsAll(output.propertyNames())
+                && !outline.names().contains("temp_path")
+                && outline.fileNames().size() == 1) {
+            return Json.shallowCopy(output)
+                    .retain(outline.names())
+                    .set(outline.fileNames().get(0), file(output));
+        }
+        return storeFiles(output, outline);
     }
 
     /** Before validation: stores the files of an output, and puts their descriptors in their place. */

@@ -13,6 +13,7 @@ final class CompiledPayloadSchema implements PayloadSchema {
     private final JsonNode schemaWithNulls;
     private final SchemaOutline outline;
     private final boolean hasDefaults;
+    private final boolean hasMoney;
     private final Function<JsonNode, List<DocumentFault>> validator;
 
     CompiledPayloadSchema(JsonNode schema, Function<JsonNode, List<DocumentFault>> validator) {
@@ -25,6 +26,7 @@ final class CompiledPayloadSchema implements PayloadSchema {
         this.schemaWithNulls = schemaWithNulls;
         this.outline = SchemaOutline.of(schema);
         this.hasDefaults = DefaultValueFiller.anyIn(schema);
+        this.hasMoney = schema.findValue(SchemaKeywords.MONEY) != null;
         this.validator = validator;
     }
 
@@ -46,6 +48,11 @@ final class CompiledPayloadSchema implements PayloadSchema {
     @Override
     public JsonNode complete(JsonNode value) {
         return hasDefaults ? DefaultValueFiller.fill(outline, value) : value;
+    }
+
+    @Override
+    public JsonNode completeInput(JsonNode value) {
+        return hasMoney ? MinorUnits.convert(outline, complete(value)) : complete(value);
     }
 
     @Override

@@ -30,7 +30,8 @@ public record Contract(
         PayloadSchema input,
         PayloadSchema output,
         @Nullable JsonNode external,
-        @Nullable String statedMethod) {
+        @Nullable String statedMethod,
+        ApiDocumentation documentation) {
 
     /** The methods that an entry, or its {@code external}, may name. */
     public static final List<String> METHODS = List.of("GET", "POST", "PUT", "PATCH", "DELETE");
@@ -52,7 +53,12 @@ public record Contract(
                 FieldMapSchemas.ANY_OBJECT,
                 FieldMapSchemas.ANY_VALUE,
                 null,
-                null);
+                null,
+                ApiDocumentation.NONE);
+    }
+
+    public boolean declaresOutput() {
+        return !output.equals(FieldMapSchemas.ANY_VALUE);
     }
 
     public Contract withShapes(PayloadSchema takes, PayloadSchema gives) {
@@ -93,6 +99,7 @@ public record Contract(
                 takes,
                 gives,
                 external,
-                stated);
+                stated,
+                documentation);
     }
 }

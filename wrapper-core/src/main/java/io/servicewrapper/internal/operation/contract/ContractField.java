@@ -29,6 +29,7 @@ record ContractField(
         Map<String, ContractField> properties) {
 
     private static final ContractField AMOUNT = of(FieldType.NUMBER, Map.of());
+    private static final ContractField MINOR_UNITS = of(FieldType.INTEGER, Map.of());
 
     /** A required field with no other constraint. */
     static ContractField of(FieldType type, Map<String, ContractField> properties) {
@@ -53,6 +54,8 @@ record ContractField(
             checkText(value.stringValue(), place, faults);
         } else if (value.isArray()) {
             checkItems(value, place, faults);
+        } else if (type == FieldType.MONEY && MinorUnits.areUsedBy(value)) {
+            checkMinorUnits(value, place, faults);
         } else if (type == FieldType.MONEY) {
             checkMoney(value, place, faults);
         } else if (value.isObject()) {
@@ -78,6 +81,21 @@ record ContractField(
             for (int i = 0; i < array.size(); i++) {
                 items.check(array.path(i), place.item(i), faults);
             }
+        }
+    }
+
+    private void checkMinorUnits(JsonNode money, ValuePath place, List<DocumentFault> faults) {
+        MINOR_UNITS.check(money.path(MinorUnits.AMOUNT), place.field(MinorUnits.AMOUNT), faults);
+        if (MinorUnits.digits(money) < 0) {
+            faults.add(place.field(MinorUnits.CURRENCY)
+                    .fault(
+                            money.hasNonNull(MinorUnits.CURRENCY)
+                                    ? "must be the ISO 4217 code of a currency with a minor unit, such as EUR"
+                                    : "is required"));
+        }
+        BigDecimal amount = MinorUnits.amount(money);
+        if (amount != null) {
+            range.check(amount, "must come to an amount of %s", place.field(MinorUnits.AMOUNT), faults);
         }
     }
 

@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.operation.contract;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.servicewrapper.internal.cookbook.RetryRule;
@@ -8,6 +9,7 @@ import io.servicewrapper.internal.support.JsonObjectReader;
 import io.servicewrapper.internal.support.SetupException;
 import io.servicewrapper.internal.support.SpellingSuggester;
 import io.servicewrapper.internal.support.ValuePath;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -40,13 +42,13 @@ final class ContractReader {
     private final JsonObjectReader keys;
     private final SchemaFiles files;
 
-    ContractReader(JsonNode entry, SchemaFiles files, List<DocumentFault> faults) {
-        this.keys = new JsonObjectReader(entry, ValuePath.ROOT, faults);
+    ContractReader(JsonObjectReader entry, SchemaFiles files) {
+        this.keys = entry;
         this.files = files;
     }
 
-    Contract read(String name) {
-        keys.refuseNearMisses(KEYS, MISTAKES);
+    Contract read(String name, JsonNode securitySchemes) {
+        keys.refuseNearMisses(KEYS, MISTAKES, ApiDocumentation.KEYS, Map.of());
         JsonNode external = keys.value("external", JsonNode::isObject, "an object with a \"type\"");
         PayloadSchema input = shape("input", FieldMapSchemas.ANY_OBJECT);
         Contract contract = new Contract(
@@ -65,7 +67,8 @@ final class ContractReader {
                 input,
                 shape("output", FieldMapSchemas.ANY_VALUE),
                 external.isObject() ? external : null,
-                null);
+                null,
+                ApiDocumentation.read(keys, securitySchemes));
         return keys.has("method") ? contract.withStatedMethod(contract.method()) : contract;
     }
 
@@ -89,15 +92,34 @@ final class ContractReader {
         if (written.isEmpty()) {
             return undeclared;
         }
-        if (written.size() > 1 || !written.has("schema")) {
-            return FieldMapSchemas.compile(FieldMapReader.fields(written, place, keys.faults()));
+        if (written.size() == 1 && written.has("schema")) {
+            return schema(written.path("schema"), place.field("schema"), undeclared);
         }
+        List<DocumentFault> faults = new ArrayList<>();
+        List<DocumentFault> warnings = new ArrayList<>();
+        Map<String, ContractField> fields =
+                FieldMapReader.fields(new JsonObjectReader(written, place, faults, warnings));
+        if (!faults.isEmpty() && BareSchemaDetector.isSchema(written)) {
+            keys.child(side).warnOfUnknownKeys(BareSchemaDetector.KEYWORDS);
+            return schema(written, place, undeclared);
+        }
+        if (faults.isEmpty() && BareSchemaDetector.resemblesSchema(written)) {
+            keys.warn(
+                    side,
+                    "is read as a map of fields, one of which is named \"type\". Put a JSON Schema under \"schema\","
+                            + " or write that field as {\"type\": {\"type\": ...}}");
+        }
+        keys.faults().addAll(faults);
+        requireNonNull(keys.warnings()).addAll(warnings);
+        return FieldMapSchemas.compile(fields);
+    }
+
+    private PayloadSchema schema(JsonNode written, ValuePath place, PayloadSchema undeclared) {
         try {
-            JsonNode schema = SchemaBundler.of(written.path("schema"), files);
+            JsonNode schema = SchemaBundler.of(written, files);
             return new CompiledPayloadSchema(schema, new SchemaValidator(schema)::validate);
         } catch (SetupException e) {
-            e.problems()
-                    .forEach(problem -> keys.faults().add(place.field("schema").fault(problem)));
+            e.problems().forEach(problem -> keys.faults().add(place.fault(problem)));
             return undeclared;
         }
     }

@@ -46,11 +46,17 @@ final class DefaultValueFiller {
             JsonNode preset = outline.keyword("default");
             return Json.absent(preset) ? value : preset;
         }
+        boolean unknown = hasFallbackFor(outline, value) && !JsonValueChecks.isAmong(value, outline.keyword("enum"));
+        return unknown ? outline.keyword(SchemaKeywords.FALLBACK) : value;
+    }
+
+    /** A fallback replaces only a value of the enum's own JSON type. Any other is a mistake, not a newer member. */
+    static boolean hasFallbackFor(SchemaOutline outline, JsonNode value) {
         JsonNode fallback = outline.keyword(SchemaKeywords.FALLBACK);
-        // The fallback replaces only a value of the enum's own JSON type. Any other type is a mistake, not a newer
-        // member.
-        boolean unknown = fallback.getNodeType() == value.getNodeType()
-                && !JsonValueChecks.isAmong(value, outline.keyword("enum"));
-        return unknown ? fallback : value;
+        return !fallback.isMissingNode()
+                && (fallback.getNodeType() == value.getNodeType()
+                        || outline.keyword("enum")
+                                .valueStream()
+                                .anyMatch(member -> member.getNodeType() == value.getNodeType()));
     }
 }

@@ -45,20 +45,20 @@ final class FieldMapReader {
 
     private FieldMapReader() {}
 
-    static Map<String, ContractField> fields(JsonNode map, ValuePath place, List<DocumentFault> faults) {
+    static Map<String, ContractField> fields(JsonObjectReader map) {
         Map<String, ContractField> fields = new LinkedHashMap<>();
-        map.properties()
-                .forEach(each -> fields.put(each.getKey(), field(each.getValue(), place.field(each.getKey()), faults)));
+        map.object().propertyNames().forEach(name -> fields.put(name, field(map, name)));
         return fields;
     }
 
-    private static ContractField field(JsonNode written, ValuePath place, List<DocumentFault> faults) {
+    private static ContractField field(JsonObjectReader owner, String name) {
+        JsonNode written = owner.get(name);
         if (!written.isString() && !written.isObject()) {
-            faults.add(place.fault("must be a type's name, or an object such as {\"type\": \"string\"}"));
+            owner.fault(name, "must be a type's name, or an object such as {\"type\": \"string\"}");
             return ContractField.of(FieldType.ANY, Map.of());
         }
         JsonNode source = written.isString() ? Json.object().set("type", written) : written;
-        JsonObjectReader keys = new JsonObjectReader(source, place, faults);
+        JsonObjectReader keys = owner.at(source, owner.place().field(name));
         keys.refuseNearMisses(KEYS, MISTAKES);
         FieldType type = type(keys);
         keys.text("description");
@@ -66,20 +66,25 @@ final class FieldMapReader {
                 type,
                 keys.flag("required"),
                 source,
-                keys.value("enum", each -> each.isArray() && !each.isEmpty(), "an array of at least one value"),
+                allowed(keys),
                 range(keys, type),
                 applies(keys, "pattern", type.isText()) ? pattern(keys) : null,
-                applies(keys, "items", type == FieldType.ARRAY)
-                        ? field(source.path("items"), place.field("items"), faults)
-                        : null,
+                applies(keys, "items", type == FieldType.ARRAY) ? field(keys, "items") : null,
                 applies(keys, "properties", type == FieldType.OBJECT)
-                        ? fields(
+                        ? fields(keys.at(
                                 keys.value("properties", JsonNode::isObject, "a map of fields"),
-                                place.field("properties"),
-                                faults)
+                                keys.place().field("properties")))
                         : Map.of());
         checkOwnValues(field, keys);
         return field;
+    }
+
+    /** A fallback outside the enum is one more value that the field can hold. */
+    private static JsonNode allowed(JsonObjectReader keys) {
+        JsonNode listed = keys.value("enum", each -> each.isArray() && !each.isEmpty(), "an array of at least one value");
+        return listed.isArray() && keys.has("fallback") && !JsonValueChecks.isAmong(keys.get("fallback"), listed)
+                ? Json.array().addAll(listed.values()).add(keys.get("fallback"))
+                : listed;
     }
 
     private static FieldType type(JsonObjectReader keys) {
@@ -161,7 +166,7 @@ final class FieldMapReader {
 
     private static void checkOwnValues(ContractField field, JsonObjectReader keys) {
         SchemaOutline outline = SchemaOutline.of(FieldSchemaWriter.of(field, false));
-        for (int i = 0; i < field.allowed().size(); i++) {
+        for (int i = 0; i < Math.min(field.allowed().size(), keys.get("enum").size()); i++) {
             checkOwn(field, field.allowed().path(i), keys.place().field("enum").item(i), keys);
         }
         if (keys.has("fallback") && !keys.has("enum")) {

@@ -2,6 +2,7 @@ package io.servicewrapper.internal.operation.contract;
 
 import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.JsonObjectReader;
 import io.servicewrapper.internal.support.SetupException;
 import io.servicewrapper.internal.support.ValuePath;
 import java.util.ArrayList;
@@ -35,7 +36,7 @@ public final class FieldMapSchemas {
     /** As {@link #of(JsonNode)}. The schema of an {@code open} object says that it has other fields too. */
     public static PayloadSchema of(JsonNode fieldMap, boolean open) {
         List<DocumentFault> faults = new ArrayList<>();
-        Map<String, ContractField> fields = FieldMapReader.fields(fieldMap, ValuePath.ROOT, faults);
+        Map<String, ContractField> fields = FieldMapReader.fields(new JsonObjectReader(fieldMap, ValuePath.ROOT, faults));
         if (!faults.isEmpty()) {
             throw new SetupException(
                     faults.stream().map(DocumentFault::toString).toList());

@@ -17,12 +17,15 @@ final class FieldSchemaWriter {
         ObjectNode schema = Json.object();
 
         describeType(field, schema);
-        for (String key : List.of("description", "default", "enum", "fallback", "pattern")) {
+        for (String key : List.of("description", "default", "fallback", "pattern")) {
             if (field.source().hasNonNull(key)) {
                 schema.set(
                         key.equals("fallback") ? SchemaKeywords.FALLBACK : key,
                         field.source().path(key));
             }
+        }
+        if (field.allowed().isArray()) {
+            schema.set("enum", field.allowed());
         }
         if (field.source().path(FieldMapSchemas.OPEN).booleanValue(false)) {
             schema.put("additionalProperties", true);
@@ -69,6 +72,7 @@ final class FieldSchemaWriter {
     }
 
     private static void allowNull(ObjectNode schema) {
+        schema.path("anyOf").forEach(form -> allowNull((ObjectNode) form));
         for (String keyword : List.of("type", "enum")) {
             JsonNode written = schema.path(keyword);
             if (!written.isMissingNode()) {
@@ -86,6 +90,13 @@ final class FieldSchemaWriter {
         ObjectNode properties = schema.putObject("properties");
         field.range().describe(properties.putObject("amount").put("type", "number"), "minimum", "maximum");
         properties.putObject("currency").put("type", "string").put("pattern", "^[A-Z]{3}$");
-        schema.putArray("required").add("amount").add("currency");
+        ObjectNode major = Json.object().put("type", "object").set("properties", properties.deepCopy());
+        major.putArray("required").add("amount").add("currency");
+        ObjectNode minor = Json.object().put("type", "object");
+        minor.putObject("properties")
+                .set(MinorUnits.AMOUNT, Json.object().put("type", "integer"))
+                .set(MinorUnits.CURRENCY, properties.path("currency").deepCopy());
+        minor.putArray("required").add(MinorUnits.AMOUNT).add(MinorUnits.CURRENCY);
+        schema.put(SchemaKeywords.MONEY, true).putArray("anyOf").add(major).add(minor);
     }
 }

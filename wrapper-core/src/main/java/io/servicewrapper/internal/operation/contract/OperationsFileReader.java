@@ -23,7 +23,7 @@ public final class OperationsFileReader {
      * @param contracts one for each entry, in the order of the file
      * @param faulty the entries whose contracts hold stand-ins, and must not be run or checked further
      */
-    public record Reading(List<Contract> contracts, Set<String> faulty, List<String> problems) {}
+    public record Reading(List<Contract> contracts, Set<String> faulty, List<String> problems, List<String> warnings) {}
 
     private OperationsFileReader() {}
 
@@ -45,12 +45,21 @@ public final class OperationsFileReader {
         List<String> problems = new ArrayList<>();
         Set<String> faulty = new HashSet<>();
         List<Contract> contracts = new ArrayList<>();
-        for (Map.Entry<String, JsonNode> entry : entries(file, problems).properties()) {
+        List<DocumentFault> ignored = new ArrayList<>();
+        JsonObjectReader top = new JsonObjectReader(file, ValuePath.ROOT, new ArrayList<>(), ignored);
+        JsonNode entries = entries(top, problems);
+        JsonNode schemes = ApiDocumentation.schemes(top);
+        List<String> warnings = new ArrayList<>();
+        ignored.forEach(warning -> warnings.add(NAME + ": " + warning));
+        for (Map.Entry<String, JsonNode> entry : entries.properties()) {
             List<DocumentFault> faults = new ArrayList<>();
             if (entry.getKey().isBlank()) {
                 faults.add(ValuePath.ROOT.fault("needs a name"));
             } else if (entry.getValue().isObject()) {
-                contracts.add(new ContractReader(entry.getValue(), files, faults).read(entry.getKey()));
+                List<DocumentFault> found = new ArrayList<>();
+                JsonObjectReader keys = new JsonObjectReader(entry.getValue(), ValuePath.ROOT, faults, found);
+                contracts.add(new ContractReader(keys, files).read(entry.getKey(), schemes));
+                found.forEach(warning -> warnings.add(problem(entry.getKey(), warning.toString())));
             } else {
                 contracts.add(Contract.named(entry.getKey()));
                 faults.add(ValuePath.ROOT.fault("must be an object, but is " + Json.kind(entry.getValue())));
@@ -61,7 +70,7 @@ public final class OperationsFileReader {
             faults.forEach(fault -> problems.add(problem(entry.getKey(), fault.toString())));
         }
         findSecondDefaults(contracts, problems);
-        return new Reading(List.copyOf(contracts), Set.copyOf(faulty), List.copyOf(problems));
+        return new Reading(List.copyOf(contracts), Set.copyOf(faulty), List.copyOf(problems), List.copyOf(warnings));
     }
 
     /** A problem with one entry, with its place in front. */
@@ -69,10 +78,10 @@ public final class OperationsFileReader {
         return NAME + ", operation \"" + operation + "\": " + message;
     }
 
-    private static JsonNode entries(JsonNode file, List<String> problems) {
-        List<DocumentFault> faults = new ArrayList<>();
-        JsonObjectReader keys = new JsonObjectReader(file, ValuePath.ROOT, faults);
-        keys.refuseNearMisses(Set.of("operations"));
+    private static JsonNode entries(JsonObjectReader keys, List<String> problems) {
+        JsonNode file = keys.object();
+        List<DocumentFault> faults = keys.faults();
+        keys.refuseNearMisses(Set.of("operations"), Map.of(), Set.of("security_schemes"), Map.of());
         if (faults.isEmpty() && !file.has("operations") && !JsonFileReader.saysNothing(file)) {
             faults.add(ValuePath.ROOT.fault(
                     "has no \"operations\". Write it as {\"operations\": {\"my-operation\": {...}}}."));

@@ -21,6 +21,9 @@ public interface PayloadSchema {
     /** The value with defaults and enum fallbacks filled in. The argument is not changed. */
     JsonNode complete(JsonNode value);
 
+    /** As {@link #complete}, and money in minor units becomes {@code {amount, currency}}. */
+    JsonNode completeInput(JsonNode value);
+
     /** Every fault of a completed value. No message shows the value. */
     List<DocumentFault> validate(JsonNode value);
 

@@ -46,7 +46,7 @@ public final class ScalarConstraints {
 
     /** What is wrong with a value of the right type. The message does not show the value. */
     public Optional<String> fault(SchemaOutline outline, JsonNode value) {
-        if (outline.keyword(SchemaKeywords.FALLBACK).getNodeType() == value.getNodeType()) {
+        if (DefaultValueFiller.hasFallbackFor(outline, value)) {
             return Optional.empty();
         }
         JsonNode only = outline.keyword("const");

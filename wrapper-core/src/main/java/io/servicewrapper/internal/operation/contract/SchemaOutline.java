@@ -75,6 +75,11 @@ public final class SchemaOutline {
         return format().equals("content");
     }
 
+    /** Whether this is a {@code money} field. */
+    public boolean isMoney() {
+        return keyword(SchemaKeywords.MONEY).booleanValue(false);
+    }
+
     /** The {@code format}, or the empty text. */
     public String format() {
         return format;

@@ -67,17 +67,17 @@ class TempPathTest {
         for (String declared : List.of("{'a': 'file', 'b': 'file'}", "{'a': 'file', 'temp_path': 'string'}", "{}")) {
             SchemaOutline other =
                     FieldMapSchemas.of(Json.read(declared.replace('\'', '"'))).outline();
-            assertThat(fields.storeFiles(reply, other)).isEqualTo(reply);
+            assertThat(fields.storeOutput(reply, other)).isEqualTo(reply);
         }
-        assertThat(fields.storeFiles(reply.deepCopy().put("pages", 2), OUTPUT).has("document"))
+        assertThat(fields.storeOutput(reply.deepCopy().put("pages", 2), OUTPUT).has("document"))
                 .isFalse();
 
-        JsonNode output = fields.storeFiles(reply, OUTPUT);
+        JsonNode output = fields.storeOutput(reply, OUTPUT);
 
         assertThat(output.propertyNames()).containsExactly("document");
         assertThat(output.at("/document/filename").asString()).isEqualTo("r.csv");
         assertThat(file).doesNotExist();
-        assertThatThrownBy(() -> fields.storeFiles(reply.put("temp_path", "../keep"), OUTPUT))
+        assertThatThrownBy(() -> fields.storeOutput(reply.put("temp_path", "../keep"), OUTPUT))
                 .hasMessageContaining("is not inside");
     }
 

@@ -56,7 +56,8 @@ class OperationsFileReaderTest {
                         FieldMapSchemas.ANY_OBJECT,
                         FieldMapSchemas.ANY_VALUE,
                         null,
-                        "PUT"));
+                        "PUT",
+                        ApiDocumentation.NONE));
         assertThat(paths(contract.input(), "5")).containsExactly("");
         assertThat(paths(contract.output(), "5")).isEmpty();
     }
@@ -69,7 +70,7 @@ class OperationsFileReaderTest {
             {'input': {'v': {'type': 'number', 'min': 2, 'max': 1}}}           | input.v.min: is greater than
             {'input': {'v': {'type': 'number', 'min': 2, 'default': 1}}}       | input.v.default: breaks its own field
             {'input': {'v': {'enum': ['a'], 'fallback': 'a', 'default': 'b'}}} | input.v.default: breaks its own field
-            {'input': {'v': {'enum': ['a'], 'fallback': 'b'}}}                 | input.v.fallback: breaks its own field
+            {'input': {'v': {'type': 'string', 'enum': ['a'], 'fallback': 1}}} | input.v.fallback: breaks its own field
             {'input': {'v': {'type': 'number', 'enum': ['a']}}}                | input.v.enum[0]: breaks its own field
             {'input': {'v': {'type': 'boolean', 'pattern': 'a'}}}              | input.v.pattern: does not apply
             {'input': {'v': {'type': 'string', 'pattern': '(?=a)'}}}           | RE2

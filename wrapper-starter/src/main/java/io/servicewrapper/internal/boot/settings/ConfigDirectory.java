@@ -29,9 +29,14 @@ public final class ConfigDirectory {
     private final Function<String, Resource> files;
     private final Supplier<Stream<String>> names;
     private final @Nullable Path directory;
+    private final boolean packaged;
 
     private ConfigDirectory(
-            Function<String, Resource> files, Supplier<Stream<String>> names, @Nullable Path directory) {
+            Function<String, Resource> files,
+            Supplier<Stream<String>> names,
+            @Nullable Path directory,
+            boolean packaged) {
+        this.packaged = packaged;
         this.files = files;
         this.names = names;
         this.directory = directory;
@@ -93,6 +98,11 @@ public final class ConfigDirectory {
         return directory;
     }
 
+    /** Whether files come from the classpath, so that any but the local one in {@link #directory} would hide them. */
+    public boolean hasPackagedFiles() {
+        return packaged && names().stream().anyMatch(name -> name.endsWith(".json"));
+    }
+
     /** A folder that holds only local settings lies over the one on the classpath, whose operations it would else hide. */
     static ConfigDirectory unconfigured(Path path, @Nullable ClassLoader loader) {
         String[] others = path.toFile().list((folder, name) -> name.endsWith(".json") && !name.equals(LOCAL));
@@ -104,20 +114,22 @@ public final class ConfigDirectory {
         return new ConfigDirectory(
                 name -> name.equals(LOCAL) && local.exists() ? local : packaged.files.apply(name),
                 packaged.names,
-                path);
+                path,
+                true);
     }
 
     private static ConfigDirectory directory(Path path) {
         return new ConfigDirectory(
                 name -> new FileSystemResource(new File(path.toFile(), name)),
                 () -> Stream.ofNullable(path.toFile().list()).flatMap(Stream::of),
-                path);
+                path,
+                false);
     }
 
     private static ConfigDirectory classpath(String folder, @Nullable ClassLoader loader) {
         String prefix = folder.replaceFirst("/$", "") + "/";
         return new ConfigDirectory(
-                name -> new ClassPathResource(prefix + name, loader), () -> packagedNames(prefix, loader), null);
+                name -> new ClassPathResource(prefix + name, loader), () -> packagedNames(prefix, loader), null, true);
     }
 
     private static Stream<String> packagedNames(String prefix, @Nullable ClassLoader loader) {

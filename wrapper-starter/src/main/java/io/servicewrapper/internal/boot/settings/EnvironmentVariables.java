@@ -33,8 +33,8 @@ public final class EnvironmentVariables {
 
     private EnvironmentVariables() {}
 
-    static PropertySource<?> from(PropertySource<?> environment) {
-        Map<String, Object> values = new HashMap<>();
+    static PropertySource<?> from(PropertySource<?> environment, Map<String, Object> further) {
+        Map<String, Object> values = new HashMap<>(further);
         BY_SETTING.forEach((setting, names) -> {
             for (String name : names) {
                 if (environment.getProperty(name) instanceof String value && !value.isBlank()) {

@@ -32,6 +32,17 @@ public final class KnownSettingKeys {
             .map(setting -> ConfigurationPropertyName.of(setting.getKey()))
             .collect(Collectors.toSet());
 
+    /** Release 0.1.0 ignored these keys and their near misses, so such a miss only warns. */
+    private static final Set<String> ADDED =
+            Set.of("compilerdirectives", "configprofile", "legacykeys", "readvariables", "sharedwithpeers", "strict");
+
+    /**
+     * The first element of a name that is no key of its group.
+     *
+     * @param known the keys of that group, in camel case
+     */
+    record UnknownKey(int index, List<String> known) {}
+
     private KnownSettingKeys() {}
 
     static boolean takesWholeNumber(ConfigurationPropertyName name) {
@@ -115,12 +126,35 @@ public final class KnownSettingKeys {
                 : Optional.empty();
     }
 
+    /** For a name under {@code wrapper}. */
+    static Optional<UnknownKey> unknownKey(ConfigurationPropertyName name) {
+        Class<?> type = WrapperProperties.class;
+        for (int i = 1; i < name.getNumberOfElements() && (type.isRecord() || type == Map.class); i++) {
+            if (type == Map.class) {
+                type = DatabaseSettings.class;
+                continue;
+            }
+            String word = name.getElement(i, Form.UNIFORM);
+            RecordComponent part = parts(type).get(word);
+            if (part == null) {
+                List<String> known = Stream.of(type.getRecordComponents())
+                        .map(RecordComponent::getName)
+                        .toList();
+                boolean port = type == WrapperProperties.Service.class && word.equals("port");
+                return port ? Optional.empty() : Optional.of(new UnknownKey(i, known));
+            }
+            type = part.getType();
+        }
+        return Optional.empty();
+    }
+
     private static Optional<String> nearMiss(String word, Class<?> group, Map<String, RecordComponent> parts) {
         Map<String, String> spellings = new HashMap<>();
         parts.forEach((uniform, part) -> spellings.put(uniform, part.getName()));
         if (group == WrapperProperties.Service.class) {
             spellings.put("port", "port");
         }
+        spellings.keySet().removeAll(ADDED);
         return SpellingSuggester.of(word, spellings.keySet())
                 .map(meant -> "unknown key. Did you mean \"" + spellings.get(meant) + "\"?");
     }

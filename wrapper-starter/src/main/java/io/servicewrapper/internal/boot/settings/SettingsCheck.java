@@ -33,6 +33,10 @@ public final class SettingsCheck {
     private final ConfigurableEnvironment environment;
     private final Binder binder;
     private final Set<String> problems = new LinkedHashSet<>();
+    private final Set<String> warnings = new LinkedHashSet<>();
+
+    /** What stops start-up, and what is only not honoured. */
+    record Findings(List<String> problems, List<String> warnings) {}
 
     private SettingsCheck(ConfigurableEnvironment environment) {
         this.environment = environment;
@@ -44,6 +48,7 @@ public final class SettingsCheck {
 
         @Override
         public void onApplicationEvent(ApplicationPreparedEvent event) {
+            BooleanSettings.normalise(event.getApplicationContext().getEnvironment());
             List<String> problems = problems(event.getApplicationContext().getEnvironment());
             if (!problems.isEmpty()) {
                 throw new SetupException(problems);
@@ -52,10 +57,10 @@ public final class SettingsCheck {
     }
 
     /** Carries the faults found while loading, so that they are reported with the others and once logging works. */
-    static final class FileProblems extends PropertySource<List<String>> {
+    static final class FileProblems extends PropertySource<Findings> {
 
-        FileProblems(List<String> problems) {
-            super("wrapperFileProblems", problems);
+        FileProblems(Findings findings) {
+            super("wrapperFileProblems", findings);
         }
 
         @Override
@@ -65,10 +70,20 @@ public final class SettingsCheck {
     }
 
     public static List<String> problems(ConfigurableEnvironment environment) {
+        return List.copyOf(of(environment).problems);
+    }
+
+    /** The keys and variables that are ignored. */
+    public static List<String> warnings(ConfigurableEnvironment environment) {
+        return List.copyOf(of(environment).warnings);
+    }
+
+    private static SettingsCheck of(ConfigurableEnvironment environment) {
         SettingsCheck check = new SettingsCheck(environment);
         for (PropertySource<?> source : environment.getPropertySources()) {
             if (source instanceof FileProblems found) {
-                check.problems.addAll(found.getSource());
+                check.problems.addAll(found.getSource().problems());
+                check.warnings.addAll(found.getSource().warnings());
             }
         }
         ConfigurationPropertySources.get(environment).forEach(check::keys);
@@ -76,7 +91,7 @@ public final class SettingsCheck {
         check.value(KnownSettingKeys.PORT, int.class);
         check.contradictions();
         check.gatewayIsThere();
-        return List.copyOf(check.problems);
+        return check;
     }
 
     private void keys(ConfigurationPropertySource source) {
@@ -87,6 +102,9 @@ public final class SettingsCheck {
         }
         for (ConfigurationPropertyName name : names) {
             ConfigurationProperty property = source.getConfigurationProperty(name);
+            if (property != null) {
+                UnknownSettingWarning.of(name, property).ifPresent(warnings::add);
+            }
             if (property == null || property.getValue().toString().isEmpty()) {
                 continue;
             }
@@ -112,6 +130,10 @@ public final class SettingsCheck {
                         .allMatch(each -> environment
                                 .resolvePlaceholders(each.getValue().toString())
                                 .isEmpty())) {
+            return;
+        }
+        if (type == boolean.class
+                && bound(name, String.class).flatMap(BooleanSettings::parse).isPresent()) {
             return;
         }
         SettingValueRules.Rule rule = SettingValueRules.of(name.toString(), type);

@@ -6,9 +6,13 @@ import io.servicewrapper.internal.support.SetupException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
 import org.springframework.boot.EnvironmentPostProcessor;
 import org.springframework.boot.SpringApplication;
 import org.springframework.boot.context.config.ConfigDataEnvironmentPostProcessor;
+import org.springframework.boot.context.properties.bind.BindException;
+import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.context.properties.source.ConfigurationProperty;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySource;
@@ -23,6 +27,8 @@ import org.springframework.core.env.StandardEnvironment;
 
 /** Puts the short variables and the config files below the environment, and the defaults below everything. */
 public final class SettingsLoader implements EnvironmentPostProcessor, Ordered {
+
+    public static final String PROFILE = "wrapper.config-profile";
 
     private static final ConfigurationPropertyName SERVICE_PORT = ConfigurationPropertyName.of("wrapper.service.port");
 
@@ -39,20 +45,28 @@ public final class SettingsLoader implements EnvironmentPostProcessor, Ordered {
 
     public static void load(ConfigurableEnvironment environment, ClassLoader loader) {
         List<String> problems = new ArrayList<>();
-        List<PropertySource<?>> files = files(environment, loader, problems);
+        SettingsCheck.Findings findings = new SettingsCheck.Findings(problems, new ArrayList<>());
         MutablePropertySources sources = environment.getPropertySources();
         PropertySource<?> system = sources.get(StandardEnvironment.SYSTEM_ENVIRONMENT_PROPERTY_SOURCE_NAME);
         if (system == null) {
             system = new PropertySource.StubPropertySource(StandardEnvironment.SYSTEM_ENVIRONMENT_PROPERTY_SOURCE_NAME);
             sources.addLast(system);
         }
-        for (PropertySource<?> file : files) {
-            sources.addAfter(system.getName(), file);
+        try {
+            addFiles(environment, ConfigDirectory.of(environment, loader), system.getName(), problems);
+        } catch (SetupException e) {
+            problems.addAll(e.problems());
         }
-        sources.addAfter(system.getName(), EnvironmentVariables.from(system));
+        boolean readsCache = text(environment, "wrapper.cache.read-variables")
+                .flatMap(BooleanSettings::parse)
+                .orElse(false);
+        sources.addAfter(
+                system.getName(),
+                EnvironmentVariables.from(system, readsCache ? CacheVariables.read(system, findings) : Map.of()));
         mapPort(sources, problems);
         sources.addLast(DefaultProperties.of(environment));
-        sources.addLast(new SettingsCheck.FileProblems(problems));
+        sources.addLast(new SettingsCheck.FileProblems(findings));
+        BooleanSettings.normalise(environment);
     }
 
     /** {@code wrapper.service.port} stands for {@code server.port}, with the strength of the source that has it. */
@@ -79,36 +93,60 @@ public final class SettingsLoader implements EnvironmentPostProcessor, Ordered {
         }
     }
 
-    /** The files that exist, the weakest first. */
-    private static List<PropertySource<?>> files(
-            ConfigurableEnvironment environment, ClassLoader loader, List<String> problems) {
-        ConfigDirectory folder;
-        try {
-            folder = ConfigDirectory.of(environment, loader);
-        } catch (SetupException e) {
-            problems.addAll(e.problems());
-            return List.of();
-        }
-        List<PropertySource<?>> files = new ArrayList<>();
-        for (String name : names(environment)) {
-            try {
-                folder.read(name).ifPresent(bytes -> files.add(ConfigFilePropertySource.read(name, bytes, problems)));
-            } catch (SetupException e) {
-                problems.addAll(e.problems());
+    /** Adds the files just below the variables, each above the one before it. */
+    private static void addFiles(
+            ConfigurableEnvironment environment, ConfigDirectory folder, String variables, List<String> problems) {
+        MutablePropertySources sources = environment.getPropertySources();
+        Consumer<PropertySource<?>> add = file -> sources.addAfter(variables, file);
+        file(folder, "config.json", problems).ifPresent(add);
+        // The local file may choose the profile, so it is added before the profiles' files, and again above them.
+        Optional<PropertySource<?>> local = file(folder, ConfigDirectory.LOCAL, problems);
+        local.ifPresent(add);
+        List<String> profiles = profiles(environment);
+        for (String profile : profiles) {
+            String name = "config." + profile + ".json";
+            int before = problems.size();
+            Optional<PropertySource<?>> file = profile.equals("local") ? Optional.empty() : file(folder, name, problems);
+            file.ifPresent(add);
+            if (file.isEmpty()
+                    && problems.size() == before
+                    && !List.of("local", "default").contains(profile)
+                    && chosenProfile(environment).isPresent()) {
+                problems.add(PROFILE + ": there is no " + name + ". Create it, or choose another profile.");
             }
         }
-        return files;
+        local.ifPresent(add);
     }
 
-    private static List<String> names(ConfigurableEnvironment environment) {
-        String[] active = environment.getActiveProfiles();
-        List<String> names = new ArrayList<>(List.of("config.json"));
-        for (String profile : active.length > 0 ? active : environment.getDefaultProfiles()) {
-            if (!profile.equals("local")) {
-                names.add("config." + profile + ".json");
-            }
+    private static Optional<PropertySource<?>> file(ConfigDirectory folder, String name, List<String> problems) {
+        try {
+            return folder.read(name).map(bytes -> ConfigFilePropertySource.read(name, bytes, problems));
+        } catch (SetupException e) {
+            problems.addAll(e.problems());
+            return Optional.empty();
         }
-        names.add(ConfigDirectory.LOCAL);
-        return names;
+    }
+
+    private static List<String> profiles(ConfigurableEnvironment environment) {
+        String[] active = environment.getActiveProfiles();
+        return chosenProfile(environment)
+                .map(List::of)
+                .orElse(List.of(active.length > 0 ? active : environment.getDefaultProfiles()));
+    }
+
+    /** The profile that {@code wrapper.config-profile} names, unless a Spring profile is active. */
+    public static Optional<String> chosenProfile(ConfigurableEnvironment environment) {
+        return environment.getActiveProfiles().length > 0 ? Optional.empty() : text(environment, PROFILE);
+    }
+
+    private static Optional<String> text(ConfigurableEnvironment environment, String key) {
+        try {
+            return Optional.ofNullable(
+                            Binder.get(environment).bind(key, String.class).orElse(null))
+                    .filter(value -> !value.isBlank());
+        } catch (BindException e) {
+            // The check of the settings reports it.
+            return Optional.empty();
+        }
     }
 }

@@ -17,6 +17,7 @@ import org.springframework.util.unit.DataSize;
  * literals, because the IDE metadata can show nothing else; a test holds them equal to core's.
  *
  * @param configDir Folder with config.json and operations.json. By default conn-config in the working directory, else on the classpath.
+ * @param configProfile Profile whose config.PROFILE.json is read when no Spring profile is active.
  * @param datasources Databases for sql operations, by name.
  * @param concurrency Most handlers that run at once.
  * @param shutdownTimeout How long running handlers may take to finish at shutdown.
@@ -25,6 +26,7 @@ import org.springframework.util.unit.DataSize;
 @ConfigurationProperties("wrapper")
 public record WrapperProperties(
         @Nullable String configDir,
+        @Nullable String configProfile,
         @DefaultValue Service service,
         @DefaultValue Mq mq,
         @DefaultValue Storage storage,
@@ -160,7 +162,7 @@ public record WrapperProperties(
      *
      * @param timeout Time limit of a run whose cookbook sets none; 0 for no limit. Also read from WORKFLOW_TIMEOUT.
      * @param localChain How long consecutive steps of this service whose operations say "mutates": false may follow one another without a trip through the broker; 0 to turn that off.
-     * @param strict Whether a cookbook with warnings is refused.
+     * @param strict Whether a cookbook with warnings is refused, and a warning about conn-config stops start-up.
      */
     public record Workflow(
             @DefaultValue("5m") Duration timeout,
@@ -241,10 +243,12 @@ public record WrapperProperties(
      *
      * @param enabled Whether to keep the results of operations that do not say "mutates": true.
      * @param ttl How long a result is kept, unless its operation sets cache_ttl; 0 to keep only those that do.
+     * @param readVariables Whether to read REDIS_HOST, REDIS_PORT, REDIS_PASSWORD and CACHE_TTL (seconds).
      */
     public record CacheSettings(
             @DefaultValue("false") boolean enabled,
-            @DefaultValue("300s") Duration ttl) {}
+            @DefaultValue("300s") Duration ttl,
+            @DefaultValue("false") boolean readVariables) {}
 
     /**
      * Redis.

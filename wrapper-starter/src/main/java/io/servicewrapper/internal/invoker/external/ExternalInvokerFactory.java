@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.springframework.core.env.ConfigurableEnvironment;
@@ -36,12 +37,14 @@ public final class ExternalInvokerFactory {
      * The operation of a contract that has an {@code external}.
      *
      * @param all every contract of the service, by name
+     * @param warnings hears what the entry has and is not honoured
      * @throws SetupException with every fault of the entry
      */
-    public Operation operation(Contract contract, Map<String, Contract> all) {
+    public Operation operation(Contract contract, Map<String, Contract> all, Consumer<String> warnings) {
         ExternalSpec spec = new ExternalSpec(contract, all, new PlaceholderResolver(environment));
         OperationInvoker invoker = kind(spec).invoker(spec);
         spec.check();
+        spec.warnings().forEach(warnings);
         return new Operation(spec.contract(), spec.secrets().guard(invoker), false);
     }
 

@@ -47,7 +47,10 @@ public final class ExternalSpec {
         this(
                 new Entry(all, placeholders, new OperationSecrets(), new AtomicReference<>(contract)),
                 new JsonObjectReader(
-                        requireNonNull(contract.external()), ValuePath.ROOT.field("external"), new ArrayList<>()));
+                        requireNonNull(contract.external()),
+                        ValuePath.ROOT.field("external"),
+                        new ArrayList<>(),
+                        new ArrayList<>()));
     }
 
     private ExternalSpec(Entry entry, JsonObjectReader reader) {
@@ -95,9 +98,27 @@ public final class ExternalSpec {
         return call.describe(contract().name());
     }
 
-    /** Refuses each key that narrowly misses one of these, or is one of them in another spelling. */
+    /** Refuses each key that narrowly misses one of these, or is one of them in another spelling. Others warn. */
     public void keys(String... known) {
         reader.refuseNearMissesInAnySpelling(List.of(known));
+    }
+
+    /** As {@link #keys(String...)}, for a kind with keys that release 0.1.0 ignored. Their near misses only warn. */
+    public void keys(List<String> released, List<String> added) {
+        reader.refuseNearMissesInAnySpelling(released, added);
+    }
+
+    /** The same object, for reading keys that release 0.1.0 ignored: each fault is only a warning. */
+    public ExternalSpec lenient() {
+        return new ExternalSpec(
+                entry, new JsonObjectReader(reader.object(), reader.place(), requireNonNull(reader.warnings())));
+    }
+
+    /** What is not honoured, each with its place. */
+    List<String> warnings() {
+        return requireNonNull(reader.warnings()).stream()
+                .map(warning -> OperationsFileReader.problem(contract().name(), secrets().mask(warning.toString())))
+                .toList();
     }
 
     public boolean has(String key) {
@@ -120,8 +141,7 @@ public final class ExternalSpec {
             fault(key, "must be an object, but is " + Json.kind(written(key)));
         }
         JsonNode object = written(key).isObject() ? written(key) : Json.object();
-        return new ExternalSpec(
-                entry, new JsonObjectReader(object, reader.place().field(key), reader.faults()));
+        return new ExternalSpec(entry, reader.at(object, reader.place().field(key)));
     }
 
     /** Text that must be there. The fix is a sentence such as {@code Give the server's URL.} */

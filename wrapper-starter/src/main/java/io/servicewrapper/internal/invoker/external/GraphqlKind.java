@@ -60,7 +60,8 @@ public final class GraphqlKind implements ExternalKind {
                             new ExternalApiClient.Message(input, payload, headers.of(input, call), false),
                             call,
                             operation,
-                            null)
+                            null,
+                            false)
                     .body();
             refuseErrors(spec.secrets().mask(reply.path("errors")), operation);
             if (!reply.path("data").isObject()) {

@@ -53,6 +53,7 @@ public final class RestKind implements ExternalKind {
         Function<JsonNode, Parts> split = splitter(spec, mapping, api, headers);
         JsonMapping output = JsonMapping.output(mapping, "output");
         String fileField = FileFields.single(spec.contract().output().outline()).orElse(null);
+        boolean takesText = !spec.contract().declaresOutput();
         boolean form = !mapping.has("input")
                 && FileFields.anyIn(spec.contract().input().outline());
         return (input, call) -> {
@@ -61,7 +62,8 @@ public final class RestKind implements ExternalKind {
                     new ExternalApiClient.Message(parts.path(), parts.payload(), headers.of(input, call), form),
                     call,
                     spec.describe(call),
-                    fileField);
+                    fileField,
+                    takesText);
             JsonNode mapped = output.apply((path, target) -> read(reply, path, target));
             boolean isFile = fileField != null && reply.body().path(fileField).isPojo();
             return isFile ? Json.shallowCopy(mapped).setAll((ObjectNode) reply.body()) : mapped;

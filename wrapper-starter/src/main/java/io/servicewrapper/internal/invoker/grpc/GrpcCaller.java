@@ -36,6 +36,7 @@ final class GrpcCaller {
 
     private final GrpcChannelPool targets;
     private final String name;
+    private final GrpcCallPolicy policy;
     private final int maxMessageBytes;
     private final long maxStreamBytes;
     private volatile @Nullable Known known;
@@ -45,10 +46,12 @@ final class GrpcCaller {
             GrpcChannelPool targets,
             String name,
             @Nullable ProtoMethod described,
+            GrpcCallPolicy policy,
             int maxMessageBytes,
             long maxStreamBytes) {
         this.targets = targets;
         this.name = name;
+        this.policy = policy;
         this.maxMessageBytes = maxMessageBytes;
         this.maxStreamBytes = maxStreamBytes;
         known = described == null ? null : new Known(described, Instant.MAX);
@@ -63,14 +66,15 @@ final class GrpcCaller {
                 call.deadline().toEpochMilli() - System.currentTimeMillis() + 1, TimeUnit.MILLISECONDS);
         try {
             ProtoMethod method = method(new GrpcExchange(channel, options.withMaxInboundMessageSize(REFLECTION_BYTES)));
+            CallOptions sending = policy.gzip() ? options.withCompression("gzip") : options;
             return exchange(
-                    method, input, new GrpcExchange(channel, options.withMaxInboundMessageSize(maxMessageBytes)));
+                    method, input, new GrpcExchange(channel, sending.withMaxInboundMessageSize(maxMessageBytes)));
         } catch (StatusRuntimeException e) {
             if (Thread.interrupted()) {
                 throw new InterruptedException("The call to " + name + " was interrupted");
             }
             FailureException failure =
-                    new FailureException(GrpcStatusMapper.failure(e.getStatus(), name, call.deadline()));
+                    new FailureException(GrpcStatusMapper.failure(e.getStatus(), name, call.deadline(), policy));
             throw GrpcStatusMapper.lostItsConnection(e.getStatus()) ? failure.unanswered() : failure;
         }
     }

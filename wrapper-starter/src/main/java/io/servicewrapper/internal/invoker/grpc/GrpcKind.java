@@ -32,7 +32,7 @@ public final class GrpcKind implements ExternalKind, AutoCloseable {
 
     private final ConfigDirectory folder;
     private final RunLimits limits;
-    /** Operations with the same targets and TLS share their connections. */
+    /** Operations with the same targets, TLS and balancing share their connections. */
     private final Map<List<?>, GrpcChannelPool> shared = new HashMap<>();
 
     public GrpcKind(ConfigDirectory folder, RunLimits limits) {
@@ -47,7 +47,10 @@ public final class GrpcKind implements ExternalKind, AutoCloseable {
 
     @Override
     public OperationInvoker invoker(ExternalSpec spec) {
-        spec.keys("type", "target", "method", "descriptor", "metadata", "tls", "mapping", "max_message_bytes");
+        spec.keys(
+                List.of("type", "target", "method", "descriptor", "metadata", "tls", "mapping", "max_message_bytes"),
+                GrpcCallPolicy.KEYS);
+        GrpcCallPolicy policy = GrpcCallPolicy.read(spec);
         List<String> addresses = addresses(spec);
         String method = method(spec);
         ProtoMethod described = spec.has("descriptor") ? described(spec, method) : null;
@@ -58,9 +61,9 @@ public final class GrpcKind implements ExternalKind, AutoCloseable {
         JsonMapping output = JsonMapping.output(mapping, "output");
         int maxBytes = spec.size("max_message_bytes", DEFAULT_MESSAGE_BYTES);
         spec.check();
-        GrpcChannelPool targets = targets(spec, addresses, credentials);
+        GrpcChannelPool targets = targets(spec, addresses, credentials, policy.pickFirst());
         spec.check();
-        var caller = new GrpcCaller(requireNonNull(targets), method, described, maxBytes, limits.inputBytes());
+        var caller = new GrpcCaller(requireNonNull(targets), method, described, policy, maxBytes, limits.inputBytes());
         // A field that travels as metadata is no part of the message, unless a mapping puts it there.
         List<String> apart = mapping.has("input") ? List.of() : metadata.fields();
         return (input, call) -> {
@@ -120,10 +123,11 @@ public final class GrpcKind implements ExternalKind, AutoCloseable {
     }
 
     private @Nullable GrpcChannelPool targets(
-            ExternalSpec spec, List<String> addresses, ChannelCredentials credentials) {
+            ExternalSpec spec, List<String> addresses, ChannelCredentials credentials, boolean pickFirst) {
         try {
             return shared.computeIfAbsent(
-                    List.of(addresses, spec.written("tls")), key -> new GrpcChannelPool(addresses, credentials));
+                    List.of(addresses, spec.written("tls"), pickFirst),
+                    key -> new GrpcChannelPool(addresses, credentials, pickFirst));
         } catch (RuntimeException e) {
             // gRPC throws the same non-public exception when it has no transport and when the transport refuses the
             // credentials.

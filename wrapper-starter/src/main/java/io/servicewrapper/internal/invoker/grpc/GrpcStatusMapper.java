@@ -20,7 +20,7 @@ final class GrpcStatusMapper {
 
     private GrpcStatusMapper() {}
 
-    static Failure failure(Status ended, String method, Instant deadline) {
+    static Failure failure(Status ended, String method, Instant deadline, GrpcCallPolicy policy) {
         // When a reply cannot be read, the client cancels the call, and the reason is in the cause.
         Status status =
                 ended.getCode() == Status.Code.CANCELLED && ended.getCause() instanceof StatusRuntimeException reason
@@ -37,12 +37,13 @@ final class GrpcStatusMapper {
         }
         // Only a fault on this side has a cause, such as a refused connection or certificate.
         String cause = status.getCause() == null ? "" : " (" + status.getCause() + ")";
-        return Failure.reported(
+        Failure failure = Failure.reported(
                 httpStatus(status.getCode()),
                 "GRPC_" + status.getCode(),
                 "The call to " + method + " ended with " + status.getCode()
                         + (description.isEmpty() ? "" : ": " + description) + cause,
                 List.of());
+        return policy.classify(status.getCode(), failure);
     }
 
     /** UNAVAILABLE stands for a connection that broke during the call too, and not only for one that was never made. */

@@ -84,9 +84,11 @@ public final class ExternalApiClient {
      * Makes the call.
      *
      * @param operation names the operation in messages
+     * @param takesText whether a reply in plain text gives {@code {"text": ...}}
      * @throws FailureException for anything but a 2xx reply that can be read
      */
-    public Reply call(Message message, OperationAttempt call, String operation, @Nullable String fileField)
+    public Reply call(
+            Message message, OperationAttempt call, String operation, @Nullable String fileField, boolean takesText)
             throws InterruptedException {
         Headers headers = Headers.of(message.headers());
         MediaType type = requireNonNullElse(
@@ -117,7 +119,7 @@ public final class ExternalApiClient {
                 request.build(),
                 call.deadline(),
                 callee,
-                reply -> new Reply(reply.code(), reply.headers(), replies.output(reply, callee, fileField)));
+                reply -> new Reply(reply.code(), reply.headers(), replies.output(reply, callee, fileField, takesText)));
     }
 
     private static RequestBody body(JsonNode payload, MediaType type) {

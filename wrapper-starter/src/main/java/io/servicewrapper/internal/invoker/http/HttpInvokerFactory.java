@@ -34,6 +34,7 @@ public final class HttpInvokerFactory {
         String pathName = "the path " + path;
         String method = contract.method();
         String fileField = FileFields.single(contract.output().outline()).orElse(null);
+        boolean takesText = !contract.declaresOutput();
         boolean takesFiles = FileFields.anyIn(contract.input().outline());
         return (input, call) -> {
             String operation = call.describe(contract.name());
@@ -47,7 +48,8 @@ public final class HttpInvokerFactory {
             // Name the template and not the URL, whose values may be sensitive.
             String callee = operation + " (" + method + " " + base + path + ")";
             Request request = request(base, method, path, input, takesFiles, call);
-            return sender.send(request, call.deadline(), callee, reply -> replies.output(reply, callee, fileField));
+            return sender.send(
+                    request, call.deadline(), callee, reply -> replies.output(reply, callee, fileField, takesText));
         };
     }
 

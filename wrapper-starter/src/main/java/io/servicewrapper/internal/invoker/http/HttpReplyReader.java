@@ -3,6 +3,7 @@ package io.servicewrapper.internal.invoker.http;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import io.servicewrapper.internal.content.TextDecoder;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.FailureException;
@@ -11,6 +12,7 @@ import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.time.Duration;
 import java.time.Instant;
@@ -50,15 +52,19 @@ final class HttpReplyReader {
      * The output that a 2xx reply stands for.
      *
      * @param fileField the output field that takes a reply that is a file, if there is one
+     * @param takesText whether plain text that is no JSON gives {@code {"text": ...}}
      * @throws FailureException for any other reply
      */
-    JsonNode output(Response reply, String callee, @Nullable String fileField) throws IOException {
+    JsonNode output(Response reply, String callee, @Nullable String fileField, boolean takesText) throws IOException {
         String what = "The reply of " + callee;
         try (BufferedSource source = decoded(reply, what)) {
             InputStream body = source.inputStream();
             if (!reply.isSuccessful()) {
                 JsonNode error = mask.apply(error(reply, body.readNBytes(MAX_ERROR_BYTES)));
-                Failure failure = new ErrorBody(error).failure(reply.code(), what);
+                String redirect = RedirectLocation.describe(
+                        reply, callee, text -> mask.apply(StringNode.valueOf(text)).stringValue());
+                Failure failure = new ErrorBody(error, hasType(reply, "application", "problem+json"))
+                        .failure(reply.code(), what, redirect);
                 boolean mayAskForDelay = reply.code() == 429 || reply.code() == 503;
                 throw new FailureException(
                         failure.withRetryAfter(mayAskForDelay ? retryAfterMillis(reply.headers()) : 0));
@@ -67,13 +73,34 @@ final class HttpReplyReader {
                 return Json.object().putPOJO(fileField, FileReplyReader.take(reply, body));
             }
             byte[] bytes = JsonBodyReader.bounded(body, reply.body().contentLength(), limits, what);
-            return JsonBodyReader.parse(bytes, charset(reply), limits, what);
+            try {
+                return JsonBodyReader.parse(bytes, charset(reply), limits, what);
+            } catch (JacksonException e) {
+                if (takesText && hasType(reply, "text", "plain")) {
+                    return text(reply, bytes, what);
+                }
+                throw e;
+            }
         } catch (JacksonException e) {
             String type = reply.header("Content-Type", "no content type");
             throw ErrorCode.INVALID_OUTPUT.exception(
                     "Invalid output of " + callee,
                     List.of(new DocumentFault("", "the reply (" + type + ") is not JSON" + JsonBodyReader.place(e))));
         }
+    }
+
+    private static JsonNode text(Response reply, byte[] bytes, String what) {
+        try {
+            return Json.object().put("text", TextDecoder.decode(bytes, reply.header("Content-Type")));
+        } catch (CharacterCodingException e) {
+            throw ErrorCode.INVALID_OUTPUT.exception(
+                    what + " is no valid text. Have the server send UTF-8, or name its charset in Content-Type");
+        }
+    }
+
+    private static boolean hasType(Response reply, String type, String subtype) {
+        MediaType given = reply.body().contentType();
+        return given != null && given.type().equals(type) && given.subtype().equals(subtype);
     }
 
     private JsonNode error(Response reply, byte[] bytes) {
@@ -89,7 +116,7 @@ final class HttpReplyReader {
         }
     }
 
-    private static BufferedSource decoded(Response reply, String what) throws IOException {
+    static BufferedSource decoded(Response reply, String what) throws IOException {
         BufferedSource source = reply.body().source();
         String encoding =
                 requireNonNullElse(reply.header("Content-Encoding"), "").toLowerCase(Locale.ROOT);

@@ -6,6 +6,7 @@ import io.servicewrapper.internal.adapter.NoDelaySocketFactory;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.FailureException;
+import io.servicewrapper.internal.invoker.http.RedirectLocation;
 import io.servicewrapper.internal.support.DaemonThreads;
 import io.servicewrapper.internal.support.JsonSizeEstimator;
 import java.io.EOFException;
@@ -19,6 +20,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.function.UnaryOperator;
 import okhttp3.Dispatcher;
 import okhttp3.Interceptor;
 import okhttp3.OkHttpClient;
@@ -152,7 +154,12 @@ final class WebSocketClient implements AutoCloseable {
         @Override
         public void onFailure(WebSocket socket, Throwable error, @Nullable Response handshake) {
             if (handshake != null && handshake.code() >= 300) {
-                fail(handshake.code(), "HTTP_" + handshake.code(), "was refused with status " + handshake.code());
+                // The operation's own secrets are masked in the whole failure afterwards.
+                String redirect = RedirectLocation.describe(handshake, callee, UnaryOperator.identity());
+                fail(
+                        handshake.code(),
+                        "HTTP_" + handshake.code(),
+                        "was refused with status " + handshake.code() + redirect);
             } else {
                 fail(
                         503,

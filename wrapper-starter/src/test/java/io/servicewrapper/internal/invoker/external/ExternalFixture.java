@@ -30,6 +30,7 @@ public final class ExternalFixture {
 
     public final MockEnvironment environment = new MockEnvironment();
     public final List<ExternalKind> kinds = new ArrayList<>();
+    public final List<String> warnings = new ArrayList<>();
     public OperationPipeline pipeline =
             new OperationPipeline(RunLimits.DEFAULTS, TestContents.shared().fields(), Operation::invoker, null);
     public Duration timeout = Duration.ofSeconds(20);
@@ -58,7 +59,7 @@ public final class ExternalFixture {
         operations = new OperationRegistry(
                 "shop",
                 contracts.values().stream()
-                        .map(contract -> external.operation(contract, contracts))
+                        .map(contract -> external.operation(contract, contracts, warnings::add))
                         .toList());
         return this;
     }

@@ -11,6 +11,7 @@ import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.operation.Operation;
 import io.servicewrapper.internal.operation.OperationInvoker;
 import io.servicewrapper.internal.operation.OperationPipeline;
+import io.servicewrapper.internal.operation.contract.ApiDocumentation;
 import io.servicewrapper.internal.operation.contract.Contract;
 import io.servicewrapper.internal.operation.contract.FieldMapSchemas;
 import io.servicewrapper.internal.operation.contract.PayloadSchema;
@@ -171,7 +172,7 @@ class HttpFilesTest {
     private JsonNode run(String method, JsonNode input, long millis) {
         PayloadSchema output = FieldMapSchemas.of(Json.read("{\"out\": \"file\"}"));
         Contract contract = new Contract(
-                "op", "", null, null, method, false, null, null, null, null, List.of(), INPUT, output, null, null);
+                "op", "", null, null, method, false, null, null, null, null, List.of(), INPUT, output, null, null, ApiDocumentation.NONE);
         OperationInvoker invoker = new HttpInvokerFactory(
                         new WrappedService(server.url(), new MockEnvironment()), server.sender, ScriptedServer.LIMITS)
                 .invoker(contract);

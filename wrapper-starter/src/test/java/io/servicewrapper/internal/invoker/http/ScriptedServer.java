@@ -7,6 +7,7 @@ import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.operation.OperationAttempt;
 import io.servicewrapper.internal.operation.OperationInvoker;
+import io.servicewrapper.internal.operation.contract.ApiDocumentation;
 import io.servicewrapper.internal.operation.contract.Contract;
 import io.servicewrapper.internal.operation.contract.FieldMapSchemas;
 import io.servicewrapper.internal.support.Json;
@@ -104,7 +105,8 @@ public final class ScriptedServer implements AutoCloseable {
                 FieldMapSchemas.ANY_OBJECT,
                 FieldMapSchemas.ANY_VALUE,
                 null,
-                null);
+                null,
+                ApiDocumentation.NONE);
         return new HttpInvokerFactory(new WrappedService(baseUrl, new MockEnvironment()), sender, LIMITS)
                 .invoker(contract);
     }
