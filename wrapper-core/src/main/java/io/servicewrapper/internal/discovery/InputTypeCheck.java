@@ -62,7 +62,13 @@ final class InputTypeCheck {
         return nearest.isEmpty() ? List.of(new DocumentFault(path, mismatch(value, taken))) : nearest;
     }
 
-    private static String mismatch(StaticValue value, Set<String> taken) {
+    private static String mismatch(StaticValue given, Set<String> taken) {
+        // The forms of one declared value, such as those of money, are named as one.
+        StaticValue value = given instanceof StaticValue.Either either
+                        && either.options().stream()
+                                .allMatch(option -> option.types().equals(given.types()))
+                ? either.options().get(0)
+                : given;
         return "must be " + SchemaInspector.inWords(taken) + ", but "
                 + (value instanceof StaticValue.Declared declared
                         ? declared.owner() + " gives "

@@ -67,6 +67,7 @@ class CookbookCheckTest {
                 "@order,'input':{'qty':'{{steps.o.output.weight}}','price':'{{steps.o.output.total}}'}}",
                 "@order,'input':{'qty':'{{steps.o.output.lines.length}}','body':'{{steps.o.output.pdf}}','scan':'text'}}",
                 "@order,'input':{'price':{'amount':'{{steps.g.output.length}}','currency':'EUR'},'mail':'a@b.example'}}",
+                "@order,'input':{'price':{'amountInMinorUnits':'{{steps.o.output.total.amountInMinorUnits}}','currencyCode':'EUR'}}}",
                 "@strict,'input':{'id':null,'next':{'id':'ab','next':{'id':1}}}}",
                 "@strict,'input':{'next':'{{steps.s.output.next}}'}}",
                 "{'type':'foreach','iterator':'steps.o.output.codes','body':[{'service':'shop','operation':'wrap'}]}",

@@ -95,4 +95,20 @@ class NodeContractsTest {
         assertThatThrownBy(() -> service.start("{'op': {'input': " + fields + "}}"))
                 .hasRootCauseInstanceOf(SetupException.class);
     }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', quoteCharacter = '`', textBlock = """
+            'owner': 1                                               | owner: unknown key
+            'sumary': 'A'                                            | Did you mean "summary"?
+            'tags': 'a'                                              | tags: is ignored
+            'responses': {'404': {'schema': {}}}                     | schema: unknown key
+            'retry': {'jitter': 1}                                   | retry.jitter: unknown key
+            'input': {'v': {'items': {'type': 'url', 'format': 1}}}  | input.v.items.format: unknown key
+            'output': {'type': 'array', 'items': {'type': 'string'}} | output: is read as a map of fields
+            'input': {'type': 'object', 'properties': {'a': {}}, 'requird': ['a']} | Did you mean "required"?
+            """)
+    void whatIsNotHonouredWarnsAndNotesDoNot(String keys, String warning) throws IOException {
+        service.start("{'op': {'_why': 1, 'x-team': 1, 'version': 1, " + keys + "}}");
+        assertThat(service.warnings).singleElement().asString().contains("operation \"op\"", warning);
+    }
 }

@@ -7,6 +7,7 @@ import io.servicewrapper.internal.operation.Operation;
 import io.servicewrapper.internal.operation.OperationRegistry;
 import io.servicewrapper.internal.operation.contract.Contract;
 import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.internal.support.SetupException;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -29,6 +30,10 @@ class MiddlewareSchemaTest extends SchemaContract {
                 OPERATIONS,
                 Map.of("audit", (operation, input, context, next) -> next.proceed(input)),
                 (operation, code) -> {});
+        // An editor flags what only warns too.
+        if (!MiddlewareFileReader.warnings(document).isEmpty()) {
+            throw new SetupException(MiddlewareFileReader.warnings(document));
+        }
     }
 
     @Test

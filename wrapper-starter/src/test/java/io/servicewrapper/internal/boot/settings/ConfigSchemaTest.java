@@ -45,6 +45,8 @@ class ConfigSchemaTest extends SchemaContract {
                 .getPropertySources()
                 .addFirst(ConfigFilePropertySource.read("config.json", Json.bytes(document), problems));
         problems.addAll(SettingsCheck.problems(environment));
+        // An editor flags what only warns too.
+        problems.addAll(SettingsCheck.warnings(environment));
         if (!problems.isEmpty()) {
             throw new SetupException(problems);
         }
@@ -124,7 +126,7 @@ class ConfigSchemaTest extends SchemaContract {
         JsonNode group = declaration.has("$ref")
                 ? schema.at(declaration.path("$ref").stringValue().substring(1))
                 : declaration;
-        if (group.has("additionalProperties")) {
+        if (group.path("additionalProperties").isObject()) {
             declare(name + ".<name>", group.path("additionalProperties"), declared);
         } else if (group.has("properties")) {
             group.path("properties")

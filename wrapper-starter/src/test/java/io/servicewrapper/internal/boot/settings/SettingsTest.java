@@ -22,6 +22,7 @@ import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.Environment;
 import org.springframework.core.env.StandardEnvironment;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
@@ -34,6 +35,39 @@ class SettingsTest {
     private final Map<String, Object> variables = new HashMap<>();
 
     static class Empty {}
+
+    @Test
+    void anUnknownKeyWarnsOnceAndSoDoesANearMissOfANewOne() throws IOException {
+        write("config.json", """
+                {"service": {"url": "private", "description": "a", "port": 1}, "app": {"own": 1},
+                 "wrapper": {"registry": {"url": "a", "ttl": 1}, "_note": "a", "x-team": {"a": 1}, "mq": {"$why": 1},
+                             "state": {"legacyKey": false}, "datasources": {"db": {"driver": ["a"]}}}}""");
+
+        Environment environment = start("--wrapper.workflow.strikt=true", "--wrapper.own=1");
+
+        assertThat(SettingsCheck.warnings((ConfigurableEnvironment) environment))
+                .allMatch(warning -> !warning.contains("private"))
+                .anyMatch(warning -> warning.endsWith("Did you mean \"legacyKeys\"?"))
+                .extracting(warning -> warning.substring(0, warning.indexOf(':')))
+                .containsExactlyInAnyOrder(
+                        "wrapper.workflow.strikt (command line)",
+                        "config.json, service.url",
+                        "config.json, wrapper.registry",
+                        "config.json, wrapper.state.legacyKey",
+                        "config.json, wrapper.datasources.db.driver");
+    }
+
+    @Test
+    void theChosenProfileLiesBetweenTheMainAndTheLocalFile() throws IOException {
+        write("config.json", "{\"wrapper\": {\"concurrency\": 1, \"mq\": {\"prefetch\": 1}}}");
+        write("config.local.json", "{\"wrapper\": {\"configProfile\": \"prod\", \"concurrency\": 3}}");
+        assertThatThrownBy(this::start).hasMessageContaining("there is no config.prod.json");
+
+        write("config.prod.json", "{\"wrapper\": {\"concurrency\": 2, \"mq\": {\"prefetch\": 2}}}");
+
+        assertThat(bind(start()).concurrency()).isEqualTo(3);
+        assertThat(bind(start()).mq().prefetch()).isEqualTo(2);
+    }
 
     @Test
     void yAndNAreBooleansInEverySource() throws IOException {

@@ -72,6 +72,16 @@ class GrpcKindTest {
     }
 
     @Test
+    void aWrongValueOrANearMissOfANewKeyOnlyWarns() {
+        start(DESCRIBED + ", 'compression': true, 'loadBalancing': 'a', 'retryable_status_codes': ['GONE'],"
+                + " 'mapping': {'headers': {}}");
+        assertThat(service.call(ONE).has("copies")).isTrue();
+        assertThat(service.warnings).hasSize(4);
+        assertThat(String.join("\n", service.warnings))
+                .contains("external.compression", "Did you mean \"load_balancing\"?", "GONE", "mapping.headers");
+    }
+
+    @Test
     void pickFirstStaysWithOneServerUntilItIsDown() throws IOException {
         try (ShopServer spare = plain(0)) {
             service.start(entry(DESCRIBED + ", 'load_balancing': 'pick_first'", server.port(), spare.port()));
