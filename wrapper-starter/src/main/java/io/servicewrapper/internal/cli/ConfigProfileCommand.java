@@ -18,11 +18,11 @@ import picocli.CommandLine.Parameters;
 @Command(
         name = "profile",
         description = "Creates or chooses a profile.",
-        subcommands = {ConfigProfileCommand.Use.class, ConfigProfileCommand.Create.class})
+        subcommands = {ConfigProfileCommand.UseProfile.class, ConfigProfileCommand.CreateProfile.class})
 final class ConfigProfileCommand {
 
     @Command(name = "use", description = "Has config.PROFILE.json read whenever no Spring profile is active.")
-    static final class Use extends ConfigCommand.Subcommand {
+    static final class UseProfile extends ConfigCommand.Subcommand {
 
         @Parameters(paramLabel = "PROFILE", description = "\"default\" stands for no profile.")
         String name = "";
@@ -49,7 +49,7 @@ final class ConfigProfileCommand {
     }
 
     @Command(name = "create", description = "Writes an empty config.PROFILE.json.")
-    static final class Create extends ConfigCommand.Subcommand {
+    static final class CreateProfile extends ConfigCommand.Subcommand {
 
         @Parameters(paramLabel = "PROFILE", description = "Letters, digits, hyphens and underscores.")
         String name = "";

@@ -156,7 +156,9 @@ public final class SettingsView {
                 .map(SettingsView::origin)
                 .findFirst()
                 .orElse("default");
-        return value(name, written -> SecretMasker.shown(key, written, environment))
+        // A switch is no secret, even if its name ends as that of one does.
+        String maskedAs = boolean.class.equals(KnownSettingKeys.settings().get(key)) ? "" : key;
+        return value(name, written -> SecretMasker.shown(maskedAs, written, environment))
                 .map(value -> new Setting(key, value, origin));
     }
 

@@ -17,7 +17,7 @@ final class BareSchemaDetector {
             additionalItems unevaluatedItems contains minContains maxContains minItems maxItems uniqueItems allOf anyOf
             oneOf not if then else enum const format pattern minLength maxLength minimum maximum exclusiveMinimum
             exclusiveMaximum multipleOf contentEncoding contentMediaType contentSchema title description default
-            examples deprecated readOnly writeOnly""".split("\\s+"));
+            examples deprecated readOnly writeOnly""".split("\\s+", -1));
 
     private BareSchemaDetector() {}
 

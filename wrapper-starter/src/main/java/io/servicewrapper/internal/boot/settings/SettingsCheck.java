@@ -70,15 +70,20 @@ public final class SettingsCheck {
     }
 
     public static List<String> problems(ConfigurableEnvironment environment) {
-        return List.copyOf(of(environment).problems);
+        SettingsCheck check = ofKeys(environment);
+        KnownSettingKeys.settings().forEach((key, type) -> check.value(ConfigurationPropertyName.of(key), type));
+        check.value(KnownSettingKeys.PORT, int.class);
+        check.contradictions();
+        check.gatewayIsThere();
+        return List.copyOf(check.problems);
     }
 
     /** The keys and variables that are ignored. */
     public static List<String> warnings(ConfigurableEnvironment environment) {
-        return List.copyOf(of(environment).warnings);
+        return List.copyOf(ofKeys(environment).warnings);
     }
 
-    private static SettingsCheck of(ConfigurableEnvironment environment) {
+    private static SettingsCheck ofKeys(ConfigurableEnvironment environment) {
         SettingsCheck check = new SettingsCheck(environment);
         for (PropertySource<?> source : environment.getPropertySources()) {
             if (source instanceof FileProblems found) {
@@ -87,10 +92,6 @@ public final class SettingsCheck {
             }
         }
         ConfigurationPropertySources.get(environment).forEach(check::keys);
-        KnownSettingKeys.settings().forEach((key, type) -> check.value(ConfigurationPropertyName.of(key), type));
-        check.value(KnownSettingKeys.PORT, int.class);
-        check.contradictions();
-        check.gatewayIsThere();
         return check;
     }
 
