@@ -2,7 +2,6 @@ package io.servicewrapper;
 
 import io.servicewrapper.internal.content.ContentTypes;
 import io.servicewrapper.internal.content.DescriptorFormat;
-import io.servicewrapper.internal.content.InlineEncoding;
 import io.servicewrapper.internal.content.StepFileScope;
 import io.servicewrapper.internal.content.TextDecoder;
 import io.servicewrapper.internal.support.Json;

@@ -22,8 +22,10 @@ public final class DescriptorFormat {
 
     /** Whether a descriptor holds its content itself, and not as base64 or hex. */
     public static boolean isInlineText(JsonNode descriptor) {
+        String encoding = descriptor.path("encoding").stringValue("");
         return !descriptor.path("storage_ref").isString()
-                && !InlineEncoding.isBinary(descriptor.path("encoding").stringValue(""));
+                && !encoding.equalsIgnoreCase("base64")
+                && !encoding.equalsIgnoreCase("hex");
     }
 
     public static boolean isMarked(JsonNode value) {

@@ -1,8 +1,7 @@
-package io.servicewrapper.internal.content;
+package io.servicewrapper;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.servicewrapper.OperationException;
 import java.util.Base64;
 import java.util.HexFormat;
 import java.util.Locale;
@@ -12,7 +11,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The {@code encoding} of an inline descriptor. */
-public final class InlineEncoding {
+final class InlineEncoding {
     private static final Logger log = LoggerFactory.getLogger(InlineEncoding.class);
     private static final Set<String> TEXT = Set.of("", "utf-8", "utf8");
     private static final int MAX_WARNINGS = 100;
@@ -20,12 +19,8 @@ public final class InlineEncoding {
 
     private InlineEncoding() {}
 
-    static boolean isBinary(String encoding) {
-        return encoding.equalsIgnoreCase("base64") || encoding.equalsIgnoreCase("hex");
-    }
-
     /** The bytes of the content. An unknown encoding is read as text, with one warning for each name. */
-    public static byte[] decode(String content, String encoding) {
+    static byte[] decode(String content, String encoding) {
         String name = encoding.toLowerCase(Locale.ROOT);
         try {
             return switch (name) {
