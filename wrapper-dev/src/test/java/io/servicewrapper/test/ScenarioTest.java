@@ -53,7 +53,8 @@ class ScenarioTest {
 
         ScenarioRun alone = scenario.start(cookbook);
         ScenarioRun answered = scenario.start(
-                "{\"current_step\": \"note\", \"delivery_result\": {\"status\": \"failed\"}, \"cookbook\": " + cookbook + "}");
+                "{\"current_step\": \"note\", \"delivery_result\": {\"status\": \"failed\"}, \"cookbook\": " + cookbook
+                        + "}");
 
         assertThat(alone.record().at("/warnings/0/path").asString()).isEqualTo("delivery.on_result");
         assertThat(answered.record().at("/delivery/_result/status").asString()).isEqualTo("failed");

@@ -43,7 +43,8 @@ public enum ComparisonOperator {
     private static final Set<String> NO = Set.of("false", "no", "n", "off");
 
     private static Map<String, ComparisonOperator> spellings() {
-        Map<String, ComparisonOperator> all = new HashMap<>(Map.of("eq", EQUALS, "neq", NOT_EQUALS, "overlaps", HAS_ANY));
+        Map<String, ComparisonOperator> all =
+                new HashMap<>(Map.of("eq", EQUALS, "neq", NOT_EQUALS, "overlaps", HAS_ANY));
         for (ComparisonOperator operator : values()) {
             all.put(operator.spelling(), operator);
             all.put(
@@ -143,7 +144,9 @@ public enum ComparisonOperator {
     /** Each character stays one character, so that {@code _} still stands for it. */
     private static String caseless(JsonNode text) {
         StringBuilder folded = new StringBuilder();
-        text.stringValue().codePoints().forEach(c -> folded.appendCodePoint(Character.toLowerCase(Character.toUpperCase(c))));
+        text.stringValue()
+                .codePoints()
+                .forEach(c -> folded.appendCodePoint(Character.toLowerCase(Character.toUpperCase(c))));
         return folded.toString();
     }
 

@@ -48,7 +48,8 @@ final class HiddenRootCheck extends ScopedReferenceLookup implements JsonReferen
 
     private Stream<DocumentFault> warnings(Stream<DoubtfulReference> doubts) {
         return doubts.filter(doubt -> !doubt.tentative())
-                .flatMap(doubt -> doubt.warning(this).map(message -> new DocumentFault(doubt.path(), message)).stream());
+                .flatMap(
+                        doubt -> doubt.warning(this).map(message -> new DocumentFault(doubt.path(), message)).stream());
     }
 
     @Override
@@ -71,7 +72,10 @@ final class HiddenRootCheck extends ScopedReferenceLookup implements JsonReferen
     protected @Nullable JsonNode local(String name) {
         for (StepNode inner = node; inner != null; inner = inner.parent()) {
             StepNode outer = inner.parent();
-            if (outer != null && inner.position() >= 0 && outer.step() instanceof Step.Loop loop && name.equals(loop.as())) {
+            if (outer != null
+                    && inner.position() >= 0
+                    && outer.step() instanceof Step.Loop loop
+                    && name.equals(loop.as())) {
                 return MissingNode.getInstance();
             }
         }

@@ -103,7 +103,10 @@ public sealed interface JsonTemplate {
     }
 
     /** Text with placeholders in it. There is one more of the texts, which stand around the placeholders. */
-    record Text(List<String> texts, List<JsonTemplate> placeholders, @Nullable String warning) implements JsonTemplate {
+    record Text(
+            List<String> texts,
+            List<JsonTemplate> placeholders,
+            @Nullable String warning) implements JsonTemplate {
         @Override
         public JsonNode fill(ReferenceLookup lookup) {
             StringBuilder result = new StringBuilder(texts.get(0));

@@ -30,7 +30,8 @@ final class OtherSpellings {
 
     static DocumentFault followedBy(DocumentFault fault, String sentence) {
         String text = fault.message();
-        return new DocumentFault(fault.path(), text + (text.endsWith("?") || text.endsWith(".") ? " " : ". ") + sentence);
+        return new DocumentFault(
+                fault.path(), text + (text.endsWith("?") || text.endsWith(".") ? " " : ". ") + sentence);
     }
 
     /**

@@ -85,7 +85,8 @@ final class ReferenceCheck {
             int before = faults.size();
             condition.visit(this::template);
             List<DocumentFault> found = faults.subList(before, faults.size());
-            found.forEach(fault -> warnings.add(OtherSpellings.followedBy(fault, "The condition finds no value there")));
+            found.forEach(
+                    fault -> warnings.add(OtherSpellings.followedBy(fault, "The condition finds no value there")));
             found.clear();
         }
     }
@@ -127,7 +128,8 @@ final class ReferenceCheck {
     private void reference(String place, Reference reference) {
         // The input may have a field "steps", which "context.steps" then reads.
         boolean afterContext = reference.root().equals("context") && reference.namesOutputAt(1);
-        String problem = afterContext || reference.root().equals("steps") ? problem(reference, afterContext ? 1 : 0) : null;
+        String problem =
+                afterContext || reference.root().equals("steps") ? problem(reference, afterContext ? 1 : 0) : null;
         if (problem != null) {
             (reference.strict() && !afterContext ? faults : warnings)
                     .add(new DocumentFault(place, "{{" + reference.text() + "}} " + problem));
@@ -144,7 +146,8 @@ final class ReferenceCheck {
         }
         String start = "refers to the step \"" + id + "\", which ";
         if (!all.contains(id)) {
-            return start + "does not exist." + (faults.size() + warnings.size() < MAX_HINTS ? SpellingSuggester.hint(id, all) : "");
+            return start + "does not exist."
+                    + (faults.size() + warnings.size() < MAX_HINTS ? SpellingSuggester.hint(id, all) : "");
         }
         return endedLoopOf.containsKey(id)
                 ? start + "is inside a loop. From outside, read steps." + endedLoopOf.get(id) + ".output.iterations"

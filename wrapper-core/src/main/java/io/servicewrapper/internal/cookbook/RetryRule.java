@@ -34,7 +34,8 @@ public record RetryRule(
     /** Reads the rule that a cookbook gives all its tasks. */
     static RetryRule readGlobal(JsonObjectReader cookbook) {
         return cookbook.has("global_retry")
-                ? requireNonNull(OtherSpellings.leniently(cookbook, "It is ignored", keys -> read(keys, "global_retry")))
+                ? requireNonNull(
+                        OtherSpellings.leniently(cookbook, "It is ignored", keys -> read(keys, "global_retry")))
                 : NONE;
     }
 

@@ -38,7 +38,10 @@ public abstract class ScopedReferenceLookup implements ReferenceLookup {
             return rootPosition(reference) == 0 ? path.get(1) : null;
         }
         String root = reference.root();
-        return Reference.YIELDING_ROOTS.contains(root) && !reference.isDeliveryResultAt(0) && local(root) == null && inInput(root)
+        return Reference.YIELDING_ROOTS.contains(root)
+                        && !reference.isDeliveryResultAt(0)
+                        && local(root) == null
+                        && inInput(root)
                 ? root
                 : null;
     }

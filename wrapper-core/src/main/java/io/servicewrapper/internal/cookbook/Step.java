@@ -150,7 +150,13 @@ public sealed interface Step {
      * @param keys of all cases and the default, in their order. One that is empty has no arm
      * @param fallsBack whether the arm {@code default} takes every other value, and is not a case like any other
      */
-    record Switch(Header header, JsonTemplate expression, JsonNode written, Map<String, Step> arms, Set<String> keys, boolean fallsBack)
+    record Switch(
+            Header header,
+            JsonTemplate expression,
+            JsonNode written,
+            Map<String, Step> arms,
+            Set<String> keys,
+            boolean fallsBack)
             implements Choice {
 
         /** The key that this value selects, or null for none. */

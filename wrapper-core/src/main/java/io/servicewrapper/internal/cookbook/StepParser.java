@@ -181,7 +181,8 @@ final class StepParser {
                     "expression",
                     "is no path, so the step always picks the same case. Write a path, such as order.kind or ['any key']");
         }
-        return new Step.Switch(header, template, expression, arms, keys, !step.get("cases").has("default"));
+        return new Step.Switch(
+                header, template, expression, arms, keys, !step.get("cases").has("default"));
     }
 
     private Step loop(Step.Header header) {
@@ -213,7 +214,9 @@ final class StepParser {
             step.fault("branches", "must have at least one branch");
         }
         JsonNode join = step.get("join");
-        Step task = join.has("service") || join.has("operation") ? parse(step.child("join"), StepKeyCheck.Place.JOIN) : null;
+        Step task = join.has("service") || join.has("operation")
+                ? parse(step.child("join"), StepKeyCheck.Place.JOIN)
+                : null;
         if ((!Json.absent(join) && !join.isObject()) || (task != null && !(task instanceof Step.Task))) {
             step.fault("join", "must be a task, or an object such as {\"strategy\": \"merge\"}");
         }
@@ -249,7 +252,8 @@ final class StepParser {
             return List.of();
         }
         return IntStream.range(0, steps.size())
-                .mapToObj(i -> parse(step.at(steps.path(i), step.place().field(key).item(i))))
+                .mapToObj(i ->
+                        parse(step.at(steps.path(i), step.place().field(key).item(i))))
                 .toList();
     }
 

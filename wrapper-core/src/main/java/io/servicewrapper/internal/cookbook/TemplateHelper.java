@@ -35,7 +35,9 @@ public enum TemplateHelper {
     }
 
     static Optional<TemplateHelper> named(String name) {
-        return Arrays.stream(values()).filter(each -> each.spelling.equals(name)).findFirst();
+        return Arrays.stream(values())
+                .filter(each -> each.spelling.equals(name))
+                .findFirst();
     }
 
     public String spelling() {

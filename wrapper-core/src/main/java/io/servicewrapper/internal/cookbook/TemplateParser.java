@@ -102,7 +102,8 @@ final class TemplateParser {
     static JsonTemplate switchExpression(JsonNode source) {
         String text = source.stringValue("");
         Optional<Reference> path = text.startsWith("$") ? Reference.parseLoose(text.substring(1)) : Optional.empty();
-        return path.filter(each -> each.root().equals("api_input") || each.root().equals("steps"))
+        return path.filter(
+                        each -> each.root().equals("api_input") || each.root().equals("steps"))
                 .<JsonTemplate>map(JsonTemplate.Whole::new)
                 .orElseGet(() -> pathOrValue(source));
     }

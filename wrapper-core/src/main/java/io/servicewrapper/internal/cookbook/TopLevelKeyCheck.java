@@ -32,8 +32,8 @@ final class TopLevelKeyCheck {
         for (String key : delivery.object().propertyNames()) {
             SpellingSuggester.ofAnySpelling(key, DELIVERY_KEYS)
                     .filter(meant -> !JsonObjectReader.isAnnotation(key))
-                    .ifPresent(meant ->
-                            delivery.warn(key, "is only handed on with the record." + SpellingSuggester.didYouMean(meant)));
+                    .ifPresent(meant -> delivery.warn(
+                            key, "is only handed on with the record." + SpellingSuggester.didYouMean(meant)));
         }
     }
 }

@@ -28,7 +28,8 @@ final class WaitStepParser {
     }
 
     static Step signal(Step.Header header, JsonObjectReader step) {
-        return new Step.Signal(header, checked(step, "name", Step.Signal::isName, Step.Signal.NAME_FORM), timeout(step));
+        return new Step.Signal(
+                header, checked(step, "name", Step.Signal::isName, Step.Signal.NAME_FORM), timeout(step));
     }
 
     private static JsonTemplate timeout(JsonObjectReader step) {

@@ -18,7 +18,8 @@ public final class WorkspaceId {
     /** That of {@code _system}, or else of {@code defaults}, or else JSON {@code null}. */
     public static JsonNode defaultOf(Cookbook cookbook) {
         JsonNode system = cookbook.document().path("_system").path(KEY);
-        JsonNode id = isValid(system) ? system : cookbook.document().path("defaults").path(KEY);
+        JsonNode id =
+                isValid(system) ? system : cookbook.document().path("defaults").path(KEY);
         return isValid(id) ? id : NullNode.getInstance();
     }
 

@@ -171,10 +171,12 @@ final class CookbookCheck {
 
     private StaticValue follow(Reference reference, String path, Map<String, StaticValue> locals, boolean refuses) {
         // The input is not known here, and a field of it wins over the root that follows "context".
-        boolean afterContext = reference.root().equals("context") && reference.segments().size() > 1;
+        boolean afterContext =
+                reference.root().equals("context") && reference.segments().size() > 1;
         boolean certain = reference.strict() && !afterContext;
         int at = afterContext ? 1 : 0;
-        List<String> segments = reference.segments().subList(at, reference.segments().size());
+        List<String> segments =
+                reference.segments().subList(at, reference.segments().size());
         boolean ofStep = reference.namesOutputAt(at);
         StaticValue value = ofStep
                 ? output(segments.get(1))

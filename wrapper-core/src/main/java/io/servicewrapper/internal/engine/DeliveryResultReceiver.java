@@ -40,8 +40,7 @@ final class DeliveryResultReceiver {
     private final LargeValueSource values;
     private final CancellationCache cancellations;
 
-    DeliveryResultReceiver(
-            EngineSettings settings, EnginePorts ports, Ledger ledger, CancellationCache cancellations) {
+    DeliveryResultReceiver(EngineSettings settings, EnginePorts ports, Ledger ledger, CancellationCache cancellations) {
         this.settings = settings;
         this.ledger = ledger;
         this.retention = new RetentionRule(ports.clock(), settings.stateRetention());
@@ -80,7 +79,8 @@ final class DeliveryResultReceiver {
         if (head == null) {
             // A peer has made the request, so the message is all that is known of the run.
             Run whole = sent.at(sent.ledger().edited(sent.ledger().showsWrite()));
-            context.resume(settle(context, whole, sent, result), TraceSpan.current().context());
+            context.resume(
+                    settle(context, whole, sent, result), TraceSpan.current().context());
             return true;
         }
         if (open && head.decision() instanceof LedgerDecision.Dispatch dispatch) {
@@ -113,8 +113,9 @@ final class DeliveryResultReceiver {
         Cookbook cookbook = sent.cookbook();
         int step = DeliveryClause.resultStep(cookbook);
         if (step < 0) {
-            return Optional.of(ErrorCode.UNEXPECTED_DELIVERY_RESULT.failure(
-                    "The message has a delivery_result, but no delivery.on_result of its cookbook names a step to take it"));
+            return Optional.of(
+                    ErrorCode.UNEXPECTED_DELIVERY_RESULT.failure(
+                            "The message has a delivery_result, but no delivery.on_result of its cookbook names a step to take it"));
         }
         if (sent.top() != step && !hasPeerTaken(sent)) {
             return Optional.of(ErrorCode.UNEXPECTED_DELIVERY_RESULT.failure(
@@ -122,8 +123,9 @@ final class DeliveryResultReceiver {
                             + "\", which delivery.on_result names"));
         }
         if (Json.absent(result)) {
-            return Optional.of(ErrorCode.MISSING_DELIVERY_RESULT.failure("The run has come back for step \""
-                    + cookbook.id(step) + "\" with no delivery_result. The dispatcher must put one beside \"cookbook\""));
+            return Optional.of(
+                    ErrorCode.MISSING_DELIVERY_RESULT.failure("The run has come back for step \"" + cookbook.id(step)
+                            + "\" with no delivery_result. The dispatcher must put one beside \"cookbook\""));
         }
         int depth = settings.limits().jsonDepth();
         return STATUSES.contains(result.path("status").stringValue("")) && !Json.deeperThan(result, depth)

@@ -1,7 +1,5 @@
 package io.servicewrapper.internal.engine;
 
-import io.servicewrapper.internal.message.FinalRecordBuilder;
-
 import io.servicewrapper.Content;
 import io.servicewrapper.internal.content.ContentTypes;
 import io.servicewrapper.internal.content.TextDecoder;
@@ -10,6 +8,7 @@ import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.message.FinalRecord;
+import io.servicewrapper.internal.message.FinalRecordBuilder;
 import io.servicewrapper.internal.message.MessageEnvelope;
 import io.servicewrapper.internal.message.RunWriter;
 import io.servicewrapper.internal.message.SecretSealer;
@@ -86,11 +85,11 @@ final class MessageFactory {
     BrokerMessage completed(Run run, JsonNode output, String service, long at) {
         FinalRecord record = FinalRecordBuilder.completed(run, output, service, at)
                 .addInDoubt(writes.inDoubt(run))
-                .addWarnings(warnings(run)).build();
+                .addWarnings(warnings(run))
+                .build();
         return fitting(
                 run,
-                runs
-                        .redactor(run)
+                runs.redactor(run)
                         .map(redactor -> SecretSealer.redact(record, redactor))
                         .orElse(record)
                         .json(),
@@ -123,13 +122,13 @@ final class MessageFactory {
     BrokerMessage deliveryRequest(Run run, String service) {
         FinalRecord plain = FinalRecordBuilder.soFar(run, service)
                 .addInDoubt(writes.inDoubt(run))
-                .addWarnings(RunWarnings.of(run)).build();
+                .addWarnings(RunWarnings.of(run))
+                .build();
         return fitting(run, sealed(run, plain), run.recordId("delivery_requested"));
     }
 
     private JsonNode sealed(Run run, FinalRecord plain) {
-        return runs
-                .redactor(run)
+        return runs.redactor(run)
                 .map(redactor -> SecretSealer.seal(plain, redactor, run.ids().workflowId(), claimCheckStore))
                 .orElse(plain)
                 .json();
@@ -140,8 +139,8 @@ final class MessageFactory {
         StepFailure stop = new StepFailure(failure, null, settings.service(), 1);
         String id = StableHash.of(ids.workflowId(), StableHash.of(message.body()));
         if (envelope != null && failure.is(ErrorCode.INVALID_COOKBOOK)) {
-            byte[] body =
-                    StoredJson.bytes(FinalRecordBuilder.refused(envelope, stop, now()).build().json());
+            byte[] body = StoredJson.bytes(
+                    FinalRecordBuilder.refused(envelope, stop, now()).build().json());
             if (body.length <= maxBytes()) {
                 return new BrokerMessage(body, id, ids.correlationId(), null);
             }
@@ -166,8 +165,9 @@ final class MessageFactory {
                 .orElseGet(() -> Content.of(original));
         JsonNode descriptor =
                 ports.contents().resolver().createDescriptor(content).toJson();
-        FinalRecord record =
-                FinalRecordBuilder.unreadable(bounded, stop, descriptor, now()).addOwedCompensations(progress, stop.failure()).build();
+        FinalRecord record = FinalRecordBuilder.unreadable(bounded, stop, descriptor, now())
+                .addOwedCompensations(progress, stop.failure())
+                .build();
         return new BrokerMessage(StoredJson.bytes(record.json()), id, ids.correlationId(), null);
     }
 

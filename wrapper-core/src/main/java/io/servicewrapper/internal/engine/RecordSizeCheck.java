@@ -1,12 +1,10 @@
 package io.servicewrapper.internal.engine;
 
-import io.servicewrapper.internal.message.FinalRecordBuilder;
-
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.discovery.ServiceDirectory;
 import io.servicewrapper.internal.failure.ErrorCode;
-import io.servicewrapper.internal.message.FinalRecord;
+import io.servicewrapper.internal.message.FinalRecordBuilder;
 import io.servicewrapper.internal.operation.OperationRegistry;
 import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.internal.run.Run;

@@ -156,9 +156,7 @@ final class TaskExecutor {
             JsonNode output = pipeline.attempt(
                     operation,
                     runs.input(run, task),
-                    workspace == null
-                            ? call
-                            : call(run, task, write, deadline, runs.workspace(run, task, workspace)),
+                    workspace == null ? call : call(run, task, write, deadline, runs.workspace(run, task, workspace)),
                     pipeline.caches() ? cacheContext(run, write != null) : null);
             outcome = new RunEvent.Succeeded(output, mutates(task, operation), write);
         } catch (HeldBackException e) {
@@ -240,8 +238,7 @@ final class TaskExecutor {
     /** Done at once, since the retry history cuts the text, and a secret that is cut in two would not be found later. */
     private RunEvent withoutSecrets(RunEvent outcome, Run run) {
         return outcome instanceof RunEvent.Failed failed
-                ? runs
-                        .redactor(run)
+                ? runs.redactor(run)
                         .<RunEvent>map(redactor ->
                                 new RunEvent.Failed(redactor.redact(failed.failure()), failed.policy(), failed.write()))
                         .orElse(outcome)

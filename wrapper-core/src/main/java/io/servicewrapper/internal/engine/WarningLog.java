@@ -17,8 +17,10 @@ final class WarningLog {
     private static final Pattern INSIDE_DATA =
             Pattern.compile("(^api_input|^context|^payload|^delivery_result|\\.output)[.\\[].*", Pattern.DOTALL);
 
-    private final Cache<DocumentFault, Boolean> logged =
-            Caffeine.newBuilder().maximumSize(REMEMBERED).executor(Runnable::run).build();
+    private final Cache<DocumentFault, Boolean> logged = Caffeine.newBuilder()
+            .maximumSize(REMEMBERED)
+            .executor(Runnable::run)
+            .build();
 
     void log(List<DocumentFault> warnings) {
         for (int i = 0; i < warnings.size(); i++) {

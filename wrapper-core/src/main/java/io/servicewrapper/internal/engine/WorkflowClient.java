@@ -1,7 +1,5 @@
 package io.servicewrapper.internal.engine;
 
-import io.servicewrapper.internal.message.FinalRecordBuilder;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.servicewrapper.OperationException;
@@ -13,7 +11,7 @@ import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.message.ControlMessage;
 import io.servicewrapper.internal.message.DuplicateKeys;
-import io.servicewrapper.internal.message.FinalRecord;
+import io.servicewrapper.internal.message.FinalRecordBuilder;
 import io.servicewrapper.internal.message.MessageEnvelope;
 import io.servicewrapper.internal.message.RunWriter;
 import io.servicewrapper.internal.message.SentAtCodec;
@@ -114,7 +112,9 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
         } catch (FailureException e) {
             StepFailure stop = new StepFailure(e.failure(), null, settings.service(), 1);
             return CompletableFuture.completedFuture(
-                    FinalRecordBuilder.refused(envelope, stop, ports.clock().millis()).build().json());
+                    FinalRecordBuilder.refused(envelope, stop, ports.clock().millis())
+                            .build()
+                            .json());
         }
         CompletableFuture<JsonNode> record = replies.expect(envelope.ids().workflowId());
         confirmed(replies.queue().copy())

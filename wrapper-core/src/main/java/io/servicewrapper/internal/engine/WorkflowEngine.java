@@ -1,7 +1,5 @@
 package io.servicewrapper.internal.engine;
 
-import io.servicewrapper.internal.run.RunInspector;
-
 import io.servicewrapper.internal.message.RunReader;
 import io.servicewrapper.internal.operation.OperationPipeline;
 import io.servicewrapper.internal.operation.OperationRegistry;
@@ -9,6 +7,7 @@ import io.servicewrapper.internal.operation.TimeoutWatchdog;
 import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.internal.port.QueueNames;
 import io.servicewrapper.internal.run.InterpreterContext;
+import io.servicewrapper.internal.run.RunInspector;
 import io.servicewrapper.internal.run.RunInterpreter;
 import io.servicewrapper.internal.run.RunProgressComparator;
 import io.servicewrapper.internal.run.RunReplayer;
@@ -86,8 +85,7 @@ public final class WorkflowEngine {
         var messages = new MessageFactory(settings, ports, runs, inspector, claimChecks, compactor, warningLog);
         var recordSize = new RecordSizeCheck(settings, ports, operations);
         var lateWrites = new LateWriteHandler(ports, inspector, replayer);
-        var tasks =
-                new TaskExecutor(settings, ports, runs, operations, pipeline, watchdog, cancellations, reporter);
+        var tasks = new TaskExecutor(settings, ports, runs, operations, pipeline, watchdog, cancellations, reporter);
         var sender = new RunSender(clock, ports.directory(), queues, tasks);
         var waker = new ParkedRunWaker(
                 clock, reader, ledger, legacy, parkedRuns, signals, laneStops, cancellations, delayedSignals);
@@ -130,7 +128,17 @@ public final class WorkflowEngine {
                 new DeliveryProcessor(settings, ports, workers, ledger, tasks, messages, compactor, reporter, effects);
         var results = new DeliveryResultReceiver(settings, ports, ledger, cancellations);
         this.runMessages = new RunMessageHandler(
-                settings, reader, recordSize, replayer, legacy, cancellations, waker, overdue, results, effects, warningLog);
+                settings,
+                reader,
+                recordSize,
+                replayer,
+                legacy,
+                cancellations,
+                waker,
+                overdue,
+                results,
+                effects,
+                warningLog);
         this.controlMessages = new ControlMessageHandler(
                 settings.limits(),
                 cancellations,

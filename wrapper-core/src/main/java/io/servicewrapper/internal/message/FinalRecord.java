@@ -2,22 +2,12 @@ package io.servicewrapper.internal.message;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.Failure;
-import io.servicewrapper.internal.run.InDoubtWrite;
-import io.servicewrapper.internal.run.Run;
-import io.servicewrapper.internal.run.RunIds;
-import io.servicewrapper.internal.run.StepFailure;
-import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.JsonTreeRewriter;
 import io.servicewrapper.internal.support.Timestamps;
 import java.time.Instant;
-import java.util.ArrayList;
-import java.util.Base64;
-import java.util.Collections;
-import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
@@ -26,9 +16,6 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.MissingNode;
-import tools.jackson.databind.node.NullNode;
-import tools.jackson.databind.node.ObjectNode;
-import tools.jackson.databind.node.StringNode;
 
 /**
  * The JSON on {@code workflow.completed} and {@code workflow.failed}. {@link FinalRecordBuilder} makes it.

@@ -1,7 +1,5 @@
 package io.servicewrapper.internal.message;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.Failure;
@@ -11,19 +9,11 @@ import io.servicewrapper.internal.run.RunIds;
 import io.servicewrapper.internal.run.StepFailure;
 import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
-import io.servicewrapper.internal.support.JsonTreeRewriter;
 import io.servicewrapper.internal.support.Timestamps;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.Collections;
 import java.util.List;
-import java.util.Optional;
-import java.util.Set;
-import java.util.function.UnaryOperator;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.MissingNode;
 import tools.jackson.databind.node.NullNode;
@@ -106,7 +96,8 @@ public final class FinalRecordBuilder {
     /** The record of a cookbook that was refused before any step ran. Once corrected, it can be sent again. */
     public static FinalRecordBuilder refused(MessageEnvelope envelope, StepFailure stop, long now) {
         ObjectNode cookbook = envelope.withProgress(envelope.cookbook());
-        return new FinalRecordBuilder(failure(envelope.ids(), Json.orNull(envelope.currentStep()), stop, cookbook, now));
+        return new FinalRecordBuilder(
+                failure(envelope.ids(), Json.orNull(envelope.currentStep()), stop, cookbook, now));
     }
 
     /** The record of a message that could not be made a run, with a descriptor of its bytes. */

@@ -225,7 +225,17 @@ public record MessageEnvelope(
     /** This message as it would be had it carried its cookbook. */
     public MessageEnvelope withCookbook(ObjectNode whole) {
         return new MessageEnvelope(
-                ids, whole, currentStep, progress, ledger, replay, submitted, pickedUp, null, duplicateKeys, deliveryResult);
+                ids,
+                whole,
+                currentStep,
+                progress,
+                ledger,
+                replay,
+                submitted,
+                pickedUp,
+                null,
+                duplicateKeys,
+                deliveryResult);
     }
 
     /** When the last entry of the ledger that this message knows was written, or 0. */

@@ -48,6 +48,9 @@ record RecordedError(JsonNode code, JsonNode message) {
     }
 
     private static JsonNode first(JsonNode... values) {
-        return Stream.of(values).filter(value -> !Json.absent(value)).findFirst().orElse(MissingNode.getInstance());
+        return Stream.of(values)
+                .filter(value -> !Json.absent(value))
+                .findFirst()
+                .orElse(MissingNode.getInstance());
     }
 }

@@ -18,7 +18,8 @@ final class ControlFlowHandler {
         if (step instanceof Step.If choice) {
             boolean holds = choice.condition().holds(state.scope());
             String arm = holds ? "then" : "else";
-            return choose(state, choice, BooleanNode.valueOf(holds), choice.arms().containsKey(arm) ? arm : null);
+            return choose(
+                    state, choice, BooleanNode.valueOf(holds), choice.arms().containsKey(arm) ? arm : null);
         }
         if (step instanceof Step.Switch choice) {
             JsonNode value = state.scope()

@@ -15,6 +15,7 @@ final class FallbackHandler {
     /** They come before the step that takes the result, so they are not that step's to catch. */
     private static final List<ErrorCode> DISPATCHERS_FAULTS = List.of(
             ErrorCode.INVALID_DELIVERY_RESULT, ErrorCode.UNEXPECTED_DELIVERY_RESULT, ErrorCode.MISSING_DELIVERY_RESULT);
+
     private FallbackHandler() {}
 
     static boolean endsRun(Failure failure) {

@@ -63,7 +63,8 @@ final class HelperSecretDeriver {
                 addForms(values.open(secret), forms);
                 return;
             }
-            boolean file = DescriptorFormat.isDescriptor(secret) || DescriptorFormat.isReference(secret.stringValue(""));
+            boolean file =
+                    DescriptorFormat.isDescriptor(secret) || DescriptorFormat.isReference(secret.stringValue(""));
             if (file && named.contains(TemplateHelper.FILE_TO_STRING)) {
                 addTextForms(values.readText(secret), forms);
             }

@@ -28,14 +28,19 @@ final class ReferenceWarnings {
         }
         note(state, node.doubtsInValues());
         if (node.step() instanceof Step.Task task && task.compensate() != null) {
-            note(state, all(state.node(task.compensate().id())).filter(doubt -> !doubt.tentative()).toList());
+            note(
+                    state,
+                    all(state.node(task.compensate().id()))
+                            .filter(doubt -> !doubt.tentative())
+                            .toList());
         }
     }
 
     /** For a compensation whose input is being resolved. It never fails, since the write must still be undone. */
     static void ofCompensation(MutableRun state, StepNode undo, RunReferenceLookup scope) {
-        all(undo).forEach(doubt -> doubt.warning(scope)
-                .ifPresent(message -> state.warnings = RunWarnings.add(state.warnings, doubt.path(), message)));
+        all(undo)
+                .forEach(doubt -> doubt.warning(scope)
+                        .ifPresent(message -> state.warnings = RunWarnings.add(state.warnings, doubt.path(), message)));
     }
 
     private static Stream<DoubtfulReference> all(StepNode node) {

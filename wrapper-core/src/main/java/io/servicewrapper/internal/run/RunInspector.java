@@ -1,23 +1,15 @@
 package io.servicewrapper.internal.run;
 
-import io.servicewrapper.internal.cookbook.Cookbook;
-import io.servicewrapper.internal.cookbook.DeliveryClause;
-import io.servicewrapper.internal.cookbook.DoubtfulReference;
 import io.servicewrapper.internal.cookbook.JsonTemplate;
 import io.servicewrapper.internal.cookbook.Step;
-import io.servicewrapper.internal.cookbook.StepNode;
 import io.servicewrapper.internal.cookbook.WorkspaceId;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.support.Json;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
-import tools.jackson.databind.node.NullNode;
 
 /** Answers what the engine asks about a run without moving it on: a task's input, its secrets, and why it has timed out. */
 public final class RunInspector {
@@ -78,13 +70,13 @@ public final class RunInspector {
     /** The failure of a run that has passed its deadline. */
     public Failure timedOut(Run run) {
         List<RetryHistoryEntry> retries = run.progress().retries();
-        return ErrorCode.WORKFLOW_TIMEOUT.failure(
-                "The run passed its timeout of " + run.cookbook().timeoutMillis(context.settings().timeoutMillis())
-                        + " ms at step \"" + run.progress().cursor().step()
-                        + "\". The cookbook's timeout_ms or wrapper.workflow.timeout sets it"
-                        + (retries.isEmpty()
-                                ? ""
-                                : ". The last error was: "
-                                        + retries.get(retries.size() - 1).error()));
+        return ErrorCode.WORKFLOW_TIMEOUT.failure("The run passed its timeout of "
+                + run.cookbook().timeoutMillis(context.settings().timeoutMillis())
+                + " ms at step \"" + run.progress().cursor().step()
+                + "\". The cookbook's timeout_ms or wrapper.workflow.timeout sets it"
+                + (retries.isEmpty()
+                        ? ""
+                        : ". The last error was: "
+                                + retries.get(retries.size() - 1).error()));
     }
 }

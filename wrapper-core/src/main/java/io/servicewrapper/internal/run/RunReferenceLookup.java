@@ -43,7 +43,9 @@ final class RunReferenceLookup extends ScopedReferenceLookup {
     /** What references mean to the compensation of a task that has just given this output. */
     static RunReferenceLookup ofCompensation(MutableRun state, Step.Task task, JsonNode output) {
         return new RunReferenceLookup(
-                state, Map.of(task.id(), output), requireNonNull(task.compensate()).id());
+                state,
+                Map.of(task.id(), output),
+                requireNonNull(task.compensate()).id());
     }
 
     @Override

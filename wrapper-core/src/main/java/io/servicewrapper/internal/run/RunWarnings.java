@@ -59,8 +59,9 @@ public final class RunWarnings {
     /** All that the run's final record tells of. */
     public static List<DocumentFault> of(Run run) {
         List<DocumentFault> gathered = gathered(run);
-        List<DocumentFault> written =
-                run.progress().origin().noWarnings() ? List.of() : run.cookbook().warnings();
+        List<DocumentFault> written = run.progress().origin().noWarnings()
+                ? List.of()
+                : run.cookbook().warnings();
         if (written.isEmpty() && gathered.isEmpty()) {
             return List.of();
         }
@@ -71,7 +72,8 @@ public final class RunWarnings {
         all.addAll(gathered);
         List<DocumentFault> listed = new ArrayList<>(all);
         if (written.size() > MAX_FROM_COOKBOOK || gathered.size() == MAX_GATHERED) {
-            listed.add(new DocumentFault("", "A record lists no more warnings than these. Mend them to see any others"));
+            listed.add(
+                    new DocumentFault("", "A record lists no more warnings than these. Mend them to see any others"));
         }
         return listed;
     }

@@ -108,7 +108,8 @@ public final class Json {
         return value;
     }
 
-    private static JsonNode value(JsonParser parser, @Nullable JsonToken token, Consumer<TokenStreamContext> duplicates) {
+    private static JsonNode value(
+            JsonParser parser, @Nullable JsonToken token, Consumer<TokenStreamContext> duplicates) {
         if (token == null) {
             throw new StreamReadException(parser, "Expected a JSON value, but there is none");
         }

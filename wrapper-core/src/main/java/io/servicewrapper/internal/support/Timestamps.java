@@ -59,8 +59,9 @@ public final class Timestamps {
             if (!parts.matches()) {
                 return Optional.empty();
             }
-            String offset =
-                    parts.group(3) == null ? "Z" : parts.group(3) + ":" + (parts.group(4) == null ? "00" : parts.group(4));
+            String offset = parts.group(3) == null
+                    ? "Z"
+                    : parts.group(3) + ":" + (parts.group(4) == null ? "00" : parts.group(4));
             return Optional.of(OffsetDateTime.parse(parts.group(1) + "T" + parts.group(2) + offset)
                     .toInstant());
         } catch (DateTimeParseException e) {

@@ -96,14 +96,35 @@ class JsonTemplateTest {
         String call = "{{normalizeString('" + value.replace("\\", "\\\\").replace("'", "\\'") + "')}}";
 
         assertThat(fill(StringNode.valueOf(call), DATA))
-                .isEqualTo(fill(StringNode.valueOf("{{normalizeString(v)}}"), Json.object().put("v", value)));
+                .isEqualTo(fill(
+                        StringNode.valueOf("{{normalizeString(v)}}"),
+                        Json.object().put("v", value)));
     }
 
     @Provide
     Arbitrary<String> pieces() {
         return Arbitraries.of(
-                        "{{", "{{api_input.", "}}", "}}", "steps", "normalizeString(", "f(", ")", ")}}", "'", "\\", "[",
-                        "]", ".", "a", " ", ":", "@", "1e999999", "null", ",")
+                        "{{",
+                        "{{api_input.",
+                        "}}",
+                        "}}",
+                        "steps",
+                        "normalizeString(",
+                        "f(",
+                        ")",
+                        ")}}",
+                        "'",
+                        "\\",
+                        "[",
+                        "]",
+                        ".",
+                        "a",
+                        " ",
+                        ":",
+                        "@",
+                        "1e999999",
+                        "null",
+                        ",")
                 .list()
                 .ofMaxSize(9)
                 .map(list -> String.join("", list));
@@ -112,7 +133,8 @@ class JsonTemplateTest {
     @Property(seed = "7", tries = 3000)
     void textWithNoPlainPathAndNoKnownHelperStaysAsItIs(@ForAll("pieces") String text) {
         JsonTemplate template = JsonTemplate.of(StringNode.valueOf(text));
-        List<JsonTemplate> read = template instanceof JsonTemplate.Text ? List.copyOf(template.parts()) : List.of(template);
+        List<JsonTemplate> read =
+                template instanceof JsonTemplate.Text ? List.copyOf(template.parts()) : List.of(template);
 
         if (read.stream().noneMatch(part -> part instanceof JsonTemplate.Whole || part instanceof JsonTemplate.Call)) {
             assertThat(fill(StringNode.valueOf(text), DATA).stringValue()).isEqualTo(text);
@@ -125,7 +147,8 @@ class JsonTemplateTest {
         String key = "@" + inner + ":";
         JsonNode data = Json.object().set("api_input", Json.object().put(key, 1));
 
-        assertThat(fill(StringNode.valueOf("{{ api_input." + key + " }}"), data).intValue()).isEqualTo(1);
+        assertThat(fill(StringNode.valueOf("{{ api_input." + key + " }}"), data).intValue())
+                .isEqualTo(1);
     }
 
     @Test

@@ -148,8 +148,8 @@ class ControlFlowTest {
 
     @Test
     void anEmptyDefaultDoesNothing() {
-        JsonNode output =
-                simulation.output(cookbook("{}", "{'type':'switch','field':'v','cases':{'a':" + WHO + "},'default':[]}"));
+        JsonNode output = simulation.output(
+                cookbook("{}", "{'type':'switch','field':'v','cases':{'a':" + WHO + "},'default':[]}"));
 
         assertThat(output.path("selectedCase").asString()).isEqualTo("default");
         assertThat(simulation.calls).isEmpty();

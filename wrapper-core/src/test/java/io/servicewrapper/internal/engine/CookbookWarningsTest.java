@@ -83,8 +83,10 @@ class CookbookWarningsTest {
             {'max_attempts':9,'delay_ms':100,'multiplier':3}    | {'max_attempts':4,'maxAttempts':2}
             """)
     void retriesFollowEitherSpellingAndTheCookbooksRule(String global, String own) {
-        engines.script("a", EngineFixture::timeOut, EngineFixture::timeOut, EngineFixture::timeOut, EngineFixture::timeOut);
-        JsonNode record = engines.run(with("'global_retry':" + global, task("a", "alpha", "echo", "{}", "'retry':" + own)));
+        engines.script(
+                "a", EngineFixture::timeOut, EngineFixture::timeOut, EngineFixture::timeOut, EngineFixture::timeOut);
+        JsonNode record =
+                engines.run(with("'global_retry':" + global, task("a", "alpha", "echo", "{}", "'retry':" + own)));
 
         assertThat(record.path("attempts").asInt(0)).isEqualTo(4);
         assertThat(engines.calls.get(3).at() - engines.calls.get(2).at()).isBetween(900L, 1200L);
@@ -97,7 +99,7 @@ class CookbookWarningsTest {
             | {'type':'steps','steps':[@],'depends_on':[]}               | steps[0].depends_on      | order
             | {'type':'steps','steps':[@],'conditon':{}}                 | steps[0].conditon        | condition
             | {'type':'steps','steps':[@],'strategy':'all'}              | steps[0].strategy        | unknown key
-            | {'type':'steps','steps':[@],'output':{}}                   | steps[0].output          | is ignored 
+            | {'type':'steps','steps':[@],'output':{}}                   | steps[0].output          | is ignored
             | {'type':'switch','field':'a','cases':{'default':@}}        | steps[0].cases.default   | beside
             | {'service':'beta','operation':'echo','retry':{'delayMs':'x'}} | steps[0].retry.delayMs | whole number
             | {'type':'if','condition':{'and':[],'value':1},'then':@}    | steps[0].condition.value | field
@@ -183,8 +185,8 @@ class CookbookWarningsTest {
 
     @Test
     void secretsAreRedactedInWarnings() {
-        JsonNode record = engines.run(cookbook(
-                "{'pw':'hunter22'}", task("a", "alpha", "login", "{'password':'{{pw}}'}", "'hunter22':1")));
+        JsonNode record = engines.run(
+                cookbook("{'pw':'hunter22'}", task("a", "alpha", "login", "{'password':'{{pw}}'}", "'hunter22':1")));
 
         assertThat(paths(record)).containsExactly("steps[0].[REDACTED]");
     }

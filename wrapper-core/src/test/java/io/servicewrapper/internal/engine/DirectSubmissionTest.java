@@ -75,9 +75,11 @@ class DirectSubmissionTest {
     @Test
     void aDispatcherMaySubmitItsAnswer() {
         simulation.network.queues.add(QueueNames.DELIVERY_REQUESTED);
-        simulation.send(((ObjectNode) cookbook("{}", FIRST, SECOND)).set("delivery", Json.object().put("on_result", "b")));
+        simulation.send(((ObjectNode) cookbook("{}", FIRST, SECOND))
+                .set("delivery", Json.object().put("on_result", "b")));
         simulation.network.runFor(Duration.ofHours(1));
-        SimulatedNetwork.SentMessage request = simulation.network.published.get(simulation.network.published.size() - 1);
+        SimulatedNetwork.SentMessage request =
+                simulation.network.published.get(simulation.network.published.size() - 1);
         JsonNode result = Json.object().put("status", "skipped");
 
         submit(Json.shallowCopy(Json.read(request.message().body())).set("delivery_result", result));

@@ -122,7 +122,8 @@ class DispatcherTest {
                 "false | make | {'status':'completed'} | UNEXPECTED_DELIVERY_RESULT"
             })
     void aWrongAnswerUndoesTheRunAndAReplayAsksAgain(boolean keepsProgress, String step, String result, String code) {
-        JsonNode request = request(delivered(undoable("make"), task("note", "beta", "echo", "{}", "'on_error':'continue'")));
+        JsonNode request =
+                request(delivered(undoable("make"), task("note", "beta", "echo", "{}", "'on_error':'continue'")));
 
         JsonNode failed =
                 simulation.failure(code, answer(request, keepsProgress, result).put("current_step", step));
@@ -219,9 +220,10 @@ class DispatcherTest {
     @ParameterizedTest
     @ValueSource(booleans = {true, false})
     void aPeerMayTakeTheAnswerAndRunTheStep(boolean passesResultOn) {
-        JsonNode request =
-                request(delivered(undoable("make"), task("note", "peer", "x", "{}"), task("last", "beta", "fail", "{}")));
-        ObjectNode passedOn = answer(request, true, passesResultOn ? SENT : "null").put("current_step", "last");
+        JsonNode request = request(
+                delivered(undoable("make"), task("note", "peer", "x", "{}"), task("last", "beta", "fail", "{}")));
+        ObjectNode passedOn =
+                answer(request, true, passesResultOn ? SENT : "null").put("current_step", "last");
         passedOn.withObject("/cookbook/steps/1").putObject("output");
 
         simulation.failure("NO", passedOn);
@@ -253,8 +255,8 @@ class DispatcherTest {
     @ValueSource(strings = {"note", "make", "inner", "nothing"})
     void withNoQueueOrNoSuchStepTheRunWarnsAndGoesOn(String step) {
         simulation.network.queues.remove(QueueNames.DELIVERY_REQUESTED);
-        ObjectNode message =
-                delivered(MAKE, "{'step_id':'note','type':'steps','steps':[" + task("inner", "beta", "echo", "{}") + "]}");
+        ObjectNode message = delivered(
+                MAKE, "{'step_id':'note','type':'steps','steps':[" + task("inner", "beta", "echo", "{}") + "]}");
         message.putObject("delivery").put("on_result", step);
 
         JsonNode record = simulation.run(message);

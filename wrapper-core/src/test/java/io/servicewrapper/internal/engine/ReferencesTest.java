@@ -122,7 +122,8 @@ class ReferencesTest {
     void aStrictServiceRefusesAHiddenRootBeforeTheFirstStep() {
         EngineFixture strict = new EngineFixture(fixture -> fixture.strict = true);
 
-        strict.failure("INVALID_COOKBOOK", message("{'tenant_id':8}", echo("a", "x"), echo("b", "{{context.tenant_id}}")));
+        strict.failure(
+                "INVALID_COOKBOOK", message("{'tenant_id':8}", echo("a", "x"), echo("b", "{{context.tenant_id}}")));
 
         assertThat(strict.calls).isEmpty();
     }
@@ -142,8 +143,7 @@ class ReferencesTest {
         simulation.script("a", EngineFixture::timeOut);
         String input = "{'f':'{{string2file(t)}}','by':'{{context.tenant_id}}'}";
         JsonNode record = simulation.failure(
-                "STEP_TIMEOUT",
-                message("{'t':'x'}", task("a", "alpha", "write", input, "'retry':{'max_attempts':1}")));
+                "STEP_TIMEOUT", message("{'t':'x'}", task("a", "alpha", "write", input, "'retry':{'max_attempts':1}")));
 
         ((ObjectNode) record.at("/cookbook/api_input")).put(mended, "y");
         simulation.run(record);
@@ -170,9 +170,11 @@ class ReferencesTest {
                 .path("f");
 
         assertThat(simulation.inputs("shaky").findValues("f")).hasSize(2).allMatch(each -> Json.equal(each, file));
-        assertThat(Json.shallowCopy(file).retain("_descriptor", "type", "filename", "content_type", "size", "offloaded"))
-                .isEqualTo(json(
-                        "{'_descriptor':true,'type':'file','filename':'content.txt','content_type':'text/plain','size':6}"));
+        assertThat(Json.shallowCopy(file)
+                        .retain("_descriptor", "type", "filename", "content_type", "size", "offloaded"))
+                .isEqualTo(
+                        json(
+                                "{'_descriptor':true,'type':'file','filename':'content.txt','content_type':'text/plain','size':6}"));
     }
 
     @Test
@@ -207,7 +209,9 @@ class ReferencesTest {
     void aFileHelperFailsItsStepForWhatItCannotTake(String call, String code) {
         simulation.failure(
                 code,
-                message("{'binary':{'type':'inline','content':'gIA=','encoding':'base64'}}", echo("a", "{{" + call + "}}")));
+                message(
+                        "{'binary':{'type':'inline','content':'gIA=','encoding':'base64'}}",
+                        echo("a", "{{" + call + "}}")));
 
         assertThat(simulation.calls).isEmpty();
     }

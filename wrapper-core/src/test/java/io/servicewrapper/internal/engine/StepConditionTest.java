@@ -65,7 +65,12 @@ class StepConditionTest {
     @ParameterizedTest
     @ValueSource(ints = {1, 2, 4})
     void eachItemOfALoopDecidesForItself(int concurrency) {
-        String body = task("a", "beta", "echo", "{'n':'{{current}}'}", "'condition':{'field':'current','operator':'gt','value':3}");
+        String body = task(
+                "a",
+                "beta",
+                "echo",
+                "{'n':'{{current}}'}",
+                "'condition':{'field':'current','operator':'gt','value':3}");
         JsonNode output = engines.output(cookbook(
                 "{}", "{'type':'foreach','iterator':[1,2,3,4],'concurrency':" + concurrency + ",'body':" + body + "}"));
 
@@ -107,7 +112,8 @@ class StepConditionTest {
 
     @Test
     void aWriteWhoseCompensationIsSkippedStandsInTheReplay() {
-        String undo = task("undo-b", "beta", "undo", "{}", "'condition':{'field':'steps.b.output','operator':'is_null'}");
+        String undo =
+                task("undo-b", "beta", "undo", "{}", "'condition':{'field':'steps.b.output','operator':'is_null'}");
         JsonNode failed = engines.run(
                 cookbook("{}", undoable("a"), task("b", "alpha", "write", "{}", "'compensate':" + undo), GATE));
         engines.gateOpen = true;

@@ -93,7 +93,8 @@ class WorkspaceTest {
     @Test
     void theDefaultIsNoPartOfTheRunsIdentity() {
         ObjectNode message = with(cookbook("{}", task("a", "alpha", "fail", "{}")), "'defaults':{'workspace_id':2}");
-        JsonNode document = MessageEnvelope.of(message).check(RunLimits.DEFAULTS).document();
+        JsonNode document =
+                MessageEnvelope.of(message).check(RunLimits.DEFAULTS).document();
 
         assertThat(simulation.run(message).at("/cookbook/_run/origin/hash").asString())
                 .isEqualTo(StableHash.of(Json.bytes(

@@ -27,7 +27,8 @@ class FinalRecordTest {
         Failure failure = Failure.reported(409, "OUT_OF_STOCK", "None left", List.of());
 
         FinalRecord record = unreadableBuilder(failure)
-                .addOwedCompensations(json("{'gathered':{'owed':{'recent':[{'step':'pay'}]}}}"), failure).build();
+                .addOwedCompensations(json("{'gathered':{'owed':{'recent':[{'step':'pay'}]}}}"), failure)
+                .build();
 
         assertThat(Json.text(record.json())).isEqualTo(Json.text(json("""
                 {'workflow_id':'order-7','correlation_id':'order-7','tenant_id':12,'workspace_id':null,'person_id':null,
@@ -66,7 +67,8 @@ class FinalRecordTest {
 
     @Test
     void bytesThatAreNoObjectMakeAFailedRecordThatEndsNoRun() {
-        FinalRecord record = FinalRecordBuilder.malformed("oops".getBytes(UTF_8)).build();
+        FinalRecord record =
+                FinalRecordBuilder.malformed("oops".getBytes(UTF_8)).build();
 
         assertThat(record.json().path("original_base64").stringValue()).isEqualTo("b29wcw==");
         assertThat(record.isFailed()).isTrue();

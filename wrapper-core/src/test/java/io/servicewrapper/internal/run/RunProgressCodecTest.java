@@ -77,7 +77,8 @@ class RunProgressCodecTest {
                 time(),
                 List.of(),
                 new StepCursor.Attempt("step", random.nextInt(3)),
-                new RunData(ClaimCheckValue.NOTHING, time(), ChunkedList.EMPTY, ChunkedList.EMPTY, null, null, List.of()),
+                new RunData(
+                        ClaimCheckValue.NOTHING, time(), ChunkedList.EMPTY, ChunkedList.EMPTY, null, null, List.of()),
                 List.of(),
                 null,
                 null);

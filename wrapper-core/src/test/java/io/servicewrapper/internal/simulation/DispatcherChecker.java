@@ -37,7 +37,8 @@ final class DispatcherChecker {
                 JsonNode result = record.body().at("/delivery/_result");
                 results.add(result);
                 boolean answered = history.answers.stream()
-                        .anyMatch(answer -> answer.place() == result.path("number").asInt(0));
+                        .anyMatch(answer ->
+                                answer.place() == result.path("number").asInt(0));
                 boolean warned = record.body().findValuesAsString("path").contains("delivery.on_result");
                 if (history.hasDispatcher ? !answered : !warned) {
                     broken.add("A run completed with neither its dispatcher's result nor a warning");

@@ -32,7 +32,8 @@ class TimestampsTest {
             ZonedDateTime time = Instant.ofEpochMilli(millis).atZone(ZoneId.of(zone));
             assertThat(parse(time.toString())).contains(time.toInstant());
             for (String form : List.of("'T'HH:mm:ss.SSSxx", " HH:mm:ss.SSSSSSx", " HH:mm:ss.SSS XXX")) {
-                assertThat(parse(DateTimeFormatter.ofPattern("uuuu-MM-dd" + form, Locale.ROOT).format(time)))
+                assertThat(parse(DateTimeFormatter.ofPattern("uuuu-MM-dd" + form, Locale.ROOT)
+                                .format(time)))
                         .contains(time.toInstant());
             }
         }

@@ -73,13 +73,7 @@ public final class GatewayAutoConfiguration {
         Duration confirmTimeout = properties.mq().confirmTimeout();
         var client = new WorkflowClient(settings.interpreter(), ports, confirmTimeout, Json.MAPPER::valueToTree);
         var keys = new IdempotencyKeyStore(ports.state(), ports.clock(), confirmTimeout);
-        return new RunControl(
-                ports.broker(),
-                client,
-                catalogue,
-                history,
-                keys,
-                settings.interpreter());
+        return new RunControl(ports.broker(), client, catalogue, history, keys, settings.interpreter());
     }
 
     @Bean

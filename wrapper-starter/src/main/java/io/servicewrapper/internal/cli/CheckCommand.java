@@ -56,7 +56,8 @@ final class CheckCommand implements ServiceCommand {
         }
         return files.isEmpty()
                 ? new CommandRequest.Start(
-                        CommandRequest.BrokerUse.NEEDED, context -> SetupCheck.passes(context, terminal) ? OK : FAILED)
+                        CommandRequest.BrokerUse.NEEDED,
+                        context -> SetupCheck.passes(context, terminal, strict) ? OK : FAILED)
                 : new CommandRequest.Start(
                         CommandRequest.BrokerUse.IF_SET, context -> cookbooks(files, context, terminal) ? OK : FAILED);
     }
@@ -93,7 +94,8 @@ final class CheckCommand implements ServiceCommand {
             CookbookFile file, ApplicationContext context, Function<Cookbook, CheckResult> contracts) {
         try {
             Cookbook cookbook = file.checked(context.getBean(RunLimits.class));
-            boolean refused = context.getBean(WrapperProperties.class).workflow().strict();
+            boolean refused =
+                    context.getBean(WrapperProperties.class).workflow().strict();
             return contracts.apply(cookbook).after(file.warnings(cookbook), refused);
         } catch (FailureException e) {
             return new CheckResult(CookbookFile.faults(e.failure().toJson()), List.of());

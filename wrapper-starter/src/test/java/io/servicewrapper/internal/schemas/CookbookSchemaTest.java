@@ -53,7 +53,8 @@ class CookbookSchemaTest extends SchemaContract {
             Set<String> added = ReflectionTestUtils.invokeMethod(type, "addedKeys");
             assertThat(keys(definition("step"), definition(name)))
                     .as(name)
-                    .hasSameElementsAs(Stream.concat(known.stream(), added.stream()).toList());
+                    .hasSameElementsAs(
+                            Stream.concat(known.stream(), added.stream()).toList());
         }
         assertThat(words(definition("step").at("/properties/type"))).hasSameElementsAs(spellings);
     }
@@ -63,8 +64,7 @@ class CookbookSchemaTest extends SchemaContract {
         assertThat(keys(definition("condition"))).hasSameElementsAs(constant("cookbook.ConditionParser", "KEYS"));
         assertThat(words(definition("condition").at("/properties/operator")))
                 .hasSameElementsAs(constant("cookbook.ComparisonOperator", "BY_SPELLING"));
-        assertThat(keys(definition("task").at("/properties/retry")))
-                .hasSameElementsAs(retryKeys());
+        assertThat(keys(definition("task").at("/properties/retry"))).hasSameElementsAs(retryKeys());
         assertThat(words(definition("join").at("/properties/strategy")))
                 .hasSameElementsAs(Stream.of(Step.Strategy.values())
                         .map(Step.Strategy::spelling)

@@ -67,7 +67,8 @@ public final class RunControl implements AutoCloseable {
     /** Every fault and warning of a message in any form, as JSON or YAML. It does not throw. */
     public CheckResult check(byte[] message) {
         try {
-            MessageEnvelope envelope = RunSubmission.read(message, settings.limits()).envelope();
+            MessageEnvelope envelope =
+                    RunSubmission.read(message, settings.limits()).envelope();
             Cookbook cookbook = envelope.check(settings.limits());
             List<DocumentFault> warnings = envelope.warnings(cookbook);
             return catalogue.check(cookbook).after(warnings, settings.strict());

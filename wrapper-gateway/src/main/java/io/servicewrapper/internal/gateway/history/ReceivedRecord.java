@@ -1,11 +1,10 @@
 package io.servicewrapper.internal.gateway.history;
 
-import io.servicewrapper.internal.message.FinalRecordBuilder;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import io.servicewrapper.internal.message.FinalRecord;
+import io.servicewrapper.internal.message.FinalRecordBuilder;
 import io.servicewrapper.internal.port.BrokerMessage;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.StableHash;
@@ -47,7 +46,9 @@ record ReceivedRecord(
     /** The record in these bytes. If they hold no JSON object, it is a failed record that carries them. */
     static FinalRecord read(byte[] bytes) {
         JsonNode body = LenientJson.read(bytes);
-        return body.isObject() ? new FinalRecord(body) : FinalRecordBuilder.malformed(bytes).build();
+        return body.isObject()
+                ? new FinalRecord(body)
+                : FinalRecordBuilder.malformed(bytes).build();
     }
 
     static String tenant(JsonNode id) {

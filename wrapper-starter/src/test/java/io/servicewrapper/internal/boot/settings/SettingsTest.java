@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.lettuce.core.RedisURI;
 import io.servicewrapper.internal.cookbook.RetryPolicy;
 import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.support.SetupException;
@@ -21,6 +22,7 @@ import org.springframework.boot.WebApplicationType;
 import org.springframework.boot.builder.SpringApplicationBuilder;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.Environment;
 import org.springframework.core.env.StandardEnvironment;
 import org.springframework.core.env.SystemEnvironmentPropertySource;
@@ -33,6 +35,81 @@ class SettingsTest {
     private final Map<String, Object> variables = new HashMap<>();
 
     static class Empty {}
+
+    @Test
+    void anUnknownKeyWarnsOnceAndSoDoesANearMissOfANewOne() throws IOException {
+        write("config.json", """
+                {"service": {"url": "private", "description": "a", "port": 1}, "app": {"own": 1},
+                 "wrapper": {"registry": {"url": "a", "ttl": 1}, "_note": "a", "x-team": {"a": 1}, "mq": {"$why": 1},
+                             "state": {"legacyKey": false}, "datasources": {"db": {"driver": ["a"]}}}}""");
+
+        Environment environment = start("--wrapper.workflow.strikt=true", "--wrapper.own=1");
+
+        assertThat(SettingsCheck.warnings((ConfigurableEnvironment) environment))
+                .allMatch(warning -> !warning.contains("private"))
+                .anyMatch(warning -> warning.endsWith("Did you mean \"legacyKeys\"?"))
+                .extracting(warning -> warning.substring(0, warning.indexOf(':')))
+                .containsExactlyInAnyOrder(
+                        "wrapper.workflow.strikt (command line)",
+                        "config.json, service.url",
+                        "config.json, wrapper.registry",
+                        "config.json, wrapper.state.legacyKey",
+                        "config.json, wrapper.datasources.db.driver");
+    }
+
+    @Test
+    void theChosenProfileLiesBetweenTheMainAndTheLocalFile() throws IOException {
+        write("config.json", "{\"wrapper\": {\"concurrency\": 1, \"mq\": {\"prefetch\": 1}}}");
+        write("config.local.json", "{\"wrapper\": {\"configProfile\": \"prod\", \"concurrency\": 3}}");
+        assertThatThrownBy(this::start).hasMessageContaining("there is no config.prod.json");
+
+        write("config.prod.json", "{\"wrapper\": {\"concurrency\": 2, \"mq\": {\"prefetch\": 2}}}");
+
+        assertThat(bind(start()).concurrency()).isEqualTo(3);
+        assertThat(bind(start()).mq().prefetch()).isEqualTo(2);
+    }
+
+    @Test
+    void yAndNAreBooleansInEverySource() throws IOException {
+        write("config.json", """
+                {"wrapper": {"cache": {"enabled": "${ON}"}, "compilerDirectives": "y", "monitoring": {"enabled": "yes"}}}""");
+        variables.putAll(Map.of("ON", "Y", "WRAPPER_STATE_LEGACYKEYS", "n"));
+
+        Environment environment = start("--wrapper.compiler-directives=N");
+
+        assertThat(bind(environment).cache().enabled()).isTrue();
+        assertThat(bind(environment).state().legacyKeys()).isFalse();
+        assertThat(bind(environment).compilerDirectives()).isFalse();
+        assertThat(environment.getProperty("wrapper.monitoring.enabled")).isEqualTo("true");
+    }
+
+    @Test
+    void theCachesVariablesAreReadOnlyWhenASettingAsks() throws IOException {
+        variables.putAll(Map.of(
+                "REDIS_HOST",
+                "::1",
+                "REDIS_PORT",
+                "tcp://127.0.0.1:7000",
+                "REDIS_PASSWORD",
+                "p@ +:${x}/",
+                "CACHE_TTL",
+                "60"));
+        assertThat(bind(start()).redis().url()).isNull();
+        assertThat(bind(start()).cache().ttl()).hasSeconds(300);
+
+        write("config.json", "{\"wrapper\": {\"cache\": {\"readVariables\": \"y\", \"ttl\": 5}}}");
+        RedisURI address = RedisURI.create(bind(start()).redis().url());
+        assertThat(address.getHost() + address.getPort()).isEqualTo("[::1]7000");
+        assertThat(address.getCredentialsProvider().resolveCredentials().block().getPassword())
+                .isEqualTo("p@ +:${x}/".toCharArray());
+        assertThat(bind(start()).cache().ttl()).hasSeconds(60);
+
+        variables.put("REDIS_URL", "redis://127.0.0.1:1");
+        assertThat(bind(start()).redis().url()).isEqualTo("redis://127.0.0.1:1");
+        variables.remove("REDIS_URL");
+        variables.putAll(Map.of("REDIS_HOST", "a/b", "REDIS_PORT", "70000", "CACHE_TTL", "soon"));
+        assertThatThrownBy(this::start).hasMessageContainingAll("REDIS_HOST", "REDIS_PORT", "CACHE_TTL", "seconds");
+    }
 
     @Test
     void defaultsAreThoseOfCore() {
