@@ -14,7 +14,7 @@ import java.util.List;
  * @param strict whether warnings are faults
  */
 public record InterpreterSettings(String service, long timeoutMillis, RunLimits limits, boolean strict) {
-    /** @throws FailureException {@code INVALID_COOKBOOK} if there are warnings, and they are faults here */
+    /** Refuses a cookbook that has warnings with {@code INVALID_COOKBOOK}, if they are faults here. */
     public void refuseIfStrict(List<DocumentFault> warnings) {
         if (strict && !warnings.isEmpty()) {
             throw ErrorCode.INVALID_COOKBOOK.exception(
