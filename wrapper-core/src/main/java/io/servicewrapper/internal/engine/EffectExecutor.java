@@ -24,7 +24,7 @@ import org.slf4j.LoggerFactory;
 /** Carries out a run's effects on one thread, and tells the interpreter what came of them, until only sends are left. */
 final class EffectExecutor {
     private static final Logger log = LoggerFactory.getLogger(EffectExecutor.class);
-    private static final long STORE_PAUSE_MILLIS = 1000;
+    static final long STORE_PAUSE_MILLIS = 1000;
 
     /** Past this many lanes in one hop, a lane that splits again does so in a hop of its own, which bounds the memory. */
     private static final int LANES_TO_SPLIT_FURTHER = 64;

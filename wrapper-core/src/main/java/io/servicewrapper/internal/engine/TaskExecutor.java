@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.engine;
 
+import io.servicewrapper.internal.operation.HeldStepPacer;
+
 import static java.util.Objects.requireNonNullElse;
 
 import io.servicewrapper.internal.cookbook.JsonTemplate;
@@ -43,6 +45,7 @@ final class TaskExecutor {
     private final EngineSettings settings;
     private final EnginePorts ports;
     private final RunInspector runs;
+    private final HeldStepPacer waitingForStore = new HeldStepPacer();
     private final OperationRegistry operations;
     private final OperationPipeline pipeline;
     private final TimeoutWatchdog watchdog;
@@ -162,8 +165,8 @@ final class TaskExecutor {
         } catch (HeldBackException e) {
             throw watch.finish() ? e : new HandlerTimedOutException(null);
         } catch (StorageException e) {
-            outcome = new RunEvent.Failed(
-                    ErrorCode.STORAGE_UNAVAILABLE.failure(String.valueOf(e.getMessage())), policy, write);
+            // The input could not be resolved, so no handler has been called.
+            throw watch.finish() ? untilTheStoreIsBack(e) : new HandlerTimedOutException(null);
         } catch (FailureException e) {
             // An invoker that keeps to the deadline by itself may notice it before the watchdog does.
             outcome = e.failure().is(ErrorCode.STEP_TIMEOUT) ? timedOut.get() : failed(e, policy, write);
@@ -174,6 +177,11 @@ final class TaskExecutor {
             throw new HandlerTimedOutException(outcome);
         }
         return observed(run, task, operation, withoutSecrets(outcome, run), started);
+    }
+
+    private HeldBackException untilTheStoreIsBack(StorageException outage) {
+        Failure refusal = ErrorCode.STORAGE_UNAVAILABLE.failure(String.valueOf(outage.getMessage()));
+        return new HeldBackException(refusal.withRetryAfter(EffectExecutor.STORE_PAUSE_MILLIS), waitingForStore, 0);
     }
 
     /** The failure of a run that has passed its deadline. */

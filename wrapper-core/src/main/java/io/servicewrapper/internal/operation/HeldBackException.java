@@ -2,7 +2,7 @@ package io.servicewrapper.internal.operation;
 
 import io.servicewrapper.internal.failure.Failure;
 
-/** Middleware has held a call back, so the operation has not run. This is expected, and has no stack trace. */
+/** Middleware or an outage of the store has held a call back, so the operation has not run. This is expected, and has no stack trace. */
 public final class HeldBackException extends RuntimeException {
 
     private static final long serialVersionUID = 1L;

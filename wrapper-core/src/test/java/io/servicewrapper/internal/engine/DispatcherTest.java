@@ -82,6 +82,17 @@ class DispatcherTest {
     }
 
     @Test
+    void stepsReadTheResultEvenWhereALoopHasTakenTheNameDelivery() {
+        String loop = "{'step_id':'note','type':'foreach','as':'delivery','items':[{'_result':{'to':'eve'}}],'body':"
+                + task("b", "beta", "echo", "{'a':'{{delivery._result.to}}','b':'{{context.delivery._result.to}}'}")
+                + "}";
+
+        simulation.output(answer(request(delivered(MAKE, loop)), true, SENT));
+
+        assertThat(simulation.inputs("echo")).isEqualTo(json("[{'n':1},{'a':'kim','b':'kim'}]"));
+    }
+
+    @Test
     void theRunKeepsWhatWasLeftOfItsTime() {
         JsonNode request = request(delivered(
                         task("make", "alpha", "echo", "{'takes_ms':600}"),

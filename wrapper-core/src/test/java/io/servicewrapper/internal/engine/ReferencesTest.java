@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.engine;
 
+import java.time.Duration;
+
 import static io.servicewrapper.internal.engine.EngineFixture.cookbook;
 import static io.servicewrapper.internal.engine.EngineFixture.json;
 import static io.servicewrapper.internal.engine.EngineFixture.task;
@@ -25,8 +27,7 @@ class ReferencesTest {
 
     private static ObjectNode message(String input, String... steps) {
         return ((ObjectNode) cookbook(input, steps))
-                .setAll((ObjectNode) json("{'_system':{'tenant_id':7,'locale':'cs'},"
-                        + "'delivery':{'handler':'mail','_result':{'status':'completed'}}}"));
+                .setAll((ObjectNode) json("{'_system':{'tenant_id':7,'locale':'cs'},'delivery':{'handler':'mail'}}"));
     }
 
     private static String echo(String id, String template) {
@@ -54,8 +55,8 @@ class ReferencesTest {
             {{step_id}}                          | {'step_id':null}             | null                       | true
             {{api_input.delivery}}               | {'delivery':1}               | 1                          | false
             {{tenant_id}}                        | {'tenant_id':8}              | 7                          | false
-            {{delivery._result.status}}          | {'delivery':{'_result':{}}}  | 'completed'                | false
-            {{context.delivery._result.status}}  | {'delivery':{'_result':{}}}  | 'completed'                | false
+            {{delivery._result.status}}          | {'delivery':{'_result':{'status':1}}} |                | false
+            {{context.delivery._result.status}}  | {'delivery':{'_result':{'status':1}}} |                | false
             {{w.length}}                         | {'w':'four'}                 | 4                          | false
             {{ api_input.@a.dc:b.c d[0] }}       | {'@a':{'dc:b':{'c d':[1]}}}  | 1                          | false
             <{{ api_input.a b }}> {{n}}          | {'n':1}                      | '<{{ api_input.a b }}> 1'  | true
@@ -93,10 +94,10 @@ class ReferencesTest {
     void aLoopsNameWinsOverANewRootWithOneWarning() {
         JsonNode record = simulation.run(message(
                 "{}",
-                "{'type':'foreach','as':'delivery','items':[{'handler':'van','_result':{}},{'handler':'bike'}],'body':"
-                        + echo("a", "{{delivery.handler}} {{delivery._result.status}}") + "}"));
+                "{'type':'foreach','as':'delivery','items':[{'handler':'van'},{'handler':'bike'}],'body':"
+                        + echo("a", "{{delivery.handler}}") + "}"));
 
-        assertThat(simulation.inputs("echo")).isEqualTo(json("[{'v':'van completed'},{'v':'bike completed'}]"));
+        assertThat(simulation.inputs("echo")).isEqualTo(json("[{'v':'van'},{'v':'bike'}]"));
         assertThat(warned(record)).containsExactly("steps[0].as");
     }
 
@@ -161,6 +162,19 @@ class ReferencesTest {
                         task("b", "alpha", "fail", "{}")));
 
         assertThat(simulation.inputs("echo")).isEqualTo(json("[{'v':'undo'}]"));
+    }
+
+    @Test
+    void aStepWhoseInputNeedsTheStoreWaitsForItAndSpendsNoAttempt() {
+        simulation.store.setDown(true);
+        simulation.send(message(
+                "{'t':'x'}",
+                task("a", "alpha", "echo", "{'v':'{{file2string(string2file(t))}}'}", "'retry':{'max_attempts':1}")));
+        assertThat(simulation.records(Duration.ofSeconds(10))).isEmpty();
+
+        simulation.store.setDown(false);
+
+        assertThat(simulation.record().path("api_output")).isEqualTo(json("{'v':'x'}"));
     }
 
     @Test
