@@ -18,6 +18,9 @@ import java.lang.annotation.Target;
  *
  * <p>To fail with a status and a code, throw an {@link OperationException}. Spring's exceptions that have a status keep
  * it. Any other is a {@code HANDLER_ERROR}, and the step is retried.
+ *
+ * <p>The optional attributes stand for keys of the operation's entry in {@code operations.json}. One that is left out
+ * says nothing. Where both give a value and the two differ, the application does not start.
  */
 @Documented
 @Target(ElementType.METHOD)
@@ -26,4 +29,38 @@ public @interface OperationHandler {
 
     /** The operation's name, as cookbooks and {@code operations.json} write it. */
     String value();
+
+    /** What the operation does, for the API page and the registry. */
+    String description() default "";
+
+    /**
+     * Write {@code mutates = true} if the operation changes something: its result is then recorded, and never cached. With
+     * {@code mutates = false}, consecutive steps of this service may skip the broker, and a crash repeats them all.
+     *
+     * <p>Leaving it out means neither. That is why it is an array, which takes at most one value.
+     */
+    boolean[] mutates() default {};
+
+    /**
+     * The time limit of one attempt, such as {@code "500ms"}, {@code "30s"}, {@code "PT2M"} or {@code "${billing.timeout}"}.
+     * A bare number is milliseconds. It overrides {@code wrapper.step.timeout}, and a step overrides it in turn.
+     */
+    String timeout() default "";
+
+    /**
+     * The attempts in all, at least 1. It overrides {@code wrapper.retry.max-attempts}, and a cookbook overrides it in turn.
+     */
+    int maxAttempts() default Integer.MIN_VALUE;
+
+    /**
+     * The input fields that hold secrets, by their names in JSON, such as {@code "card.number"}. Their values are redacted
+     * in errors and final records. A name that narrowly misses a field of the input stops start-up.
+     */
+    String[] sensitive() default {};
+
+    /**
+     * How many calls may run at once in each instance, at least 1. A further step waits in the broker, where it takes no
+     * thread and spends no attempt. A further request to the operation's endpoint gets 503.
+     */
+    int concurrency() default Integer.MIN_VALUE;
 }

@@ -9,8 +9,8 @@ import tools.jackson.databind.JsonNode;
  * do not implement this interface.
  *
  * <p>A cookbook is any of the three message forms, given as JSON text, a {@code JsonNode}, a {@code Map} or any other
- * value that Jackson can write. A {@code Path}, a {@code File} or a Spring {@code Resource} is read, as YAML if its
- * name ends in {@code .yaml} or {@code .yml} and else as JSON.
+ * value that Jackson can write, such as a {@link CookbookBuilder}. A {@code Path}, a {@code File} or a Spring
+ * {@code Resource} is read, as YAML if its name ends in {@code .yaml} or {@code .yml} and else as JSON.
  *
  * <p>Put a {@code workflow_id} in a cookbook to choose the run's id. A failed record in place of a cookbook is
  * replayed. A cookbook with faults of its own is never sent. Whether its services and operations exist shows only when
@@ -42,6 +42,22 @@ public interface Workflows {
 
     /** As {@link #run(Object)}, with the fields of {@code input} laid over the cookbook's {@code api_input}. */
     CompletableFuture<JsonNode> run(Object cookbook, Object input);
+
+    /**
+     * As {@link #run(Object, Object)}, and completes with the run's {@code api_output} as a value of the caller's type. It
+     * is mapped with the application's Jackson settings. Fields that the type lacks are ignored, large values are fetched
+     * from the store, and a file can be taken as a {@link Content}. An output of {@code null} gives null.
+     *
+     * <p>The future fails with a {@link RunFailedException} if the run fails or its cookbook has faults. Any other
+     * {@link OperationException} says nothing against the run: {@code INVALID_OUTPUT}, for one, means that it has
+     * completed, and that its output does not fit the type.
+     *
+     * @param input an empty map if there is none
+     * @param outputType a record, a bean, an array or any other type that Jackson can read. {@code Void} takes any output
+     */
+    default <T> CompletableFuture<@Nullable T> run(Object cookbook, Object input, Class<T> outputType) {
+        throw new UnsupportedOperationException(getClass().getName() + " cannot read an output into a type");
+    }
 
     /**
      * Sends a signal, which resumes one {@code signal} step of that name, now or when the run reaches it. Completes once

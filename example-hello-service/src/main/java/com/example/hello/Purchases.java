@@ -27,7 +27,7 @@ class Purchases {
         this.orders = orders;
     }
 
-    @OperationHandler("reserve-stock")
+    @OperationHandler(value = "reserve-stock", description = "Sets stock aside for an order", mutates = true)
     Reservation reserveStock(Request request) {
         Orders.Line line = request.line();
         if (orders.checkStock(line).backordered() > 0) {
@@ -36,12 +36,12 @@ class Purchases {
         return new Reservation("RES-" + request.order(), line.amount());
     }
 
-    @OperationHandler("release-stock")
+    @OperationHandler(value = "release-stock", description = "Undoes a reservation", mutates = true)
     Release releaseStock(Release release) {
         return release;
     }
 
-    @OperationHandler("charge-card")
+    @OperationHandler(value = "charge-card", description = "Takes a payment", mutates = true, timeout = "10s")
     Payment chargeCard(Charge charge) {
         if (charge.amount().compareTo(CARD_LIMIT) > 0) {
             throw new OperationException(402, "CARD_DECLINED", "The card's limit is " + CARD_LIMIT);

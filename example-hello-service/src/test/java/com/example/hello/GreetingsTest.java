@@ -21,7 +21,7 @@ class GreetingsTest {
     void aPersonIsGreetedByName() {
         ScenarioRun run = scenario.start(Path.of("../examples/hello.json"), Map.of("user_name", "Ada"));
 
-        assertThat(run.output().path("message").asString()).isEqualTo("Good day, Ada!");
+        assertThat(run.output(Greetings.Greeting.class).message()).isEqualTo("Good day, Ada!");
     }
 
     @Test
@@ -42,7 +42,7 @@ class GreetingsTest {
         ScenarioRun run = scenario.start("classpath:greet-by-mail.yaml", Map.of("name", "Ada"));
         run.advanceToEnd();
 
-        assertThat(run.record().path("error_code").asString()).isEqualTo("MAIL_DOWN");
+        assertThat(run.failure().code()).isEqualTo("MAIL_DOWN");
         assertThat(run.calls())
                 .extracting(OperationCall::operation)
                 .containsExactly("good-day", "send", "send", "send");

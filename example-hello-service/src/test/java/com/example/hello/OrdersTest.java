@@ -17,6 +17,8 @@ class OrdersTest {
 
     private static final Path ORDER = Path.of("../examples/order.json");
 
+    record Result(Orders.Invoice invoice) {}
+
     @Autowired
     Scenario scenario;
 
@@ -24,7 +26,7 @@ class OrdersTest {
     void aLargeOrderGetsTenPercentOff() {
         ScenarioRun run = scenario.start(ORDER);
 
-        assertThat(run.output().at("/invoice/total").decimalValue()).isEqualByComparingTo("131.22");
+        assertThat(run.output(Result.class).invoice().total()).isEqualByComparingTo("131.22");
     }
 
     @Test
@@ -33,6 +35,6 @@ class OrdersTest {
 
         ScenarioRun run = scenario.start(ORDER, Map.of("lines", List.of(mugs)));
 
-        assertThat(run.output().at("/invoice/total").decimalValue()).isEqualByComparingTo("15.00");
+        assertThat(run.output(Result.class).invoice().total()).isEqualByComparingTo("15.00");
     }
 }

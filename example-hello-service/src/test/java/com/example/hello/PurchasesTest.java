@@ -2,6 +2,8 @@ package com.example.hello;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
+import io.servicewrapper.RunFailedException.Compensation;
 import io.servicewrapper.test.OperationCall;
 import io.servicewrapper.test.Scenario;
 import io.servicewrapper.test.ScenarioRun;
@@ -18,6 +20,8 @@ class PurchasesTest {
 
     private static final Path SAGA = Path.of("../examples/saga.json");
 
+    record Receipt(Purchases.Payment payment, @JsonProperty("approved_by") String approvedBy) {}
+
     @Autowired
     Scenario scenario;
 
@@ -27,8 +31,9 @@ class PurchasesTest {
         scenario.advance(Duration.ofHours(47));
         run.signal("approved", Map.of("by", "Grace"));
 
-        assertThat(run.output().path("approved_by").asString()).isEqualTo("Grace");
-        assertThat(run.output().at("/payment/amount").decimalValue()).isEqualByComparingTo("79.80");
+        Receipt receipt = run.output(Receipt.class);
+        assertThat(receipt.approvedBy()).isEqualTo("Grace");
+        assertThat(receipt.payment().amount()).isEqualByComparingTo("79.80");
         assertThat(run.calls()).extracting(OperationCall::operation).containsExactly("reserve-stock", "charge-card");
     }
 
@@ -37,7 +42,7 @@ class PurchasesTest {
         ScenarioRun run = scenario.start(SAGA);
         scenario.advance(Duration.ofDays(2));
 
-        assertThat(run.record().path("error_code").asString()).isEqualTo("SIGNAL_TIMEOUT");
+        assertThat(run.failure().code()).isEqualTo("SIGNAL_TIMEOUT");
         assertThat(run.calls()).extracting(OperationCall::operation).containsExactly("reserve-stock", "release-stock");
         assertThat(run.calls().get(1).input().path("id").asString()).isEqualTo("RES-1043");
     }
@@ -47,7 +52,7 @@ class PurchasesTest {
         ScenarioRun run = scenario.start(SAGA);
         run.cancel();
 
-        assertThat(run.record().path("error_code").asString()).isEqualTo("CANCELLED");
+        assertThat(run.failure().code()).isEqualTo("CANCELLED");
         assertThat(run.calls()).extracting(OperationCall::operation).containsExactly("reserve-stock", "release-stock");
     }
 
@@ -56,7 +61,8 @@ class PurchasesTest {
         ScenarioRun run = scenario.start(SAGA, kettles(10));
         run.signal("approved", Map.of("by", "Grace"));
 
-        assertThat(run.record().path("error_code").asString()).isEqualTo("CARD_DECLINED");
+        assertThat(run.failure().code()).isEqualTo("CARD_DECLINED");
+        assertThat(run.failure().compensations()).containsExactly(new Compensation("reserve", true));
         assertThat(run.calls())
                 .extracting(OperationCall::operation)
                 .containsExactly("reserve-stock", "charge-card", "release-stock");
@@ -66,7 +72,7 @@ class PurchasesTest {
     void withTooLittleStockThereIsNothingToUndo() {
         ScenarioRun run = scenario.start(SAGA, kettles(13));
 
-        assertThat(run.record().path("error_code").asString()).isEqualTo("OUT_OF_STOCK");
+        assertThat(run.failure().code()).isEqualTo("OUT_OF_STOCK");
         assertThat(run.calls()).extracting(OperationCall::operation).containsExactly("reserve-stock");
     }
 

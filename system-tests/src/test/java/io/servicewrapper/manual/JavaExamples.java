@@ -30,12 +30,14 @@ final class JavaExamples {
 
     private static final Pattern PACKAGE = Pattern.compile("^package ([\\w.]+);");
     private static final Pattern CLASS = Pattern.compile("(?m)^(?:public )?class (\\w+)");
-    private static final Pattern HANDLER = Pattern.compile("@OperationHandler\\(\"([^\"]+)\"\\)");
+    private static final Pattern HANDLER = Pattern.compile("@OperationHandler\\(\\s*(?:value = )?\"([^\"]+)\"");
     private static final String IMPORTS = Stream.of(
                     "static org.assertj.core.api.Assertions",
+                    "static io.servicewrapper.StepBuilder",
                     "io.servicewrapper",
                     "io.servicewrapper.test",
                     "java.io",
+                    "java.math",
                     "java.nio.file",
                     "java.time",
                     "java.util",
@@ -97,7 +99,7 @@ final class JavaExamples {
     /** What is added stands on the first line, so that the compiler's line numbers are the block's. */
     private static String source(ManualExample example) {
         String text =
-                HANDLER.matcher(example.text()).replaceAll("@OperationHandler(\"" + prefix(example.page()) + "$1\")");
+                HANDLER.matcher(example.text()).replaceAll("@OperationHandler(value = \"" + prefix(example.page()) + "$1\"");
         if (PACKAGE.matcher(text).find()) {
             return text;
         }

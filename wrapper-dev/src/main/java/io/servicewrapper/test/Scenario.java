@@ -43,7 +43,8 @@ public interface Scenario {
      * Starts a run, and lets it go as far as it can without the clock moving.
      *
      * @param cookbook JSON or YAML, as a {@code Path}, a Spring {@code Resource}, a location that starts with
-     *     {@code classpath:}, or the text itself. Or a {@code JsonNode} or a {@code Map}. A failed record is replayed
+     *     {@code classpath:}, or the text itself. Or a {@code JsonNode}, a {@code Map} or a
+     *     {@link io.servicewrapper.CookbookBuilder}. A failed record is replayed
      * @throws io.servicewrapper.OperationException with the faults of a cookbook that cannot run
      * @throws IllegalArgumentException if the cookbook cannot be read
      */

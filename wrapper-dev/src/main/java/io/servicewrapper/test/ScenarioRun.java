@@ -1,5 +1,6 @@
 package io.servicewrapper.test;
 
+import io.servicewrapper.RunFailedException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
@@ -42,6 +43,29 @@ public interface ScenarioRun {
      * @throws AssertionError as {@link #record} does, or with the error of a run that has failed
      */
     JsonNode output();
+
+    /**
+     * The {@code api_output} as a value of this type, read as {@link io.servicewrapper.Workflows#run(Object, Object, Class)}
+     * reads it.
+     *
+     * @throws AssertionError as {@link #output()} does, or if the output is {@code null} or does not fit the type
+     */
+    default <T> T output(Class<T> type) {
+        throw new UnsupportedOperationException(getClass().getName() + " cannot read an output into a type");
+    }
+
+    /**
+     * The code, the step and the compensations of a run that has failed. The exception is returned, and not thrown.
+     *
+     * @throws AssertionError as {@link #record} does, or if the run has completed
+     */
+    default RunFailedException failure() {
+        JsonNode record = record();
+        if (record.path("status").asString("").equals("completed")) {
+            throw new AssertionError("Run \"" + id() + "\" has no failure, since it has completed");
+        }
+        return new RunFailedException(record);
+    }
 
     /** The calls so far to handlers and stubs, in the order in which they began. Retries and compensations are calls too. */
     List<OperationCall> calls();

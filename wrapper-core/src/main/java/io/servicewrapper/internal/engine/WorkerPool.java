@@ -8,12 +8,14 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.Semaphore;
+import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -39,9 +41,19 @@ public final class WorkerPool {
     private final AtomicInteger unsettled = new AtomicInteger();
 
     WorkerPool(int concurrency) {
+        this(concurrency, null);
+    }
+
+    /**
+     * @param virtualThreads makes the threads that call handlers, or is null for platform threads. Timeouts and signals
+     *     always have platform threads, so that they go on when handlers hold every carrier
+     */
+    public WorkerPool(int concurrency, @Nullable ThreadFactory virtualThreads) {
         this.threads = Executors.newCachedThreadPool(DaemonThreads.numbered("wrapper-worker-"));
-        this.handlers =
-                new AdaptiveExecutor(threads, concurrency, Runtime.getRuntime().availableProcessors());
+        this.handlers = virtualThreads != null
+                ? new ThreadPerTaskExecutor(virtualThreads, concurrency)
+                : new AdaptiveExecutor(
+                        threads, concurrency, Runtime.getRuntime().availableProcessors());
         this.followUps = Executors.newFixedThreadPool(FOLLOW_UP_THREADS, DaemonThreads.numbered("wrapper-follow-up-"));
         this.asides = Executors.newFixedThreadPool(ASIDE_THREADS, DaemonThreads.numbered("wrapper-signal-"));
     }

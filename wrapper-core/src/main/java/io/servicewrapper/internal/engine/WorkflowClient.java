@@ -26,6 +26,7 @@ import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.StableHash;
 import java.time.Duration;
 import java.util.Map;
+import java.util.Objects;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
@@ -47,6 +48,7 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
     private final Duration confirmTimeout;
     private final Function<Object, JsonNode> toTree;
     private final UnaryOperator<Object> files;
+    private final RunOutputReader outputs;
     private final ExecutorService callbacks = Executors.newCachedThreadPool(DaemonThreads.numbered("wrapper-client-"));
     private final ReplyDispatcher replies;
     private final SentAtCodec stamps;
@@ -57,7 +59,13 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
             EnginePorts ports,
             Duration confirmTimeout,
             Function<Object, JsonNode> toTree) {
-        this(settings, ports, confirmTimeout, toTree, UnaryOperator.identity());
+        this(
+                settings,
+                ports,
+                confirmTimeout,
+                toTree,
+                UnaryOperator.identity(),
+                new RunOutputReader(ports.contents().offloader(), Json.MAPPER::treeToValue));
     }
 
     /** Creates a client that first passes each cookbook through {@code files}, which reads those that name a file. */
@@ -66,8 +74,10 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
             EnginePorts ports,
             Duration confirmTimeout,
             Function<Object, JsonNode> toTree,
-            UnaryOperator<Object> files) {
+            UnaryOperator<Object> files,
+            RunOutputReader outputs) {
         this.files = files;
+        this.outputs = outputs;
         this.settings = settings;
         this.ports = ports;
         this.confirmTimeout = confirmTimeout;
@@ -127,6 +137,16 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
     }
 
     @Override
+    @SuppressWarnings("FutureReturnValueIgnored") // The callback only stops the wait for a caller who has given up.
+    public <T> CompletableFuture<@Nullable T> run(Object cookbook, Object input, Class<T> outputType) {
+        Objects.requireNonNull(outputType, "outputType");
+        CompletableFuture<JsonNode> record = run(cookbook, input);
+        CompletableFuture<@Nullable T> output = record.thenApply(json -> outputs.read(json, outputType));
+        output.whenComplete((value, error) -> record.cancel(false));
+        return output;
+    }
+
+    @Override
     public CompletableFuture<Void> signal(String workflowId, String name, @Nullable Object payload) {
         return sendSignal(workflowId, name, payload, null);
     }
@@ -169,6 +189,10 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
     }
 
     private MessageEnvelope envelope(Object cookbook, Object input) {
+        if (input instanceof Class<?>) {
+            throw ErrorCode.INVALID_INPUT.exception("A run's input must be an object, but is a class. To read the"
+                    + " output as that type, call run(cookbook, Map.of(), type)");
+        }
         MessageEnvelope envelope = MessageEnvelope.of(tree(files.apply(cookbook), true));
         JsonNode given = tree(input, false);
         JsonNode own = envelope.cookbook().path("api_input");

@@ -19,6 +19,7 @@ import io.servicewrapper.internal.run.RunInterpreter;
 import io.servicewrapper.internal.run.RunOrigin;
 import io.servicewrapper.internal.run.RunProgress;
 import io.servicewrapper.internal.run.RunProgressCodec;
+import io.servicewrapper.internal.support.BlockingCacheLoader;
 import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.JsonTreeCache;
@@ -102,7 +103,8 @@ public final class RunReader {
 
     /** A service of 0.1.0 stores the position in the ledger with the cookbook, since it takes that for a user's key. */
     private Cookbook stored(RunIds ids, String name) {
-        return parked.get(
+        return BlockingCacheLoader.get(
+                parked,
                 name + ids.workflowId(),
                 key -> Cookbook.trusted(Json.shallowCopy(claimCheckStore.get(ids.workflowId(), name))
                         .without(LedgerPositionCodec.KEY)));

@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.operation;
 
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -37,6 +38,25 @@ public final class MiddlewareChain {
                 throw e;
             }
         };
+    }
+
+    /**
+     * Adds the {@code concurrency} of each operation that has one. It is outermost, so that a call which it holds back has
+     * run no interceptor and spent no permit of a rate limit.
+     *
+     * @param onHeld hears the operation's name and the code, each time that any layer holds a call back
+     */
+    public MiddlewareChain withConcurrencyOf(OperationRegistry operations, BiConsumer<String, String> onHeld) {
+        Map<String, List<Middleware>> all = new HashMap<>(outermostFirst);
+        for (Operation operation : operations.all()) {
+            Integer limit = operation.contract().concurrency();
+            if (limit != null) {
+                List<Middleware> layers = new ArrayList<>(all.getOrDefault(operation.name(), List.of()));
+                layers.add(0, new ConcurrencyLimitMiddleware(limit));
+                all.put(operation.name(), layers);
+            }
+        }
+        return new MiddlewareChain(all, onHeld);
     }
 
     /** Leaves out the built-in layers, which go by the real time and remember earlier calls. */

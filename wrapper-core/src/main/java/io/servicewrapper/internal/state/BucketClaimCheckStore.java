@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.message.FinalRecord;
 import io.servicewrapper.internal.run.ClaimCheckStore;
+import io.servicewrapper.internal.support.BlockingCacheLoader;
 import io.servicewrapper.internal.support.JsonTreeCache;
 import io.servicewrapper.internal.support.StableHash;
 import io.servicewrapper.internal.support.StoredJson;
@@ -36,7 +37,7 @@ public final class BucketClaimCheckStore implements ClaimCheckStore {
             throw ErrorCode.MALFORMED_MESSAGE.exception(
                     FinalRecord.PROGRESS_SUBJECT + " names a stored value wrongly. Was it edited?");
         }
-        return cache.get(key(workflowId, name), state::require);
+        return BlockingCacheLoader.get(cache, key(workflowId, name), state::require);
     }
 
     private static String key(String workflowId, String name) {

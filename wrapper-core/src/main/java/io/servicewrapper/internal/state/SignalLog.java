@@ -17,6 +17,8 @@ import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.concurrent.locks.Lock;
+import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.Predicate;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.DecimalNode;
@@ -40,6 +42,9 @@ final class SignalLog {
     }
 
     private static final String TAKEN = "-taken";
+
+    /** It is held during calls of the store, where a monitor would pin a virtual thread before Java 24. */
+    final Lock lock = new ReentrantLock();
 
     private final StateBucket state;
     private final String prefix;

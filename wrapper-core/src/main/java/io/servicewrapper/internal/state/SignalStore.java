@@ -93,8 +93,11 @@ public final class SignalStore {
 
     public boolean isTaken(ControlMessage.Signal signal, int position) {
         SignalLog log = log(signal.workflowId(), signal.name());
-        synchronized (log) {
+        log.lock.lock();
+        try {
             return log.taker(position).isPresent();
+        } finally {
+            log.lock.unlock();
         }
     }
 
@@ -105,7 +108,8 @@ public final class SignalStore {
      */
     public Optional<RunEvent> take(Run run, String name, boolean timeIsUp) {
         SignalLog log = log(run.ids().workflowId(), name);
-        synchronized (log) {
+        log.lock.lock();
+        try {
             while (true) {
                 log.readOn();
                 Optional<RunEvent> outcome = take(log, run);
@@ -116,6 +120,8 @@ public final class SignalStore {
                     return Optional.of(new RunEvent.Elapsed());
                 }
             }
+        } finally {
+            log.lock.unlock();
         }
     }
 
@@ -149,7 +155,8 @@ public final class SignalStore {
             entry.put("signal_id", signal.signalId());
         }
         SignalLog log = log(signal.workflowId(), signal.name());
-        synchronized (log) {
+        log.lock.lock();
+        try {
             while (true) {
                 log.readOn();
                 if (log.holds(entry)) {
@@ -163,6 +170,8 @@ public final class SignalStore {
                     return new Receipt.Stored(position.getAsInt());
                 }
             }
+        } finally {
+            log.lock.unlock();
         }
     }
 

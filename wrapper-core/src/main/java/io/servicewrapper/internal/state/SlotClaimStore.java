@@ -6,6 +6,7 @@ import io.servicewrapper.internal.run.ControlFrame;
 import io.servicewrapper.internal.run.FanOutRound;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.SlotClaim;
+import io.servicewrapper.internal.support.BlockingCacheLoader;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.function.Predicate;
@@ -73,7 +74,8 @@ public final class SlotClaimStore {
                 // A stop at this slot reads as the opening of ranges, so they must be closed before a lane can see it.
                 claimInRange(run, STOP, slot);
             }
-            int owner = owners.get(
+            int owner = BlockingCacheLoader.get(
+                    owners,
                     folder + "slot-" + slot,
                     key -> state.settle(key, IntNode.valueOf(settlesWay && mayOpenRanges.test(run) ? STOP : claimant))
                             .intValue());

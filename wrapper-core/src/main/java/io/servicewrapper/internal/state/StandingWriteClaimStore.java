@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.StandingWrite;
 import io.servicewrapper.internal.run.WriteInspector;
+import io.servicewrapper.internal.support.BlockingCacheLoader;
 import io.servicewrapper.internal.support.JsonTreeCache;
 import io.servicewrapper.internal.support.StableHash;
 import java.util.Optional;
@@ -28,7 +29,8 @@ public final class StandingWriteClaimStore {
         String prefix = StateBucket.folder(run.ids().workflowId()) + "standing/"
                 + StableHash.of(run.lifeKey(), candidates.match());
         for (int i = 0; i < candidates.writes().size(); i++) {
-            if (known.get(prefix + "-" + i, key -> state.settle(key, claimant)).equals(claimant)) {
+            if (BlockingCacheLoader.get(known, prefix + "-" + i, key -> state.settle(key, claimant))
+                    .equals(claimant)) {
                 return Optional.of(candidates.writes().get(i));
             }
         }

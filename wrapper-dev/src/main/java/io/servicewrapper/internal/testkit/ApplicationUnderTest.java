@@ -2,6 +2,7 @@ package io.servicewrapper.internal.testkit;
 
 import io.servicewrapper.internal.engine.EnginePorts;
 import io.servicewrapper.internal.engine.EngineSettings;
+import io.servicewrapper.internal.engine.RunOutputReader;
 import io.servicewrapper.internal.operation.MiddlewareChain;
 import io.servicewrapper.internal.operation.OperationPipeline;
 import io.servicewrapper.internal.operation.OperationRegistry;
@@ -20,6 +21,7 @@ record ApplicationUnderTest(
         OperationRegistry operations,
         MiddlewareChain interceptors,
         TimeoutWatchdog watchdog,
+        RunOutputReader outputs,
         JsonMapper mapper) {
 
     String name() {

@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.testkit;
 
+import io.servicewrapper.OperationException;
 import io.servicewrapper.internal.message.FinalRecord;
 import io.servicewrapper.test.OperationCall;
 import io.servicewrapper.test.ScenarioRun;
@@ -51,6 +52,20 @@ record DefaultScenarioRun(String id, TestEnvironment environment) implements Sce
                             + record.error().asString());
         }
         return record.output();
+    }
+
+    @Override
+    public <T> T output(Class<T> type) {
+        T value;
+        try {
+            value = environment.outputs().read(record(), type);
+        } catch (OperationException e) {
+            throw new AssertionError(e.getMessage(), e);
+        }
+        if (value == null) {
+            throw new AssertionError("Run \"" + id + "\" has completed with the output null");
+        }
+        return value;
     }
 
     @Override

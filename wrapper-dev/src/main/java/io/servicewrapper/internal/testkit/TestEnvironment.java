@@ -6,6 +6,7 @@ import io.servicewrapper.internal.discovery.ServiceDirectory;
 import io.servicewrapper.internal.discovery.StepEventSink;
 import io.servicewrapper.internal.engine.EngineObserver;
 import io.servicewrapper.internal.engine.EnginePorts;
+import io.servicewrapper.internal.engine.RunOutputReader;
 import io.servicewrapper.internal.engine.WorkflowClient;
 import io.servicewrapper.internal.engine.WorkflowEngine;
 import io.servicewrapper.internal.monitoring.EngineMetrics;
@@ -112,6 +113,10 @@ final class TestEnvironment implements AutoCloseable {
     Optional<JsonNode> record(String workflowId) {
         settle();
         return broker.record(workflowId).map(record -> Json.read(record.body()));
+    }
+
+    RunOutputReader outputs() {
+        return application.outputs();
     }
 
     List<OperationCall> calls(String workflowId) {

@@ -6,6 +6,7 @@ import io.servicewrapper.internal.dev.TemporaryStoreFolder;
 import io.servicewrapper.internal.discovery.RegistryVisibility;
 import io.servicewrapper.internal.engine.EnginePorts;
 import io.servicewrapper.internal.engine.EngineSettings;
+import io.servicewrapper.internal.engine.RunOutputReader;
 import io.servicewrapper.internal.operation.MiddlewareChain;
 import io.servicewrapper.internal.operation.OperationRegistry;
 import io.servicewrapper.internal.operation.TimeoutWatchdog;
@@ -65,6 +66,7 @@ class TestKitConfiguration {
             OperationRegistry operations,
             MiddlewareChain middleware,
             TimeoutWatchdog watchdog,
+            RunOutputReader outputs,
             ObjectProvider<JsonMapper> mapper) {
         return new ApplicationUnderTest(
                 settings,
@@ -73,6 +75,7 @@ class TestKitConfiguration {
                 operations,
                 middleware.interceptorsOnly(),
                 watchdog,
+                outputs,
                 mapper.getIfUnique(() -> Json.MAPPER));
     }
 

@@ -9,9 +9,12 @@ import io.servicewrapper.internal.document.CookbookLoader;
 import io.servicewrapper.internal.engine.EngineObserver;
 import io.servicewrapper.internal.engine.EnginePorts;
 import io.servicewrapper.internal.engine.EngineSettings;
+import io.servicewrapper.internal.engine.RunOutputReader;
+import io.servicewrapper.internal.engine.WorkerPool;
 import io.servicewrapper.internal.engine.WorkflowClient;
 import io.servicewrapper.internal.engine.WorkflowEngine;
 import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.invoker.direct.RunOutputBinder;
 import io.servicewrapper.internal.operation.OperationPipeline;
 import io.servicewrapper.internal.operation.OperationRegistry;
 import io.servicewrapper.internal.operation.TimeoutWatchdog;
@@ -83,8 +86,11 @@ class EngineConfiguration {
             TimeoutWatchdog watchdog,
             WrapperProperties properties,
             Environment environment) {
+        WorkerPool workers = new WorkerPool(
+                settings.concurrency(),
+                VirtualThreads.ifEnabled(environment, "wrapper-worker-").orElse(null));
         return new EngineLifecycle(
-                new WorkflowEngine(settings, ports, operations, pipeline, watchdog),
+                new WorkflowEngine(settings, ports, operations, pipeline, watchdog, workers),
                 share(ports.broker(), operations, properties, environment));
     }
 
@@ -104,10 +110,17 @@ class EngineConfiguration {
     }
 
     @Bean
+    RunOutputReader wrapperRunOutputs(ContentServices contents, RunLimits limits, ObjectProvider<JsonMapper> mapper) {
+        var binder = new RunOutputBinder(mapper.getIfUnique(JsonMapper::shared), contents.resolver(), limits);
+        return new RunOutputReader(contents.offloader(), binder::bind);
+    }
+
+    @Bean
     @ConditionalOnMissingBean(Workflows.class)
     WorkflowClient wrapperWorkflows(
             EngineSettings settings,
             EnginePorts ports,
+            RunOutputReader outputs,
             WrapperProperties properties,
             ObjectProvider<JsonMapper> mapper) {
         return new WorkflowClient(
@@ -115,6 +128,7 @@ class EngineConfiguration {
                 ports,
                 properties.mq().confirmTimeout(),
                 value -> Json.read(mapper.getIfUnique(() -> Json.MAPPER).writeValueAsBytes(value)),
-                CookbookLoader::fromApplication);
+                CookbookLoader::fromApplication,
+                outputs);
     }
 }

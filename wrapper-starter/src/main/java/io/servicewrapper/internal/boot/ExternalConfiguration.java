@@ -16,9 +16,11 @@ import io.servicewrapper.internal.operation.OperationPipeline;
 import io.servicewrapper.internal.operation.OperationRegistry;
 import io.servicewrapper.internal.operation.TimeoutWatchdog;
 import io.servicewrapper.internal.port.Broker;
+import io.servicewrapper.internal.support.DaemonThreads;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
+import org.springframework.core.env.Environment;
 import org.springframework.util.function.SingletonSupplier;
 
 /** Wires the kinds of external operation that need no optional library. */
@@ -54,11 +56,14 @@ class ExternalConfiguration {
             ObjectProvider<OperationRegistry> operations,
             ObjectProvider<OperationPipeline> pipeline,
             TimeoutWatchdog watchdog,
-            RunLimits limits) {
+            RunLimits limits,
+            Environment environment) {
         return new BatchKind(
                 SingletonSupplier.of(operations::getObject)::obtain,
                 SingletonSupplier.of(pipeline::getObject)::obtain,
                 watchdog,
-                limits);
+                limits,
+                VirtualThreads.ifEnabled(environment, "wrapper-batch-")
+                        .orElseGet(() -> DaemonThreads.named("wrapper-batch")));
     }
 }

@@ -4,6 +4,7 @@ import io.servicewrapper.internal.boot.settings.ConfigDirectory;
 import io.servicewrapper.internal.boot.settings.WrapperProperties.Execution;
 import io.servicewrapper.internal.boot.settings.WrapperProperties.Mode;
 import io.servicewrapper.internal.invoker.direct.DirectOperationFactory;
+import io.servicewrapper.internal.invoker.direct.HandlerAttributes;
 import io.servicewrapper.internal.invoker.direct.HandlerMethod;
 import io.servicewrapper.internal.invoker.direct.HandlerScanner;
 import io.servicewrapper.internal.invoker.external.ExternalInvokerFactory;
@@ -23,6 +24,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -72,6 +74,11 @@ public final class OperationAssembler {
         Set<String> unlisted = new TreeSet<>(annotated.keySet());
         unlisted.removeAll(contracts.keySet());
         unlisted.forEach(name -> contracts.put(name, Contract.named(name)));
+        // Before any operation is made, since a batch takes after the operation that it calls.
+        Map<String, HandlerAttributes> attributes = new TreeMap<>();
+        annotated.forEach((name, handler) -> attributes.put(name, new HandlerAttributes(handler, problems)));
+        attributes.forEach((name, said) ->
+                contracts.computeIfPresent(name, (same, entry) -> said.addTo(entry, handlers::fillPlaceholders)));
         List<Operation> operations = new ArrayList<>();
         for (Contract contract : contracts.values()) {
             if (entries.faulty().contains(contract.name())) {
@@ -84,6 +91,12 @@ public final class OperationAssembler {
                                 : operation(contract, annotated.get(contract.name()), unlisted));
             } catch (SetupException e) {
                 problems.addAll(e.problems());
+            }
+        }
+        for (Operation operation : operations) {
+            HandlerAttributes said = attributes.get(operation.name());
+            if (said != null) {
+                said.checkSensitiveNames(operation.contract());
             }
         }
         if (!problems.isEmpty()) {

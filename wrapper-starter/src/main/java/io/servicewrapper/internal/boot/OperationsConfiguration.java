@@ -17,6 +17,7 @@ import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.boot.autoconfigure.AutoConfigurationPackages;
 import org.springframework.boot.context.properties.bind.Binder;
@@ -89,6 +90,21 @@ class OperationsConfiguration {
             // Warn after a failure too, since a handler that was not picked up may be its cause.
             warnOfStrayHandlers(handlers, context);
         }
+    }
+
+    /** A command takes no share of the work, so it has nothing to warn of. */
+    @Bean
+    SmartInitializingSingleton wrapperConnectionPoolCheck(
+            OperationRegistry operations,
+            WrapperProperties properties,
+            ConfigurableListableBeanFactory beans,
+            ConfigurableEnvironment environment) {
+        return () -> {
+            if (!CommandMode.isOn(environment)) {
+                ConnectionPoolCheck.warnings(operations, properties.concurrency(), beans)
+                        .forEach(LoggerFactory.getLogger(ConnectionPoolCheck.class)::warn);
+            }
+        };
     }
 
     private static void warnOfStrayHandlers(HandlerScanner handlers, ApplicationContext context) {

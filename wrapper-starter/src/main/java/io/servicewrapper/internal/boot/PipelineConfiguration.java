@@ -47,7 +47,8 @@ class PipelineConfiguration {
                         operations,
                         context.getBeansOfType(OperationInterceptor.class),
                         meters::held))
-                .orElse(MiddlewareChain.NONE);
+                .orElse(MiddlewareChain.NONE)
+                .withConcurrencyOf(operations, meters::held);
     }
 
     @Bean

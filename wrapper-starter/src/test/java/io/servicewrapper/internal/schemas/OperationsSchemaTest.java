@@ -55,7 +55,7 @@ class OperationsSchemaTest extends SchemaContract {
             new PublishKind(null, null, LIMITS),
             new StorageKind(null, null, "workflow", List.of()),
             new WebSocketKind(),
-            new BatchKind(null, null, null, LIMITS));
+            new BatchKind(null, null, null, LIMITS, Thread::new));
 
     private final ExternalInvokerFactory externals = new ExternalInvokerFactory(kinds::stream, new MockEnvironment());
 
@@ -95,8 +95,8 @@ class OperationsSchemaTest extends SchemaContract {
     void entriesAndFieldsHaveTheParsersKeysAndWords() {
         JsonNode entry = definition("operation");
         assertThat(keys(entry))
-                .hasSameElementsAs(Stream.of("ContractReader", "ApiDocumentation")
-                        .flatMap(reader -> constant("operation.contract." + reader, "KEYS").stream())
+                .hasSameElementsAs(Stream.of("KEYS", "ADDED_KEYS")
+                        .flatMap(keys -> constant("operation.contract.ContractReader", keys).stream())
                         .toList());
         assertThat(words(entry.at("/properties/method"))).hasSameElementsAs(Contract.METHODS);
         assertThat(keys(entry.at("/properties/retry"))).hasSameElementsAs(retryKeys());

@@ -65,6 +65,7 @@ class EndpointFilesTest {
                             null,
                             null,
                             null,
+                            null,
                             List.of(),
                             shape,
                             shape,

@@ -73,6 +73,7 @@ class ShopApplication {
                         null,
                         timeout,
                         null,
+                        null,
                         List.of(),
                         input,
                         FieldMapSchemas.ANY_VALUE,

@@ -13,6 +13,7 @@ import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.support.BlockingCacheLoader;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.JsonSizeEstimator;
 import io.servicewrapper.internal.support.JsonTreeCache;
@@ -156,7 +157,7 @@ public final class LargeValueOffloader implements LargeValueSource {
         if (!value.path(DescriptorFormat.OFFLOADED).asString("").equals(DescriptorFormat.JSON)) {
             return StringNode.valueOf(new String(read(value, new FetchBudget(limits)), UTF_8));
         }
-        return opened.get(Json.text(value), key -> {
+        return BlockingCacheLoader.get(opened, Json.text(value), key -> {
             byte[] bytes = read(value, new FetchBudget(limits));
             try {
                 return Json.read(bytes);

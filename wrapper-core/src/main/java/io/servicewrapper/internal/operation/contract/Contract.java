@@ -12,6 +12,7 @@ import tools.jackson.databind.JsonNode;
  * @param endpoint the {@code endpoint}, if the entry declares one
  * @param method the HTTP method in upper case
  * @param mutates what the entry says, if it says anything
+ * @param concurrency how many calls may run at once in this instance, if there is a limit
  * @param external the entry's {@code external} as it was written, with no variable filled
  * @param statedMethod the HTTP method that the entry or its {@code external} names itself, as against a default
  */
@@ -26,6 +27,7 @@ public record Contract(
         @Nullable Long cacheTtlSeconds,
         @Nullable Long timeoutMillis,
         RetryRule retry,
+        @Nullable Integer concurrency,
         List<String> sensitiveInputFields,
         PayloadSchema input,
         PayloadSchema output,
@@ -49,6 +51,7 @@ public record Contract(
                 null,
                 null,
                 RetryRule.NONE,
+                null,
                 List.of(),
                 FieldMapSchemas.ANY_OBJECT,
                 FieldMapSchemas.ANY_VALUE,
@@ -77,6 +80,28 @@ public record Contract(
         return copy(mutates, 0L, sensitiveInputFields, input, output, statedMethod);
     }
 
+    public Contract withDescriptionAndLimits(
+            String text, @Nullable Long attemptMillis, RetryRule attempts, @Nullable Integer atOnce) {
+        return new Contract(
+                name,
+                text,
+                handler,
+                endpoint,
+                method,
+                isDefault,
+                mutates,
+                cacheTtlSeconds,
+                attemptMillis,
+                attempts,
+                atOnce,
+                sensitiveInputFields,
+                input,
+                output,
+                external,
+                statedMethod,
+                documentation);
+    }
+
     private Contract copy(
             @Nullable Boolean writes,
             @Nullable Long ttlSeconds,
@@ -95,6 +120,7 @@ public record Contract(
                 ttlSeconds,
                 timeoutMillis,
                 retry,
+                concurrency,
                 sensitive,
                 takes,
                 gives,

@@ -7,13 +7,14 @@ import io.servicewrapper.internal.cookbook.RetryRule;
 import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.JsonObjectReader;
 import io.servicewrapper.internal.support.SetupException;
-import io.servicewrapper.internal.support.SpellingSuggester;
 import io.servicewrapper.internal.support.ValuePath;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
@@ -35,6 +36,10 @@ final class ContractReader {
             "sensitive_input_fields",
             "external");
 
+    /** Release 0.1.0 accepted these with any value, so neither a near miss nor a wrong value is a fault. */
+    private static final Set<String> ADDED_KEYS = Stream.concat(Stream.of("concurrency"), ApiDocumentation.KEYS.stream())
+            .collect(Collectors.toUnmodifiableSet());
+
     /** Spellings from other tools, which are too far from ours to count as near misses. */
     private static final Map<String, String> MISTAKES = Map.of(
             "timeout", "timeout_ms", "timeoutMs", "timeout_ms", "sensitiveInputFields", "sensitive_input_fields");
@@ -48,7 +53,7 @@ final class ContractReader {
     }
 
     Contract read(String name, JsonNode securitySchemes) {
-        keys.refuseNearMisses(KEYS, MISTAKES, ApiDocumentation.KEYS, Map.of());
+        keys.refuseNearMisses(KEYS, MISTAKES, ADDED_KEYS, Map.of());
         JsonNode external = keys.value("external", JsonNode::isObject, "an object with a \"type\"");
         PayloadSchema input = shape("input", FieldMapSchemas.ANY_OBJECT);
         Contract contract = new Contract(
@@ -63,6 +68,7 @@ final class ContractReader {
                 keys.wholeNumber("cache_ttl", 0),
                 keys.wholeNumber("timeout_ms", 1),
                 RetryRule.read(keys),
+                concurrency(),
                 sensitiveFields(input),
                 input,
                 shape("output", FieldMapSchemas.ANY_VALUE),
@@ -76,6 +82,13 @@ final class ContractReader {
     private @Nullable Boolean mutates() {
         boolean mutates = keys.flag("mutates");
         return keys.get("mutates").isBoolean() ? mutates : null;
+    }
+
+    private @Nullable Integer concurrency() {
+        List<DocumentFault> faults = new ArrayList<>();
+        Long limit = new JsonObjectReader(keys.object(), keys.place(), faults).wholeNumber("concurrency", 1);
+        faults.forEach(fault -> keys.warn("concurrency", "is ignored, since it " + fault.message()));
+        return limit == null ? null : (int) Math.min(limit, Integer.MAX_VALUE);
     }
 
     private String method() {
@@ -132,31 +145,7 @@ final class ContractReader {
                 .valueStream()
                 .map(JsonNode::stringValue)
                 .toList();
-        names.forEach(name -> refuseNearMiss(name, names, SchemaOutline.of(input.schema())));
+        SensitiveFieldCheck.nearMisses(names, input).forEach(message -> keys.fault("sensitive_input_fields", message));
         return names;
-    }
-
-    /** Refuses a misspelt name, which would leave the real field unmasked. Other unknown names may be undeclared fields. */
-    private void refuseNearMiss(String name, List<String> listed, SchemaOutline input) {
-        if (input.names().contains(name)) {
-            return;
-        }
-        SchemaOutline outline = input;
-        StringBuilder above = new StringBuilder();
-        for (String segment : name.replaceAll("\\[[^\\]]*]", "").split("\\.", -1)) {
-            List<String> exposed = outline.names().stream()
-                    .filter(each -> !listed.contains(above + each))
-                    .toList();
-            if (!outline.names().contains(segment)) {
-                SpellingSuggester.ofAnySpelling(segment, exposed)
-                        .ifPresent(meant -> keys.fault(
-                                "sensitive_input_fields",
-                                "\"" + name + "\" is not a field of the input. Did you mean \"" + meant
-                                        + "\"? If not, declare it."));
-                return;
-            }
-            above.append(segment).append('.');
-            outline = outline.field(segment).itemsOrSelf();
-        }
     }
 }

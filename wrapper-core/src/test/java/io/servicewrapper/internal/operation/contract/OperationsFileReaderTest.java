@@ -52,6 +52,7 @@ class OperationsFileReaderTest {
                         5L,
                         50L,
                         new RetryRule(2, null, null, null),
+                        null,
                         List.of("pin"),
                         FieldMapSchemas.ANY_OBJECT,
                         FieldMapSchemas.ANY_VALUE,

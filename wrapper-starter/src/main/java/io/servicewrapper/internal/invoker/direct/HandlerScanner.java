@@ -8,6 +8,7 @@ import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
@@ -85,6 +86,15 @@ public final class HandlerScanner implements SmartInitializingSingleton {
         return searched
                 ? Set.copyOf(annotatedOperations)
                 : annotated(new ArrayList<>()).keySet();
+    }
+
+    /** The text with each {@code ${...}} filled as in Spring's own annotations, or as it is if one has no value. */
+    public String fillPlaceholders(String text) {
+        try {
+            return Objects.requireNonNullElse(beans.resolveEmbeddedValue(text), text);
+        } catch (IllegalArgumentException e) {
+            return text;
+        }
     }
 
     ListableBeanFactory beans() {

@@ -117,7 +117,7 @@ final class HandlerValueBinder {
         }
     }
 
-    private static RuntimeException refusal(JacksonException e, ErrorCode code, String summary, String message) {
+    static RuntimeException refusal(JacksonException e, ErrorCode code, String summary, String message) {
         if (e.getCause() instanceof RuntimeException own
                 && (own instanceof OperationException
                         || own instanceof FailureException

@@ -11,7 +11,6 @@ import io.servicewrapper.internal.operation.OperationAttempt;
 import io.servicewrapper.internal.operation.OperationPipeline;
 import io.servicewrapper.internal.operation.TimeoutWatchdog;
 import io.servicewrapper.internal.port.TraceSpan;
-import io.servicewrapper.internal.support.DaemonThreads;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.StableHash;
 import java.time.Duration;
@@ -22,6 +21,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReferenceArray;
@@ -63,8 +63,8 @@ final class BatchExecution {
         this.results = new AtomicReferenceArray<>(items.size());
     }
 
-    JsonNode run(int concurrency) throws InterruptedException, ExecutionException {
-        ExecutorService threads = Executors.newCachedThreadPool(DaemonThreads.named("wrapper-batch"));
+    JsonNode run(int concurrency, ThreadFactory factory) throws InterruptedException, ExecutionException {
+        ExecutorService threads = Executors.newCachedThreadPool(factory);
         try {
             Callable<Object> lane = Executors.callable(this::work);
             for (Future<Object> ended :

@@ -14,6 +14,7 @@ import io.servicewrapper.internal.support.SpellingSuggester;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.ThreadFactory;
 import java.util.function.Supplier;
 import tools.jackson.databind.JsonNode;
 
@@ -26,13 +27,16 @@ public final class BatchKind implements ExternalKind {
     private final Supplier<OperationPipeline> pipeline;
     private final TimeoutWatchdog watchdog;
     private final RunLimits limits;
+    private final ThreadFactory threads;
 
     /** The suppliers are asked only once calls come, since a batch is itself one of the operations. */
     public BatchKind(
             Supplier<OperationRegistry> operations,
             Supplier<OperationPipeline> pipeline,
             TimeoutWatchdog watchdog,
-            RunLimits limits) {
+            RunLimits limits,
+            ThreadFactory threads) {
+        this.threads = threads;
         this.operations = operations;
         this.pipeline = pipeline;
         this.watchdog = watchdog;
@@ -66,7 +70,7 @@ public final class BatchKind implements ExternalKind {
             Operation each = operations.get().find(name).orElseThrow();
             BatchExecution batch =
                     new BatchExecution(pipeline.get(), watchdog, limits, each, items, call, spec.describe(call));
-            return output.apply(batch.run(concurrency));
+            return output.apply(batch.run(concurrency, threads));
         };
     }
 

@@ -32,7 +32,8 @@ class BatchKindTest {
 
     @BeforeEach
     void addKinds() {
-        service.kinds.add(new BatchKind(service::operations, () -> service.pipeline, watchdog, RunLimits.DEFAULTS));
+        service.kinds.add(
+                new BatchKind(service::operations, () -> service.pipeline, watchdog, RunLimits.DEFAULTS, Thread::new));
         service.kinds.add(new ExternalKind() {
             @Override
             public String type() {

@@ -182,6 +182,7 @@ class HttpFilesTest {
                 null,
                 null,
                 null,
+                null,
                 List.of(),
                 INPUT,
                 output,

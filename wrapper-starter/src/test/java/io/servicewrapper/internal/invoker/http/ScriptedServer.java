@@ -101,6 +101,7 @@ public final class ScriptedServer implements AutoCloseable {
                 null,
                 null,
                 null,
+                null,
                 List.of(),
                 FieldMapSchemas.ANY_OBJECT,
                 FieldMapSchemas.ANY_VALUE,
