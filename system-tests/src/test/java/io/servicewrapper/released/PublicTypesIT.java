@@ -9,6 +9,10 @@ import japicmp.cmp.JarArchiveComparatorOptions;
 import japicmp.config.Options;
 import japicmp.model.AccessModifier;
 import japicmp.model.JApiClass;
+import japicmp.model.JApiClassType;
+import japicmp.model.JApiCompatibilityChange;
+import japicmp.model.JApiField;
+import japicmp.model.JApiMethod;
 import japicmp.output.stdout.StdoutOutputGenerator;
 import java.io.File;
 import java.io.IOException;
@@ -38,7 +42,7 @@ class PublicTypesIT {
             var after = new JApiCmpArchive(today.toFile(), "today");
             List<JApiClass> types = comparator(released, today).compare(before, after);
             List<JApiClass> broken = types.stream()
-                    .filter(type -> !type.isBinaryCompatible() || !type.isSourceCompatible())
+                    .filter(type -> !type.isBinaryCompatible() || !isSourceCompatible(type))
                     .toList();
 
             assertThat(types).isNotEmpty();
@@ -48,6 +52,21 @@ class PublicTypesIT {
                             + report(before, after, broken))
                     .isEmpty();
         }
+    }
+
+    /** japicmp takes an annotation's new attribute for an abstract method, though one with a default breaks no use. */
+    private static boolean isSourceCompatible(JApiClass type) {
+        return type.isSourceCompatible()
+                || (type.getClassType().getNewTypeOptional().orElse(null) == JApiClassType.ClassType.ANNOTATION
+                        && type.getCompatibilityChanges().stream().allMatch(JApiCompatibilityChange::isSourceCompatible)
+                        && type.getFields().stream().allMatch(JApiField::isSourceCompatible)
+                        && type.getMethods().stream()
+                                .allMatch(method -> method.isSourceCompatible() || isNewWithDefault(method)));
+    }
+
+    private static boolean isNewWithDefault(JApiMethod attribute) {
+        return attribute.getOldMethod().isEmpty()
+                && attribute.getNewMethod().orElseThrow().getMethodInfo().getAttribute("AnnotationDefault") != null;
     }
 
     private static JarArchiveComparator comparator(Path released, Path today) {

@@ -18,7 +18,7 @@ public final class RunOutputReader {
     /** Maps JSON to a type of the application. */
     @FunctionalInterface
     public interface OutputBinding {
-        /** @throws FailureException if the JSON does not fit */
+        /** Gives the value, or throws a {@link FailureException} if the JSON does not fit. */
         <T> @Nullable T bind(JsonNode output, Class<T> type);
     }
 

@@ -25,44 +25,48 @@ import org.springframework.boot.builder.SpringApplicationBuilder;
 import tools.jackson.databind.JsonNode;
 
 /** The process of {@link VirtualThreadsTest}. It runs a few cookbooks on itself, and prints what its handlers have seen. */
-@EnableAutoConfiguration
-class VirtualThreadsService {
+final class VirtualThreadsService {
 
     static final int WORKERS = 8;
 
-    private final CyclicBarrier allWorkers = new CyclicBarrier(WORKERS);
-    private final AtomicInteger running = new AtomicInteger();
-    private final AtomicInteger most = new AtomicInteger();
-    private final CompletableFuture<Boolean> readInterrupted = new CompletableFuture<>();
+    @EnableAutoConfiguration
+    static class Loom {
+        private final CyclicBarrier allWorkers = new CyclicBarrier(WORKERS);
+        private final AtomicInteger running = new AtomicInteger();
+        private final AtomicInteger most = new AtomicInteger();
+        private final CompletableFuture<Boolean> readInterrupted = new CompletableFuture<>();
 
-    @OperationHandler("is-virtual")
-    Object isVirtual() throws ReflectiveOperationException {
-        return Thread.class.getMethod("isVirtual").invoke(Thread.currentThread());
-    }
+        @OperationHandler("is-virtual")
+        Object isVirtual() throws ReflectiveOperationException {
+            return Thread.class.getMethod("isVirtual").invoke(Thread.currentThread());
+        }
 
-    @OperationHandler("meet")
-    void meet() throws Exception {
-        most.accumulateAndGet(running.incrementAndGet(), Math::max);
-        allWorkers.await();
-        running.decrementAndGet();
-    }
+        @OperationHandler("meet")
+        void meet() throws Exception {
+            most.accumulateAndGet(running.incrementAndGet(), Math::max);
+            allWorkers.await();
+            running.decrementAndGet();
+        }
 
-    @OperationHandler(value = "hang", timeout = "500ms", maxAttempts = 1)
-    void hang() throws IOException {
-        try (ServerSocket silent = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
-                Socket socket = new Socket(silent.getInetAddress(), silent.getLocalPort())) {
-            throw new IllegalStateException("Nothing was sent, but " + socket.getInputStream().read() + " has come");
-        } finally {
-            readInterrupted.complete(Thread.currentThread().isInterrupted());
+        @OperationHandler(value = "hang", timeout = "500ms", maxAttempts = 1)
+        void hang() throws IOException {
+            try (ServerSocket silent = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
+                    Socket socket = new Socket(silent.getInetAddress(), silent.getLocalPort())) {
+                throw new IllegalStateException("Nothing was sent, but " + socket.getInputStream().read() + " has come");
+            } finally {
+                readInterrupted.complete(Thread.currentThread().isInterrupted());
+            }
         }
     }
 
+    private VirtualThreadsService() {}
+
     public static void main(String[] args) throws Exception {
-        try (var application = new SpringApplicationBuilder(VirtualThreadsService.class)
+        try (var application = new SpringApplicationBuilder(Loom.class)
                 .web(WebApplicationType.NONE)
                 .run(args)) {
             Workflows workflows = application.getBean(Workflows.class);
-            VirtualThreadsService service = application.getBean(VirtualThreadsService.class);
+            Loom service = application.getBean(Loom.class);
 
             print("step", run(workflows, task("loom", "is-virtual")).path("api_output"));
             print("batch item", run(workflows, task("loom", "all")).at("/api_output/results/0/output"));

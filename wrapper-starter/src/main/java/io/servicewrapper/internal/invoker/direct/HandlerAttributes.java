@@ -35,7 +35,11 @@ public final class HandlerAttributes {
         this.problems = problems;
     }
 
-    /** @param placeholders fills each {@code ${...}} in a text */
+    /**
+     * The entry with what only the annotation says.
+     *
+     * @param placeholders fills the names of properties in a text
+     */
     public Contract addTo(Contract entry, UnaryOperator<String> placeholders) {
         RetryRule retry = entry.retry();
         String description =

@@ -20,7 +20,11 @@ public final class RunOutputBinder {
         this.mapper = new HandlerValueBinder(application, new InputFileBinder(() -> contents, limits)).mapper();
     }
 
-    /** @throws FailureException with the path of the first value that does not fit, and without that value */
+    /**
+     * The output as that type, or null if it is {@code null}.
+     *
+     * @throws FailureException with the path of the first value that does not fit, and without that value
+     */
     public <T> @Nullable T bind(JsonNode output, Class<T> type) {
         if (output.isNull()) {
             return null;
