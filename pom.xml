@@ -41,6 +41,7 @@
     <module>wrapper-gateway</module>
     <module>wrapper-sidecar</module>
     <module>example-hello-service</module>
+    <module>system-tests/host</module>
     <module>system-tests</module>
     <module>benchmarks</module>
   </modules>

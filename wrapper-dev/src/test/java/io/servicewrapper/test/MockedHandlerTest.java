@@ -9,12 +9,13 @@ import org.springframework.test.context.TestPropertySource;
 import org.springframework.test.context.bean.override.mockito.MockitoBean;
 
 @WorkflowTest
-@TestPropertySource(properties = "wrapper.service.name=shop")
+@TestPropertySource(properties = {"wrapper.service.name=shop", "wrapper.enabled=false"})
 class MockedHandlerTest {
 
     @MockitoBean
     Shop.Desk desk;
 
+    /** The kit also turns the wrapper on where the properties of other tests have it off. */
     @Test
     void aMockedBeanHandlesItsOperations(@Autowired Scenario scenario) {
         when(desk.pick(new Shop.Item("a"))).thenReturn(new Shop.Item("mocked"));

@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.testkit;
 
+import io.servicewrapper.internal.support.ApplicationMapperCopier;
+
 import io.servicewrapper.internal.adapter.storage.SharedStore;
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.dev.TemporaryStoreFolder;
@@ -73,7 +75,7 @@ class TestKitConfiguration {
                 operations,
                 middleware.interceptorsOnly(),
                 watchdog,
-                mapper.getIfUnique(() -> Json.MAPPER));
+                ApplicationMapperCopier.copy(mapper.getIfUnique(() -> Json.MAPPER)).build());
     }
 
     @Bean

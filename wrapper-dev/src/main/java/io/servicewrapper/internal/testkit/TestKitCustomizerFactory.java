@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.testkit;
 
+import org.springframework.boot.test.util.TestPropertyValues;
 import io.servicewrapper.test.WorkflowTest;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +27,8 @@ final class TestKitCustomizerFactory implements ContextCustomizerFactory {
 
         @Override
         public void customizeContext(ConfigurableApplicationContext context, MergedContextConfiguration configuration) {
+            // An application may turn the wrapper off for all its other tests.
+            TestPropertyValues.of("wrapper.enabled=true").applyTo(context);
             new AnnotatedBeanDefinitionReader(
                             (BeanDefinitionRegistry) context.getBeanFactory(), context.getEnvironment())
                     .register(TestKitConfiguration.class);

@@ -94,6 +94,10 @@ record CommandFixture(int code, String out, String err) {
     }
 
     static CommandFixture of(ByteArrayOutputStream out, String... arguments) {
+        return of(Shop.class, out, arguments);
+    }
+
+    static CommandFixture of(Class<?> source, ByteArrayOutputStream out, String... arguments) {
         ByteArrayOutputStream err = new ByteArrayOutputStream();
         AtomicInteger exit = new AtomicInteger(-1);
         CommandOutput terminal = CommandOutput.of(out, err);
@@ -112,7 +116,7 @@ record CommandFixture(int code, String out, String err) {
                 throw new SpringApplication.AbandonedRunException();
             }
         };
-        SpringApplication application = new SpringApplication(Shop.class);
+        SpringApplication application = new SpringApplication(source);
         application.setWebApplicationType(WebApplicationType.NONE);
         application.setDefaultProperties(
                 Map.of("spring.application.name", "shop", "spring.main.lazy-initialization", "true"));

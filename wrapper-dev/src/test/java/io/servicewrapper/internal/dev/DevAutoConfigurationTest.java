@@ -1,51 +1,61 @@
 package io.servicewrapper.internal.dev;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
-import io.servicewrapper.internal.boot.settings.WrapperProperties;
+import java.util.concurrent.atomic.AtomicReference;
 import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.spi.DirectoryStore;
 import io.servicewrapper.spi.ObjectStore;
-import java.nio.file.Path;
-import java.util.concurrent.atomic.AtomicReference;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import java.nio.file.Path;
+import org.springframework.boot.rabbitmq.autoconfigure.RabbitAutoConfiguration;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.provider.ValueSource;
+import io.servicewrapper.internal.boot.WrapperAutoConfiguration;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import org.springframework.boot.autoconfigure.AutoConfigurations;
-import org.springframework.boot.context.properties.EnableConfigurationProperties;
 import org.springframework.boot.test.context.runner.ApplicationContextRunner;
+import io.servicewrapper.testservers.FreePorts;
+
 
 class DevAutoConfigurationTest {
 
-    @EnableConfigurationProperties(WrapperProperties.class)
-    static class Settings {}
-
     private final ApplicationContextRunner runner = new ApplicationContextRunner()
-            .withUserConfiguration(Settings.class)
-            .withConfiguration(AutoConfigurations.of(DevAutoConfiguration.class))
+            .withConfiguration(AutoConfigurations.of(
+                    DevAutoConfiguration.class, WrapperAutoConfiguration.class, RabbitAutoConfiguration.class))
             .withPropertyValues("wrapper.service.name=shop", "wrapper.mq.url=");
 
     @Test
-    void withNothingConfiguredThereIsABrokerAndAStoreThatGoesWithIt() {
-        var folder = new AtomicReference<Path>();
+    void withNothingConfiguredThereIsABrokerAndAStore() {
         runner.run(context -> {
-            assertThat(context).hasSingleBean(EmbeddedBroker.class).hasSingleBean(DirectoryStore.class);
-            folder.set(context.getBean(TemporaryStoreFolder.class).path());
+            assertThat(context).getBean(Broker.class).isInstanceOf(EmbeddedBroker.class);
+            assertThat(context).getBean(ObjectStore.class).isInstanceOf(DirectoryStore.class);
         });
-        assertThat(folder.get()).doesNotExist();
-    }
-
-    @ParameterizedTest
-    @ValueSource(strings = {"wrapper.mq.url=amqp://127.0.0.1", "spring.rabbitmq.host=127.0.0.1"})
-    void itStepsAsideForARealBroker(String setting) {
-        runner.withPropertyValues(setting)
-                .run(context ->
-                        assertThat(context).doesNotHaveBean(Broker.class).doesNotHaveBean(ObjectStore.class));
     }
 
     @Test
-    void itStepsAsideForARealStore() {
-        runner.withPropertyValues("wrapper.storage.url=file:///data")
-                .run(context -> assertThat(context).hasSingleBean(Broker.class).doesNotHaveBean(ObjectStore.class));
+    void theStoreGoesWithTheApplication() {
+        var store = new AtomicReference<ObjectStore>();
+        runner.run(context -> {
+            store.set(context.getBean(ObjectStore.class));
+            store.get().putIfAbsent("bucket", "key", new byte[1]);
+        });
+
+        assertThat(store.get().stat("bucket", "key")).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"wrapper.mq.url=amqp://127.0.0.1:", "spring.rabbitmq.addresses=127.0.0.1:"})
+    void aRealBrokerGetsNoTemporaryStore(String setting) {
+        runner.withPropertyValues(setting + FreePorts.next())
+                .run(context -> assertThat(context).getFailure().rootCause().hasMessageStartingWith("No storage"));
+    }
+
+    @Test
+    void itStepsAsideForARealStore(@TempDir Path folder) {
+        runner.withPropertyValues("wrapper.storage.url=" + folder.toUri()).run(context -> {
+            context.getBean(ObjectStore.class).putIfAbsent("bucket", "key", new byte[1]);
+            assertThat(folder.resolve("bucket")).isNotEmptyDirectory();
+        });
     }
 }

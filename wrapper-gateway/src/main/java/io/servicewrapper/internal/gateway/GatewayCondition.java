@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.gateway;
 
+import io.servicewrapper.internal.boot.settings.WrapperSwitch;
+
 import io.servicewrapper.internal.boot.CommandMode;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.context.annotation.Condition;
@@ -12,7 +14,8 @@ final class GatewayCondition implements Condition {
     @Override
     public boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {
         Environment environment = context.getEnvironment();
-        return Binder.get(environment)
+        return WrapperSwitch.isOn(environment)
+                && Binder.get(environment)
                         .bind("wrapper.gateway.enabled", Boolean.class)
                         .orElseGet(() -> false)
                 && !CommandMode.isOn(environment);

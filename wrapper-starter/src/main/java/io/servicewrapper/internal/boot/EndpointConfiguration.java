@@ -1,5 +1,14 @@
 package io.servicewrapper.internal.boot;
 
+import io.servicewrapper.internal.web.ControllerPrecedence;
+import io.servicewrapper.internal.invoker.direct.HandlerScanner;
+import java.util.List;
+import org.springframework.beans.factory.ListableBeanFactory;
+import io.servicewrapper.internal.web.MethodSecurityDetector;
+import io.servicewrapper.internal.operation.Operation;
+import java.util.function.Predicate;
+import org.springframework.web.servlet.handler.SimpleUrlHandlerMapping;
+
 import io.servicewrapper.ContentResolver;
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.engine.EngineObserver;
@@ -35,7 +44,9 @@ public class EndpointConfiguration {
             EngineObserver observer,
             ContentResolver contents,
             Environment environment,
-            WrapperProperties properties) {
+            WrapperProperties properties,
+            ObjectProvider<HandlerScanner> handlers,
+            ListableBeanFactory beans) {
         EndpointHandler handler = new EndpointHandler(
                 operations.service(),
                 pipeline,
@@ -44,7 +55,14 @@ public class EndpointConfiguration {
                 contents,
                 properties.limits().toLimits(),
                 properties.step().timeout());
-        EndpointRoutes endpoints = new EndpointRoutes(operations, handler);
+        MethodSecurityDetector security = new MethodSecurityDetector(beans);
+        Predicate<Operation> secured = operation -> handlers.stream()
+                .flatMap(scanner -> scanner.handlerOf(operation.name()).stream())
+                .anyMatch(own -> security.guards(own.type(), own.method()));
+        EndpointRoutes endpoints = new EndpointRoutes(
+                properties.routes().endpoints() ? operations : new OperationRegistry(operations.service(), List.of()),
+                handler,
+                new ControllerPrecedence(beans, security, secured));
         endpoints.warnOfDefaultUploadLimit(environment);
         return endpoints;
     }
@@ -66,11 +84,15 @@ public class EndpointConfiguration {
 
     @Bean
     HandlerMapping wrapperApiPages(
-            OperationRegistry operations,
+            EndpointRoutes endpoints,
             WrapperProperties properties,
             ObjectProvider<ResourceUrlProvider> staticFiles) {
+        if (!properties.routes().openapi()) {
+            return new SimpleUrlHandlerMapping();
+        }
         return OpenApiRoutes.mapping(
-                () -> OpenApiDocument.document(operations, properties.service().version()),
+                () -> OpenApiDocument.document(endpoints.served(), properties.service().version()),
+                properties.routes().docs(),
                 path -> staticFiles.stream().anyMatch(files -> files.getForLookupPath(path) != null));
     }
 }

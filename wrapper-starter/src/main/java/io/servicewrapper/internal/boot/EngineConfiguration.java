@@ -1,5 +1,8 @@
 package io.servicewrapper.internal.boot;
 
+import io.servicewrapper.internal.support.ApplicationMapperCopier;
+import org.springframework.util.function.SingletonSupplier;
+
 import io.servicewrapper.Workflows;
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.content.offload.ContentServices;
@@ -110,11 +113,13 @@ class EngineConfiguration {
             EnginePorts ports,
             WrapperProperties properties,
             ObjectProvider<JsonMapper> mapper) {
+        SingletonSupplier<JsonMapper> writer = SingletonSupplier.of(
+                () -> ApplicationMapperCopier.copy(mapper.getIfUnique(() -> Json.MAPPER)).build());
         return new WorkflowClient(
                 settings.interpreter(),
                 ports,
                 properties.mq().confirmTimeout(),
-                value -> Json.read(mapper.getIfUnique(() -> Json.MAPPER).writeValueAsBytes(value)),
+                value -> Json.read(writer.obtain().writeValueAsBytes(value)),
                 CookbookLoader::fromApplication);
     }
 }

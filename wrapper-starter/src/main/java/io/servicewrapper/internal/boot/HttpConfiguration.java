@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.boot;
 
+import org.jspecify.annotations.Nullable;
+
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.invoker.http.HttpInvokerFactory;
 import io.servicewrapper.internal.invoker.http.HttpSender;
@@ -32,10 +34,13 @@ public class HttpConfiguration {
     }
 
     @Bean
-    @ConditionalOnProperty("wrapper.service.execution.base-url")
     @ConditionalOnMissingBean(name = "wrappedService")
+    @Nullable
     HealthIndicator wrappedService(
             WrappedService service, HttpSender sender, WrapperProperties properties, OperationRegistry operations) {
+        if (properties.service().execution().baseUrl() == null) {
+            return null;
+        }
         return new WrappedServiceHealth(
                 service,
                 sender,

@@ -58,8 +58,11 @@ class MonitoringConfiguration {
 
     @Bean
     static BrokerReadiness wrapperReadiness(
-            ObjectProvider<ApplicationAvailability> availability, ObjectProvider<Broker> broker) {
-        return new BrokerReadiness(availability, broker);
+            ObjectProvider<ApplicationAvailability> availability,
+            ObjectProvider<Broker> broker,
+            ObjectProvider<WrapperProperties> properties) {
+        return new BrokerReadiness(
+                availability, broker, () -> properties.getObject().mq().affectsReadiness());
     }
 
     @Bean
@@ -76,15 +79,18 @@ class MonitoringConfiguration {
     }
 
     @Bean
-    @ConditionalOnBooleanProperty(name = "wrapper.monitoring.enabled", matchIfMissing = true)
     MeterBinder wrapperGauges(WrapperProperties properties, Broker broker, TimeoutWatchdog watchdog) {
-        return registry -> EngineMetrics.gauges(registry, properties.serviceName(), broker, watchdog);
+        return ifMonitored(
+                properties, registry -> EngineMetrics.gauges(registry, properties.serviceName(), broker, watchdog));
     }
 
     @Bean
-    @ConditionalOnBooleanProperty(name = "wrapper.monitoring.enabled", matchIfMissing = true)
-    MeterBinder wrapperContentMeters(SharedStore store) {
-        return store::registerMeters;
+    MeterBinder wrapperContentMeters(WrapperProperties properties, SharedStore store) {
+        return ifMonitored(properties, store::registerMeters);
+    }
+
+    private static MeterBinder ifMonitored(WrapperProperties properties, MeterBinder meters) {
+        return properties.monitoring().enabled() ? meters : registry -> {};
     }
 
     @Bean
@@ -106,6 +112,9 @@ class MonitoringConfiguration {
                 WrapperProperties properties,
                 ObjectProvider<HealthContributorRegistry> blocking,
                 ObjectProvider<ReactiveHealthContributorRegistry> reactive) {
+            if (!properties.routes().health()) {
+                return new SimpleUrlHandlerMapping();
+            }
             return HealthRoute.mapping(new HealthReport(
                     properties.serviceName(),
                     properties.service().version(),

@@ -1,5 +1,8 @@
 package io.servicewrapper.internal.boot;
 
+import java.util.List;
+import io.servicewrapper.internal.boot.settings.WrapperSwitch;
+
 import io.servicewrapper.internal.adapter.rabbit.RabbitBroker;
 import io.servicewrapper.internal.adapter.rabbit.RabbitEndpoint;
 import io.servicewrapper.internal.adapter.rabbit.RabbitOptions;
@@ -14,7 +17,7 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.env.Environment;
 
-/** Wires RabbitMQ as the broker, unless there is one already. */
+/** Wires the broker: RabbitMQ if settings or a bean name one, and else a fallback. */
 @Configuration(proxyBeanMethods = false)
 class RabbitConfiguration {
 
@@ -24,22 +27,36 @@ class RabbitConfiguration {
             WrapperProperties properties,
             Environment environment,
             ObjectProvider<RabbitConnectionFactoryBeanConfigurer> bootConfigurer,
-            ObjectProvider<RabbitConnectionDetails> bootDetails) {
+            ObjectProvider<RabbitConnectionDetails> bootDetails,
+            List<LocalFallback> fallbacks) {
+        String url = properties.mq().url();
+        if (url == null
+                && !RabbitSettings.hasBootSettings(environment)
+                && bootDetails.stream().allMatch(RabbitConfiguration::mirrorsSettings)) {
+            return fallbacks.stream()
+                    .findFirst()
+                    .orElseThrow(RabbitConfiguration::noBroker)
+                    .broker(properties);
+        }
         if (properties.compilerDirectives() && !CommandMode.isOn(environment)) {
             JitDirectives.addInBackground();
         }
-        String url = properties.mq().url();
-        if (url != null && !url.isBlank()) {
-            return new RabbitBroker(RabbitEndpoint.fromUrl(url), options(properties, environment));
-        }
-        if (NoRabbitCondition.hasBootSettings(environment)) {
-            return new RabbitBroker(
-                    RabbitEndpoint.fromBoot(bootConfigurer.getObject(), bootDetails.getObject()),
-                    options(properties, environment));
-        }
-        throw new SetupException("No broker is configured. Set RABBITMQ_URL (wrapper.mq.url), or set Spring Boot's"
+        return new RabbitBroker(
+                url != null
+                        ? RabbitEndpoint.fromUrl(url)
+                        : RabbitEndpoint.fromBoot(bootConfigurer.getObject(), bootDetails.getObject()),
+                options(properties, environment));
+    }
+
+    /** Boot makes this bean where the application has none. With no settings it points to localhost. */
+    private static boolean mirrorsSettings(RabbitConnectionDetails details) {
+        return details.getClass().getSimpleName().equals("PropertiesRabbitConnectionDetails");
+    }
+
+    private static SetupException noBroker() {
+        return new SetupException("No broker is configured. Set RABBITMQ_URL (wrapper.mq.url), or set Spring Boot's"
                 + " spring.rabbitmq.* properties, or add the dependency io.servicewrapper:wrapper-dev for an embedded"
-                + " broker during development.");
+                + " broker during development." + WrapperSwitch.HINT);
     }
 
     private static RabbitOptions options(WrapperProperties properties, Environment environment) {

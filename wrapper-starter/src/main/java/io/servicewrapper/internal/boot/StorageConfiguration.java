@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.boot;
 
+import io.servicewrapper.internal.adapter.rabbit.RabbitBroker;
+
 import io.servicewrapper.ContentResolver;
 import io.servicewrapper.internal.adapter.storage.ContentExpiry;
 import io.servicewrapper.internal.adapter.storage.ObjectStoreFactory;
@@ -30,10 +32,14 @@ import org.springframework.core.env.Environment;
 @Configuration(proxyBeanMethods = false)
 class StorageConfiguration {
 
-    /** Takes the broker so that a missing broker, the first thing to mend, is reported first. */
+    /** A missing broker, the first thing to mend, is reported first. */
     @Bean
     @ConditionalOnMissingBean
-    ObjectStore wrapperObjectStore(WrapperProperties properties, Broker broker) {
+    ObjectStore wrapperObjectStore(
+            WrapperProperties properties, Broker broker, List<LocalFallback> fallbacks) {
+        if (properties.storage().url() == null && !fallbacks.isEmpty() && !(broker instanceof RabbitBroker)) {
+            return fallbacks.get(0).store();
+        }
         return ObjectStoreFactory.open(properties.storage());
     }
 

@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.boot;
 
+import io.servicewrapper.internal.boot.settings.WrapperSwitch;
+
 import io.servicewrapper.internal.support.DaemonThreads;
 import io.servicewrapper.internal.warmup.EngineWarmUp;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -35,9 +37,10 @@ final class WarmUpListener implements ApplicationListener<SpringApplicationEvent
     }
 
     static boolean isWanted(Environment environment) {
-        return isOn(environment, "wrapper.warm-up")
+        return WrapperSwitch.isOn(environment)
+                && isOn(environment, "wrapper.warm-up")
                 && !CommandMode.isOn(environment)
-                && !NoRabbitCondition.holds(environment);
+                && RabbitSettings.namesBroker(environment);
     }
 
     private void begin(Environment environment) {

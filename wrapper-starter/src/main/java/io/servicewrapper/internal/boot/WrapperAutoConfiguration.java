@@ -1,10 +1,13 @@
 package io.servicewrapper.internal.boot;
 
+import org.springframework.context.annotation.Conditional;
+
 import org.springframework.boot.autoconfigure.AutoConfiguration;
 import org.springframework.context.annotation.Import;
 
 /** Makes the application a service that takes part in workflows. */
 @AutoConfiguration
+@Conditional(WrapperEnabledCondition.class)
 @Import({
     SettingsConfiguration.class,
     RabbitConfiguration.class,

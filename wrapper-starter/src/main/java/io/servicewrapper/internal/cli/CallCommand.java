@@ -52,7 +52,7 @@ final class CallCommand {
                 || arguments.fields().equals(List.of("--help"))
                 || arguments.fields().equals(List.of("-h"));
         return new CommandRequest.Start(
-                onlyHelp ? CommandRequest.BrokerUse.NONE : CommandRequest.BrokerUse.IF_SET, context -> {
+                onlyHelp ? CommandRequest.BrokerUse.NONE : CommandRequest.BrokerUse.IF_SET, !onlyHelp, context -> {
                     OperationRegistry operations = context.getBean(OperationRegistry.class);
                     Operation found = operations
                             .find(operation)

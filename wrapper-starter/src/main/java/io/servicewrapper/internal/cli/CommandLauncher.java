@@ -1,5 +1,11 @@
 package io.servicewrapper.internal.cli;
 
+import org.springframework.boot.context.event.ApplicationStartedEvent;
+import org.springframework.boot.context.event.SpringApplicationEvent;
+import io.servicewrapper.internal.boot.settings.WrapperSwitch;
+
+import org.springframework.core.env.StandardEnvironment;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import io.servicewrapper.internal.boot.settings.SettingsLoader;
 import io.servicewrapper.internal.boot.settings.SetupFailureExitHandler;
 import io.servicewrapper.internal.support.SetupException;
@@ -78,6 +84,9 @@ final class CommandLauncher implements SpringApplicationRunListener, Ordered {
 
     @Override
     public void starting(ConfigurableBootstrapContext bootstrap) {
+        if (isTurnedOffFromOutside()) {
+            return;
+        }
         request = CommandParser.parse(arguments, host.terminal());
         if (request instanceof CommandRequest.Exit exit) {
             host.exit(exit.code());
@@ -87,6 +96,18 @@ final class CommandLauncher implements SpringApplicationRunListener, Ordered {
         if (request instanceof CommandRequest.Inspect) {
             application.addListeners(new WhenLoaded());
         }
+    }
+
+    /** Then the arguments are the application's own. Its files are not loaded yet, so they cannot have a say. */
+    private boolean isTurnedOffFromOutside() {
+        if (arguments.words().isEmpty()) {
+            return false;
+        }
+        StandardEnvironment early = new StandardEnvironment();
+        early.getPropertySources()
+                .addFirst(new SimpleCommandLinePropertySource(arguments.settings().toArray(String[]::new)));
+        ConfigurationPropertySources.attach(early);
+        return !WrapperSwitch.isOn(early);
     }
 
     @Override
@@ -113,6 +134,14 @@ final class CommandLauncher implements SpringApplicationRunListener, Ordered {
     @Override
     public void contextLoaded(ConfigurableApplicationContext context) {
         if (request instanceof CommandRequest.Start start) {
+            if (!WrapperSwitch.isOn(context.getEnvironment())) {
+                host.terminal().note("wrapper.enabled is false, so no command can run. Add --wrapper.enabled=true.");
+                host.exit(ServiceCommand.BAD_USAGE);
+            }
+            BackgroundWorkSuppressor.install(context);
+            if (!start.runsHandlers()) {
+                SchemaChangeSuppressor.install(context);
+            }
             CommandWebPort.choose(context.getEnvironment(), start.broker());
             OfflineBroker.standIn(context, start.broker());
             context.addApplicationListener(new WhenReady(context, start));
@@ -177,7 +206,8 @@ final class CommandLauncher implements SpringApplicationRunListener, Ordered {
         }
     }
 
-    private final class WhenReady implements ApplicationListener<ApplicationReadyEvent> {
+    /** A command that only looks is done before the application's runners, and its listeners for the start, are called. */
+    private final class WhenReady implements ApplicationListener<SpringApplicationEvent>, Ordered {
 
         private final ConfigurableApplicationContext context;
         private final CommandRequest.Start start;
@@ -188,8 +218,16 @@ final class CommandLauncher implements SpringApplicationRunListener, Ordered {
         }
 
         @Override
-        public void onApplicationEvent(ApplicationReadyEvent event) {
-            if (event.getApplicationContext().equals(context)) {
+        public int getOrder() {
+            return start.runsHandlers() ? Ordered.LOWEST_PRECEDENCE : Ordered.HIGHEST_PRECEDENCE;
+        }
+
+        @Override
+        public void onApplicationEvent(SpringApplicationEvent event) {
+            boolean due = start.runsHandlers()
+                    ? event instanceof ApplicationReadyEvent ready && context.equals(ready.getApplicationContext())
+                    : event instanceof ApplicationStartedEvent started && context.equals(started.getApplicationContext());
+            if (due) {
                 int code = codeOf(() -> start.work().applyAsInt(context));
                 context.close();
                 host.exit(code);

@@ -18,7 +18,14 @@ sealed interface CommandRequest {
     record Inspect(ToIntBiFunction<ConfigurableEnvironment, ClassLoader> work) implements CommandRequest {}
 
     /** Work that needs the application's beans. */
-    record Start(BrokerUse broker, ToIntFunction<ApplicationContext> work) implements CommandRequest {}
+    record Start(BrokerUse broker, boolean runsHandlers, ToIntFunction<ApplicationContext> work)
+            implements CommandRequest {
+
+        /** Work that only looks. */
+        Start(BrokerUse broker, ToIntFunction<ApplicationContext> work) {
+            this(broker, false, work);
+        }
+    }
 
     /** What a command needs of the broker and the store. */
     enum BrokerUse {

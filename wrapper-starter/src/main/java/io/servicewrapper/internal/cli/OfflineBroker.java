@@ -1,6 +1,10 @@
 package io.servicewrapper.internal.cli;
 
-import io.servicewrapper.internal.boot.NoRabbitCondition;
+import io.servicewrapper.spi.DirectoryStore;
+import io.servicewrapper.internal.boot.LocalFallback;
+import io.servicewrapper.spi.ObjectStore;
+import io.servicewrapper.internal.boot.settings.WrapperProperties;
+
 import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.internal.port.BrokerException;
 import io.servicewrapper.internal.port.BrokerMessage;
@@ -28,7 +32,7 @@ final class OfflineBroker implements Broker {
 
     private static final String NOTE = "No broker is configured. Set RABBITMQ_URL (wrapper.mq.url).";
     private static final String URL = "wrapper.mq.url";
-    private static final String DEV = "io.servicewrapper.internal.dev.DevAutoConfiguration";
+    private static final String BEAN = "wrapperBroker";
 
     private final Path store;
 
@@ -38,19 +42,16 @@ final class OfflineBroker implements Broker {
 
     /** Takes the broker's place if the command has no use for one, or can do without one and there is none. */
     static void standIn(ConfigurableApplicationContext context, CommandRequest.BrokerUse use) {
-        ConfigurableEnvironment environment = context.getEnvironment();
-        boolean wanted = switch (use) {
-            case NONE -> true;
-            case IF_SET ->
-                lacksVariable(environment)
-                        || (!ClassUtils.isPresent(DEV, context.getClassLoader())
-                                && NoRabbitCondition.holds(environment));
-            case NEEDED -> false;
-        };
-        if (!wanted || !(context.getBeanFactory() instanceof BeanDefinitionRegistry beans)) {
+        if (use == CommandRequest.BrokerUse.NEEDED
+                || !(context.getBeanFactory() instanceof BeanDefinitionRegistry beans)) {
             return;
         }
         Path store = Path.of(System.getProperty("java.io.tmpdir"), "wrapper-store" + UUID.randomUUID());
+        ConfigurableEnvironment environment = context.getEnvironment();
+        if (use == CommandRequest.BrokerUse.IF_SET && !lacksVariable(environment)) {
+            context.getBeanFactory().registerSingleton("wrapperOfflineFallback", new Fallback(store));
+            return;
+        }
         MutablePropertySources sources = environment.getPropertySources();
         sources.addFirst(new MapPropertySource("wrapperNoBroker", Map.of(URL, "")));
         MapPropertySource storage = new MapPropertySource(
@@ -60,8 +61,24 @@ final class OfflineBroker implements Broker {
         } else {
             sources.addLast(storage);
         }
+        // With Spring AOT the real broker is already defined, and no condition makes it step aside.
+        if (beans.containsBeanDefinition(BEAN)) {
+            beans.removeBeanDefinition(BEAN);
+        }
         beans.registerBeanDefinition(
                 "wrapperNoBroker", new RootBeanDefinition(OfflineBroker.class, () -> new OfflineBroker(store)));
+    }
+
+    private record Fallback(Path folder) implements LocalFallback {
+        @Override
+        public Broker broker(WrapperProperties properties) {
+            return new OfflineBroker(folder);
+        }
+
+        @Override
+        public ObjectStore store() {
+            return new DirectoryStore(folder);
+        }
     }
 
     /** Whether the address is written as a variable that only the deployed service has. */

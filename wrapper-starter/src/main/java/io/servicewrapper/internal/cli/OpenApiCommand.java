@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.cli;
 
+import io.servicewrapper.internal.web.EndpointRoutes;
+
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.operation.OperationRegistry;
 import io.servicewrapper.internal.web.OpenApiDocument;
@@ -13,7 +15,11 @@ final class OpenApiCommand implements ServiceCommand {
     public CommandRequest prepare(CommandOutput terminal) {
         return new CommandRequest.Start(CommandRequest.BrokerUse.NONE, context -> {
             String version = context.getBean(WrapperProperties.class).service().version();
-            terminal.result(OpenApiDocument.document(context.getBean(OperationRegistry.class), version));
+            // Asked by name, since the class needs Spring MVC.
+            OperationRegistry served = context.containsBean("wrapperEndpoints")
+                    ? context.getBean(EndpointRoutes.class).served()
+                    : context.getBean(OperationRegistry.class);
+            terminal.result(OpenApiDocument.document(served, version));
             return OK;
         });
     }

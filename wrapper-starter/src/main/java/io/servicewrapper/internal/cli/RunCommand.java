@@ -76,7 +76,7 @@ final class RunCommand implements ServiceCommand {
         if (!problems.isEmpty()) {
             throw new SetupException(problems);
         }
-        return new CommandRequest.Start(CommandRequest.BrokerUse.NEEDED, context -> {
+        return new CommandRequest.Start(CommandRequest.BrokerUse.NEEDED, true, context -> {
             try {
                 return run(context, file.orElseThrow(), fields.orElseGet(Json::object), limit, terminal);
             } catch (CompletionException e) {

@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.monitoring;
 
+import java.util.function.BooleanSupplier;
+
 import io.servicewrapper.internal.port.Broker;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.config.BeanPostProcessor;
@@ -16,15 +18,17 @@ public final class BrokerReadiness implements BeanPostProcessor {
 
     private final ObjectProvider<ApplicationAvailability> availability;
     private final ObjectProvider<Broker> broker;
+    private final BooleanSupplier wanted;
 
-    public BrokerReadiness(ObjectProvider<ApplicationAvailability> availability, ObjectProvider<Broker> broker) {
+    public BrokerReadiness(ObjectProvider<ApplicationAvailability> availability, ObjectProvider<Broker> broker, BooleanSupplier wanted) {
         this.availability = availability;
         this.broker = broker;
+        this.wanted = wanted;
     }
 
     @Override
     public Object postProcessAfterInitialization(Object bean, String name) {
-        if (bean.getClass() != ReadinessStateHealthIndicator.class) {
+        if (bean.getClass() != ReadinessStateHealthIndicator.class || !wanted.getAsBoolean()) {
             return bean;
         }
         return new ReadinessStateHealthIndicator(availability.getObject()) {

@@ -15,7 +15,8 @@ public final class StatusIndicators {
         return () -> {
             BrokerStatus status = broker.status();
             Health.Builder health = (status.up() ? Health.up() : Health.down()).withDetail("kind", status.kind());
-            return (status.note().isEmpty() ? health : health.withDetail("note", status.note())).build();
+            String note = status.publicNote();
+            return (note.isEmpty() ? health : health.withDetail("note", note)).build();
         };
     }
 

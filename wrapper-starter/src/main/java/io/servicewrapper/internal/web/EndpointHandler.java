@@ -71,6 +71,10 @@ public final class EndpointHandler {
 
     /** The text of an uncaught exception, or of a storage fault, may tell a stranger about the service's insides. */
     private Failure forCaller(Failure failure, Operation operation) {
+        // A handler passes this on from Workflows, whose message has the broker's address.
+        if (failure.code().equals(ErrorCode.BROKER_UNAVAILABLE.name())) {
+            return failure.withMessage("The broker has not confirmed the message");
+        }
         return failure.is(ErrorCode.HANDLER_ERROR) || failure.is(ErrorCode.STORAGE_UNAVAILABLE)
                 ? failure.withMessage(
                         "The " + OperationAttempt.describe(operation.name(), service) + " failed unexpectedly")

@@ -1,5 +1,10 @@
 package io.servicewrapper.internal.web;
 
+import java.util.Set;
+import org.springframework.util.function.SingletonSupplier;
+import org.springframework.beans.factory.SmartInitializingSingleton;
+
+import org.springframework.http.server.PathContainer;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.invoker.http.PathTemplate;
 import io.servicewrapper.internal.operation.Operation;
@@ -32,17 +37,23 @@ import org.springframework.web.util.pattern.PathPatternParser;
 import org.springframework.web.util.pattern.PatternParseException;
 
 /** The routes of the direct operations that declare an endpoint. */
-public final class EndpointRoutes {
+public final class EndpointRoutes implements SmartInitializingSingleton {
     /** After the application's controllers, and before its static resources. */
     private static final int WRONG_METHOD_ORDER = 1000;
 
-    private record Route(Operation operation, PathPattern pattern, RequestPredicate path) {
+    private record Route(Operation operation, PathPattern pattern, RequestPredicate path, SingletonSupplier<ControllerPrecedence.Ceded> ceded) {
+        boolean takes(ServerRequest request) {
+            PathContainer asked = request.requestPath().pathWithinApplication();
+            return pattern.matches(asked) && !ceded.obtain().includes(asked);
+        }
+
         String method() {
             return operation.contract().method();
         }
     }
 
     private final List<Route> routes = new ArrayList<>();
+    private final OperationRegistry operations;
     private final EndpointHandler handler;
 
     /**
@@ -50,7 +61,8 @@ public final class EndpointRoutes {
      *
      * @throws SetupException if an endpoint is no valid path, or two operations share one
      */
-    public EndpointRoutes(OperationRegistry operations, EndpointHandler handler) {
+    public EndpointRoutes(OperationRegistry operations, EndpointHandler handler, ControllerPrecedence controllers) {
+        this.operations = operations;
         this.handler = handler;
         List<String> problems = new ArrayList<>();
         Map<String, String> owners = new HashMap<>();
@@ -67,8 +79,12 @@ public final class EndpointRoutes {
                 problems.add(place + " is also that of \"" + owner + "\". Change the path or the method of one.");
             }
             try {
+                PathPattern pattern = PathPatternParser.defaultInstance.parse(path);
                 routes.add(new Route(
-                        operation, PathPatternParser.defaultInstance.parse(path), RequestPredicates.path(path)));
+                        operation,
+                        pattern,
+                        RequestPredicates.path(path),
+                        SingletonSupplier.of(() -> controllers.decide(operation, pattern))));
             } catch (PatternParseException e) {
                 problems.add(place + " is no valid path (" + e.getMessage() + "). Write it like /api/users/{id}.");
             }
@@ -80,10 +96,28 @@ public final class EndpointRoutes {
         routes.sort(Comparator.comparing(Route::pattern, PathPattern.SPECIFICITY_COMPARATOR));
     }
 
+    /** Has start-up tell of the controllers that share a path with an endpoint. */
+    @Override
+    public void afterSingletonsInstantiated() {
+        routes.forEach(route -> route.ceded().obtain());
+    }
+
+    /** The operations whose endpoint is served, in their own order. */
+    public OperationRegistry served() {
+        Set<String> names = routes.stream()
+                .filter(route -> !route.ceded().obtain().whole())
+                .map(route -> route.operation().name())
+                .collect(Collectors.toSet());
+        return new OperationRegistry(
+                operations.service(),
+                operations.all().stream().filter(each -> names.contains(each.name())).toList());
+    }
+
     public RouterFunction<ServerResponse> routes() {
         return routes.stream()
                 .map(route -> RouterFunctions.<ServerResponse>route(
                         RequestPredicates.method(HttpMethod.valueOf(route.method()))
+                                .and(route::takes)
                                 .and(route.path()),
                         request -> handler.handle(route.operation(), request)))
                 .reduce(RouterFunction::and)
@@ -102,7 +136,7 @@ public final class EndpointRoutes {
     public HandlerExceptionResolver refusedUploads() {
         return new UploadErrorResolver(request -> routes.stream()
                 .filter(route -> route.method().equals(request.method().name()))
-                .filter(route -> route.pattern().matches(request.requestPath().pathWithinApplication()))
+                .filter(route -> route.takes(request))
                 .map(Route::operation)
                 .findFirst());
     }
@@ -130,7 +164,7 @@ public final class EndpointRoutes {
 
     private Optional<HandlerFunction<ServerResponse>> refusal(ServerRequest request) {
         String allowed = routes.stream()
-                .filter(route -> route.pattern().matches(request.requestPath().pathWithinApplication()))
+                .filter(route -> route.takes(request))
                 .map(Route::method)
                 .distinct()
                 .sorted()

@@ -40,10 +40,12 @@ public final class OpenApiRoutes {
     private final SingletonSupplier<ObjectNode> document;
     private final Map<String, HandlerFunction<ServerResponse>> pages = new HashMap<>();
 
-    private OpenApiRoutes(Supplier<ObjectNode> document) {
+    private OpenApiRoutes(Supplier<ObjectNode> document, boolean withPage) {
         this.document = SingletonSupplier.of(document);
         pages.put(DOCUMENT, this::document);
-        webJarVersion().ifPresent(this::addSwaggerUi);
+        if (withPage) {
+            webJarVersion().ifPresent(this::addSwaggerUi);
+        }
     }
 
     /**
@@ -85,10 +87,11 @@ public final class OpenApiRoutes {
      * A mapping behind the application's own routes, so that they win.
      *
      * @param document is asked once, by the first request
+     * @param withPage whether to serve Swagger UI too
      * @param isStatic tells whether the application has a static file at a path, which wins too
      */
-    public static HandlerMapping mapping(Supplier<ObjectNode> document, Predicate<String> isStatic) {
-        Map<String, HandlerFunction<ServerResponse>> pages = new OpenApiRoutes(document).pages;
+    public static HandlerMapping mapping(Supplier<ObjectNode> document, boolean withPage, Predicate<String> isStatic) {
+        Map<String, HandlerFunction<ServerResponse>> pages = new OpenApiRoutes(document, withPage).pages;
         RouterFunction<ServerResponse> routes = request -> {
             String path = request.requestPath().pathWithinApplication().value();
             boolean reads =

@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.web;
 
+import org.springframework.boot.health.contributor.HealthIndicator;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -175,7 +177,7 @@ class EndpointRoutesTest {
                         .put("key", "k")
                         .put("logged", "é?x pay")
                         .put("tenant", 7));
-        assertThat(application.containsBean("wrappedService")).isFalse();
+        assertThat(application.getBeansOfType(HealthIndicator.class)).isEmpty();
     }
 
     @Test
@@ -214,7 +216,7 @@ class EndpointRoutesTest {
                 .map(path -> ShopApplication.operation(
                         path, "GET", path, null, FieldMapSchemas.ANY_OBJECT, (input, call) -> input))
                 .toList();
-        assertThatThrownBy(() -> new EndpointRoutes(new OperationRegistry("shop", operations), null))
+        assertThatThrownBy(() -> new EndpointRoutes(new OperationRegistry("shop", operations), null, null))
                 .isInstanceOf(SetupException.class)
                 .hasMessageContainingAll("is also that of \"/a/{id}\"", "is no valid path");
     }

@@ -74,7 +74,10 @@ final class ConnectionSupervisor {
     BrokerStatus status() {
         RabbitSession session = publishBuffer.session();
         Optional<String> trouble = session == null ? Optional.of(whyNoSession) : session.trouble();
-        return new BrokerStatus("rabbitmq", trouble.isEmpty(), describe(trouble.orElse("connected")));
+        String state = trouble.orElse("connected");
+        // Why a connection has failed may name a host, a user or a vhost.
+        String publicState = session == null ? "not connected. The log has the cause" : state;
+        return new BrokerStatus("rabbitmq", trouble.isEmpty(), describe(state), "RabbitMQ: " + publicState);
     }
 
     boolean isConnected() {

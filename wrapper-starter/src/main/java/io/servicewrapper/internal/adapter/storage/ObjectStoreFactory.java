@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.adapter.storage;
 
+import io.servicewrapper.internal.boot.settings.WrapperSwitch;
+
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.support.SetupException;
 import io.servicewrapper.spi.DirectoryStore;
@@ -21,7 +23,8 @@ public final class ObjectStoreFactory {
         if (url == null || url.isBlank()) {
             throw new SetupException(
                     "No storage is set, and a real broker needs one. Set STORAGE_URL or wrapper.storage.url"
-                            + " to the same store for all services, such as http://minio:9000 or file:///var/lib/workflows.");
+                            + " to the same store for all services, such as http://minio:9000 or file:///var/lib/workflows."
+                            + WrapperSwitch.HINT);
         }
         if (url.startsWith(FILE)) {
             return directory(url);

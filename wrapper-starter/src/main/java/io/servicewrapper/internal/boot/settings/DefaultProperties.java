@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.boot.settings;
 
+import org.springframework.core.env.MutablePropertySources;
+
 import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.StreamSupport;
@@ -13,11 +15,22 @@ import org.springframework.util.ClassUtils;
 /** What the wrapper sets where the application has set nothing. */
 final class DefaultProperties {
 
+    private static final String NAME = "wrapperDefaults";
     private static final String IDS = " [%X{workflow_id} %X{step_id}]";
 
     private DefaultProperties() {}
 
-    static MapPropertySource of(ConfigurableEnvironment environment) {
+    /** Adds the defaults, or takes them away if the wrapper is off. A test may turn the switch after they are loaded. */
+    static void apply(ConfigurableEnvironment environment) {
+        MutablePropertySources sources = environment.getPropertySources();
+        if (!WrapperSwitch.isOn(environment)) {
+            sources.remove(NAME);
+        } else if (!sources.contains(NAME)) {
+            sources.addLast(of(environment));
+        }
+    }
+
+    private static MapPropertySource of(ConfigurableEnvironment environment) {
         Map<String, Object> values = new HashMap<>();
         values.put("wrapper.service.name", "${spring.application.name:}");
         values.put("management.endpoints.web.exposure.include", "health,prometheus,wrapper");
@@ -32,7 +45,7 @@ final class DefaultProperties {
         }
         // Boot moves SpringApplication's default properties below this source, yet they are the application's own.
         values.keySet().removeIf(key -> isSet(environment, key));
-        return new MapPropertySource("wrapperDefaults", values);
+        return new MapPropertySource(NAME, values);
     }
 
     private static String levelPattern() {

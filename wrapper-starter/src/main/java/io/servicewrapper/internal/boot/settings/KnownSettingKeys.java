@@ -34,7 +34,8 @@ public final class KnownSettingKeys {
 
     /** Release 0.1.0 ignored these keys and their near misses, so such a miss only warns. */
     private static final Set<String> ADDED =
-            Set.of("compilerdirectives", "configprofile", "legacykeys", "readvariables", "sharedwithpeers", "strict", "warmup");
+            Set.of("affectsreadiness", "routes", "health", "openapi", "docs", "endpoints",
+                    "compilerdirectives", "configprofile", "legacykeys", "readvariables", "sharedwithpeers", "strict", "warmup");
 
     /**
      * The first element of a name that is no key of its group.
@@ -155,6 +156,10 @@ public final class KnownSettingKeys {
             spellings.put("port", "port");
         }
         spellings.keySet().removeAll(ADDED);
+        if (group == WrapperProperties.class) {
+            // Release 0.1.0 had this word in other groups, but not here.
+            spellings.remove("enabled");
+        }
         return SpellingSuggester.of(word, spellings.keySet())
                 .map(meant -> "unknown key. Did you mean \"" + spellings.get(meant) + "\"?");
     }

@@ -46,7 +46,8 @@ final class RefreshWarningSilencer implements ApplicationListener<ApplicationEve
 
     private void silence(ConfigurableApplicationContext context) {
         String name = context.getClass().getName();
-        if (LoggerFactory.getLogger(name).isDebugEnabled()
+        if (!WrapperSwitch.isOn(context.getEnvironment())
+                || LoggerFactory.getLogger(name).isDebugEnabled()
                 || !LoggerFactory.getLogger(name).isWarnEnabled()) {
             return;
         }

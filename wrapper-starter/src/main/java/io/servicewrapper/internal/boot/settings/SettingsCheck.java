@@ -48,8 +48,14 @@ public final class SettingsCheck {
 
         @Override
         public void onApplicationEvent(ApplicationPreparedEvent event) {
-            BooleanSettings.normalise(event.getApplicationContext().getEnvironment());
-            List<String> problems = problems(event.getApplicationContext().getEnvironment());
+            ConfigurableEnvironment environment = event.getApplicationContext().getEnvironment();
+            DefaultProperties.apply(environment);
+            WrapperSwitch.checkAgainstBuild(event.getApplicationContext());
+            if (!WrapperSwitch.isOn(environment)) {
+                return;
+            }
+            BooleanSettings.normalise(environment);
+            List<String> problems = problems(environment);
             if (!problems.isEmpty()) {
                 throw new SetupException(problems);
             }

@@ -64,7 +64,7 @@ public final class SettingsLoader implements EnvironmentPostProcessor, Ordered {
                 system.getName(),
                 EnvironmentVariables.from(system, readsCache ? CacheVariables.read(system, findings) : Map.of()));
         mapPort(sources, problems);
-        sources.addLast(DefaultProperties.of(environment));
+        DefaultProperties.apply(environment);
         sources.addLast(new SettingsCheck.FileProblems(findings));
         BooleanSettings.normalise(environment);
     }

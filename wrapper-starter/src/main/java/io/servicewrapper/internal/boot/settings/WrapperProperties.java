@@ -16,6 +16,7 @@ import org.springframework.util.unit.DataSize;
  * The settings under {@code wrapper}. A bare number is milliseconds in a duration, and bytes in a size. Defaults are
  * literals, because the IDE metadata can show nothing else; a test holds them equal to core's.
  *
+ * @param enabled Whether the wrapper is on. Turn it off in tests that have no broker and no store.
  * @param configDir Folder with config.json and operations.json. By default conn-config in the working directory, else on the classpath.
  * @param configProfile Profile whose config.PROFILE.json is read when no Spring profile is active.
  * @param datasources Databases for sql operations, by name.
@@ -26,6 +27,7 @@ import org.springframework.util.unit.DataSize;
  */
 @ConfigurationProperties("wrapper")
 public record WrapperProperties(
+        @DefaultValue("true") boolean enabled,
         @Nullable String configDir,
         @Nullable String configProfile,
         @DefaultValue Service service,
@@ -39,6 +41,7 @@ public record WrapperProperties(
         @DefaultValue("true") boolean compilerDirectives,
         @DefaultValue("true") boolean warmUp,
         @DefaultValue Monitoring monitoring,
+        @DefaultValue Routes routes,
         @DefaultValue Content content,
         @DefaultValue State state,
         @DefaultValue Map<String, DatabaseSettings> datasources,
@@ -56,7 +59,7 @@ public record WrapperProperties(
         String name = service.name();
         if (name == null || name.isBlank()) {
             throw new SetupException("The service has no name. Set service.name in conn-config/config.json,"
-                    + " wrapper.service.name or spring.application.name.");
+                    + " wrapper.service.name or spring.application.name." + WrapperSwitch.HINT);
         }
         return name;
     }
@@ -108,13 +111,15 @@ public record WrapperProperties(
      * @param queueType Type of the queues that this service creates. Existing queues are used as they are.
      * @param confirmTimeout How long a submit waits for the broker to confirm.
      * @param sharedWithPeers Whether Node.js peers also take from this service's queue. It then gets only full messages.
+     * @param affectsReadiness Whether the application is not ready for web traffic while the broker is down.
      */
     public record Mq(
             @Nullable String url,
             @DefaultValue("250") int prefetch,
             @DefaultValue("quorum") QueueType queueType,
             @DefaultValue("10s") Duration confirmTimeout,
-            @DefaultValue("false") boolean sharedWithPeers) {
+            @DefaultValue("false") boolean sharedWithPeers,
+            @DefaultValue("true") boolean affectsReadiness) {
 
         public Mq {
             url = unlessBlank(url);
@@ -203,6 +208,20 @@ public record WrapperProperties(
      * @param enabled Whether to record the wrapper's metrics. Health and statistics are always on.
      */
     public record Monitoring(@DefaultValue("true") boolean enabled) {}
+
+    /**
+     * The routes that the wrapper adds to the application's port.
+     *
+     * @param health Whether to serve /health.
+     * @param openapi Whether to serve /openapi.json.
+     * @param docs Whether to serve Swagger UI at /docs. It also needs /openapi.json.
+     * @param endpoints Whether to serve the endpoints that operations declare.
+     */
+    public record Routes(
+            @DefaultValue("true") boolean health,
+            @DefaultValue("true") boolean openapi,
+            @DefaultValue("true") boolean docs,
+            @DefaultValue("true") boolean endpoints) {}
 
     /**
      * Content.

@@ -1,5 +1,10 @@
 package io.servicewrapper.internal.invoker.direct;
 
+import org.springframework.util.ClassUtils;
+import io.servicewrapper.internal.failure.FailureException;
+import io.servicewrapper.OperationException;
+import java.util.Optional;
+
 import io.servicewrapper.StepContext;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.operation.OperationAttempt;
@@ -21,6 +26,9 @@ import tools.jackson.databind.JsonNode;
 
 /** Calls a handler. A bean that is no singleton is looked up for each call, so that its scope applies. */
 final class DirectInvoker implements OperationInvoker {
+    private static final boolean HAS_BEAN_VALIDATION =
+            ClassUtils.isPresent("jakarta.validation.ConstraintViolation", DirectInvoker.class.getClassLoader());
+
     private record Target(Class<?> beanClass, Method method) {}
 
     private final String operation;
@@ -65,7 +73,7 @@ final class DirectInvoker implements OperationInvoker {
             JsonNode output = binder.write(result instanceof CompletionStage<?> stage ? outcome(stage) : result, name);
             return output.isPojo() && fileOutputs.size() == 1 ? Json.object().set(fileOutputs.get(0), output) : output;
         } catch (InvocationTargetException | ExecutionException e) {
-            throw unwrap(e);
+            throw translate(unwrap(e), name);
         }
     }
 
@@ -109,7 +117,16 @@ final class DirectInvoker implements OperationInvoker {
         if (thrown instanceof Error error) {
             throw error;
         }
-        return thrown instanceof Exception exception ? StatusExceptionMapper.translate(exception) : wrapper;
+        return thrown instanceof Exception exception ? exception : wrapper;
+    }
+
+    private Exception translate(Exception thrown, String name) {
+        Exception mapped = StatusExceptionMapper.translate(thrown);
+        if (!HAS_BEAN_VALIDATION || mapped instanceof OperationException || mapped instanceof FailureException) {
+            return mapped;
+        }
+        Optional<FailureException> invalid = new ViolationReader(binder.mapper()).failureIn(thrown, name);
+        return invalid.isPresent() ? invalid.get() : thrown;
     }
 
     private static boolean isWrapper(Throwable thrown) {

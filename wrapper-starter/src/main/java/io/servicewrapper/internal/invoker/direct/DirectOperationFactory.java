@@ -42,6 +42,7 @@ public final class DirectOperationFactory {
      * @throws SetupException if the method cannot be a handler, or its types contradict the entry
      */
     public Operation operation(Contract entry, HandlerMethod handler) {
+        handlers.choose(entry.name(), handler);
         String who = "Handler " + handler + " of operation \"" + entry.name() + "\"";
         if (handler.inputs().size() > 1) {
             throw new SetupException(who + " has " + handler.inputs().size()

@@ -1,5 +1,8 @@
 package io.servicewrapper.internal.invoker.direct;
 
+import java.util.HashMap;
+import java.util.Optional;
+
 import io.servicewrapper.OperationHandler;
 import io.servicewrapper.internal.support.SetupException;
 import java.lang.reflect.Method;
@@ -34,6 +37,7 @@ public final class HandlerScanner implements SmartInitializingSingleton {
     private final ConfigurableListableBeanFactory beans;
     private final Set<HandlerMethod> found = new LinkedHashSet<>();
     private final Set<String> annotatedOperations = new HashSet<>();
+    private final Map<String, HandlerMethod> chosen = new HashMap<>();
     private boolean searched;
 
     public HandlerScanner(ConfigurableListableBeanFactory beans) {
@@ -85,6 +89,15 @@ public final class HandlerScanner implements SmartInitializingSingleton {
         return searched
                 ? Set.copyOf(annotatedOperations)
                 : annotated(new ArrayList<>()).keySet();
+    }
+
+    /** The method that runs an operation, once the operations are assembled. */
+    public Optional<HandlerMethod> handlerOf(String operation) {
+        return Optional.ofNullable(chosen.get(operation));
+    }
+
+    void choose(String operation, HandlerMethod handler) {
+        chosen.put(operation, handler);
     }
 
     ListableBeanFactory beans() {

@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.invoker.direct;
 
+import io.servicewrapper.internal.support.ApplicationMapperCopier;
+
 import static java.util.Objects.requireNonNullElse;
 
 import io.servicewrapper.OperationException;
@@ -39,15 +41,14 @@ final class HandlerValueBinder {
 
     HandlerValueBinder(JsonMapper application, InputFileBinder files) {
         this.files = files;
-        this.mapper = application
-                .rebuild()
+        this.mapper = ApplicationMapperCopier.copy(application)
                 // The contract decides which fields may be extra or missing, so the mapper does not check that.
                 .disable(
                         DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES,
                         DeserializationFeature.FAIL_ON_IGNORED_PROPERTIES,
                         DeserializationFeature.FAIL_ON_NULL_FOR_PRIMITIVES,
                         DeserializationFeature.UNWRAP_ROOT_VALUE)
-                .disable(SerializationFeature.WRAP_ROOT_VALUE, SerializationFeature.FAIL_ON_EMPTY_BEANS)
+                .disable(SerializationFeature.FAIL_ON_EMPTY_BEANS)
                 .enable(DeserializationFeature.USE_BIG_DECIMAL_FOR_FLOATS)
                 .disable(JsonNodeFeature.STRIP_TRAILING_BIGDECIMAL_ZEROES)
                 .enable(EnumFeature.FAIL_ON_NUMBERS_FOR_ENUMS)

@@ -1,31 +1,28 @@
 package io.servicewrapper.internal.boot;
 
+import org.springframework.core.env.Environment;
 import java.util.stream.StreamSupport;
-import org.springframework.boot.context.properties.bind.Binder;
+
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyState;
-import org.springframework.context.annotation.Condition;
-import org.springframework.context.annotation.ConditionContext;
-import org.springframework.core.env.Environment;
-import org.springframework.core.type.AnnotatedTypeMetadata;
+import org.springframework.boot.context.properties.bind.Binder;
 
-/** Matches when neither {@code wrapper.mq.url} nor anything under {@code spring.rabbitmq} is set. */
-public final class NoRabbitCondition implements Condition {
+
+/** Tells whether the settings lead to RabbitMQ. */
+final class RabbitSettings {
 
     private static final ConfigurationPropertyName BOOT = ConfigurationPropertyName.of("spring.rabbitmq");
 
-    @Override
-    public boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {
-        return holds(context.getEnvironment());
-    }
+    private RabbitSettings() {}
 
-    public static boolean holds(Environment environment) {
+    /** Whether {@code wrapper.mq.url} or anything under {@code spring.rabbitmq} is set. */
+    static boolean namesBroker(Environment environment) {
         boolean hasUrl = Binder.get(environment)
                 .bind("wrapper.mq.url", String.class)
                 .map(url -> url.isBlank() ? null : url)
                 .isBound();
-        return !hasUrl && !hasBootSettings(environment);
+        return hasUrl || hasBootSettings(environment);
     }
 
     static boolean hasBootSettings(Environment environment) {

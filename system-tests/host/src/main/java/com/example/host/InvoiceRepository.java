@@ -1,0 +1,5 @@
+package com.example.host;
+
+import org.springframework.data.repository.CrudRepository;
+
+public interface InvoiceRepository extends CrudRepository<Invoice, String> {}

@@ -1,0 +1,17 @@
+package io.servicewrapper.internal.boot;
+
+import org.springframework.core.type.AnnotatedTypeMetadata;
+import io.servicewrapper.internal.boot.settings.WrapperSwitch;
+
+import org.springframework.context.annotation.Condition;
+import org.springframework.context.annotation.ConditionContext;
+
+
+/** Matches unless {@code wrapper.enabled} is false. */
+public final class WrapperEnabledCondition implements Condition {
+
+    @Override
+    public boolean matches(ConditionContext context, AnnotatedTypeMetadata metadata) {
+        return WrapperSwitch.isOn(context.getEnvironment());
+    }
+}
