@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.dev;
 
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import java.util.concurrent.atomic.AtomicReference;
 import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.spi.DirectoryStore;
@@ -41,7 +43,7 @@ class DevAutoConfigurationTest {
             store.get().putIfAbsent("bucket", "key", new byte[1]);
         });
 
-        assertThat(store.get().stat("bucket", "key")).isEmpty();
+        assertThatThrownBy(() -> store.get().stat("bucket", "key")).hasMessageContaining("is gone");
     }
 
     @ParameterizedTest

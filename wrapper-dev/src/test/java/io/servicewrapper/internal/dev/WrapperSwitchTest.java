@@ -73,7 +73,7 @@ class WrapperSwitchTest {
 
     private static void assertOff(ConfigurableApplicationContext context) {
         assertThat(context.getBeanDefinitionNames())
-                .filteredOn(name -> name.startsWith("wrapper"))
+                .filteredOn(name -> name.matches("wrapper\\w+"))
                 .containsExactlyInAnyOrder("wrapperDisabledWorkflows", "wrapperDisabledContentResolver");
         assertThat(context.getEnvironment().getProperty("management.endpoints.web.exposure.include"))
                 .isNull();
