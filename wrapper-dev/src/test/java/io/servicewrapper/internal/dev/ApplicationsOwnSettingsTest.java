@@ -1,10 +1,11 @@
 package io.servicewrapper.internal.dev;
 
+import io.servicewrapper.internal.boot.DisabledWrapperAutoConfiguration;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.servicewrapper.OperationHandler;
 import io.servicewrapper.Workflows;
-import io.servicewrapper.internal.boot.WrapperAutoConfiguration;
 import io.servicewrapper.testservers.RabbitNode;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -108,8 +109,8 @@ class ApplicationsOwnSettingsTest {
                 .run(with(
                         settings,
                         "--spring.application.name=own-plain",
-                        "--spring.autoconfigure.exclude=" + WrapperAutoConfiguration.class.getName() + ","
-                                + DevAutoConfiguration.class.getName()));
+                        "--wrapper.enabled=false",
+                        "--spring.autoconfigure.exclude=" + DisabledWrapperAutoConfiguration.class.getName()));
         wrapped = new SpringApplicationBuilder(Shop.class).run(with(settings, "--spring.application.name=own-wrapped"));
     }
 

@@ -9,7 +9,6 @@ import io.servicewrapper.internal.invoker.http.WrappedService;
 import io.servicewrapper.internal.invoker.http.WrappedServiceHealth;
 import io.servicewrapper.internal.operation.OperationRegistry;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
 import org.springframework.boot.health.contributor.HealthIndicator;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;

@@ -24,7 +24,6 @@ import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.MapPropertySource;
 import org.springframework.core.env.MutablePropertySources;
-import org.springframework.util.ClassUtils;
 import org.springframework.util.FileSystemUtils;
 
 /** Lets the application start for a command that needs neither a broker nor a shared store. It refuses every message. */

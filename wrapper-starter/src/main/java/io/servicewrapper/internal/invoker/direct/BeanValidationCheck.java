@@ -1,20 +1,13 @@
 package io.servicewrapper.internal.invoker.direct;
 
 import io.servicewrapper.internal.support.DocumentFault;
-import io.servicewrapper.internal.support.ValuePath;
-import jakarta.validation.ConstraintViolation;
-import jakarta.validation.ElementKind;
-import jakarta.validation.Path;
 import jakarta.validation.Validator;
-import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.util.function.SingletonSupplier;
 import tools.jackson.databind.JavaType;
-import tools.jackson.databind.introspect.BeanPropertyDefinition;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Checks an input against its Bean Validation constraints. It is loaded only where that API is there. */
