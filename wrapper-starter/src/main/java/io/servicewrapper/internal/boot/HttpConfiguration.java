@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.boot;
 
+import org.jspecify.annotations.Nullable;
+
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.invoker.http.HttpInvokerFactory;
 import io.servicewrapper.internal.invoker.http.HttpSender;
@@ -7,7 +9,6 @@ import io.servicewrapper.internal.invoker.http.WrappedService;
 import io.servicewrapper.internal.invoker.http.WrappedServiceHealth;
 import io.servicewrapper.internal.operation.OperationRegistry;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnProperty;
 import org.springframework.boot.health.contributor.HealthIndicator;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
@@ -32,10 +33,13 @@ public class HttpConfiguration {
     }
 
     @Bean
-    @ConditionalOnProperty("wrapper.service.execution.base-url")
     @ConditionalOnMissingBean(name = "wrappedService")
+    @Nullable
     HealthIndicator wrappedService(
             WrappedService service, HttpSender sender, WrapperProperties properties, OperationRegistry operations) {
+        if (properties.service().execution().baseUrl() == null) {
+            return null;
+        }
         return new WrappedServiceHealth(
                 service,
                 sender,
