@@ -10,6 +10,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.jar.JarEntry;
+import java.util.jar.JarFile;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
@@ -54,6 +56,19 @@ public final class Jars {
     /** A command of hello-service that is not yet started. */
     public static ProcessBuilder commandProcess(Map<String, String> environment, String... arguments) {
         return ServiceProcess.java(commandLine(HELLO, arguments), environment).directory(ROOT.toFile());
+    }
+
+    static List<String> libraries(Path jar) throws IOException {
+        return entries(jar).stream()
+                .filter(name -> name.startsWith("BOOT-INF/lib/") && name.endsWith(".jar"))
+                .map(name -> name.substring("BOOT-INF/lib/".length()))
+                .toList();
+    }
+
+    static List<String> entries(Path file) throws IOException {
+        try (JarFile jar = new JarFile(file.toFile())) {
+            return jar.stream().map(JarEntry::getName).toList();
+        }
     }
 
     private static List<String> commandLine(Path jar, String... arguments) {

@@ -1,5 +1,7 @@
 package io.servicewrapper.system;
 
+import static io.servicewrapper.system.Jars.entries;
+import static io.servicewrapper.system.Jars.libraries;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.abort;
 
@@ -11,8 +13,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
-import java.util.jar.JarEntry;
-import java.util.jar.JarFile;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -161,19 +161,6 @@ class OutsideProjectIT {
             return files.filter(file -> file.toString().endsWith(ending))
                     .findFirst()
                     .orElseThrow(() -> new AssertionError(module + " has no " + ending));
-        }
-    }
-
-    private static List<String> libraries(Path jar) throws IOException {
-        return entries(jar).stream()
-                .filter(name -> name.startsWith("BOOT-INF/lib/") && name.endsWith(".jar"))
-                .map(name -> name.substring("BOOT-INF/lib/".length()))
-                .toList();
-    }
-
-    private static List<String> entries(Path file) throws IOException {
-        try (JarFile jar = new JarFile(file.toFile())) {
-            return jar.stream().map(JarEntry::getName).toList();
         }
     }
 }

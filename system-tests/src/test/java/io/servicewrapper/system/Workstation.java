@@ -12,6 +12,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** A user's folder outside the checkout, with a local Maven repository in which nothing of ours is installed yet. */
@@ -32,6 +34,27 @@ final class Workstation {
     /** The folder of our group in the private repository. */
     Path installed() {
         return repository.resolve("io/servicewrapper");
+    }
+
+    /** Copies the POMs and jars of the running build into the private repository, and gives their version. */
+    String installThisBuild() throws IOException {
+        Matcher own = Pattern.compile("<artifactId>wrapper-parent</artifactId>\\s*<version>(.+?)</version>")
+                .matcher(Files.readString(Jars.ROOT.resolve("pom.xml")));
+        assertThat(own.find()).isTrue();
+        String version = own.group(1);
+        install(Jars.ROOT.resolve("pom.xml"), "wrapper-parent", version, ".pom");
+        install(Jars.ROOT.resolve("wrapper-bom/pom.xml"), "wrapper-bom", version, ".pom");
+        for (String module : List.of("wrapper-core", "wrapper-starter", "wrapper-dev", "wrapper-gateway")) {
+            Path folder = Jars.ROOT.resolve(module);
+            install(folder.resolve("pom.xml"), module, version, ".pom");
+            install(folder.resolve("target/" + module + "-" + version + ".jar"), module, version, ".jar");
+        }
+        return version;
+    }
+
+    private void install(Path file, String module, String version, String ending) throws IOException {
+        Path folder = Files.createDirectories(installed().resolve(module).resolve(version));
+        Files.copy(file, folder.resolve(module + "-" + version + ending));
     }
 
     /** Clones the checkout's last commit, or skips the test if there is none. */
