@@ -141,6 +141,27 @@
         <artifactId>minio</artifactId>
         <version>9.0.4</version>
       </dependency>
+      <!-- These four have the versions that minio's POM names. -->
+      <dependency>
+        <groupId>com.carrotsearch.thirdparty</groupId>
+        <artifactId>simple-xml-safe</artifactId>
+        <version>2.7.1</version>
+      </dependency>
+      <dependency>
+        <groupId>com.google.guava</groupId>
+        <artifactId>guava</artifactId>
+        <version>33.7.2-jre</version>
+      </dependency>
+      <dependency>
+        <groupId>org.apache.commons</groupId>
+        <artifactId>commons-compress</artifactId>
+        <version>1.28.0</version>
+      </dependency>
+      <dependency>
+        <groupId>org.xerial.snappy</groupId>
+        <artifactId>snappy-java</artifactId>
+        <version>1.1.10.12</version>
+      </dependency>
       <dependency>
         <groupId>com.squareup.okhttp3</groupId>
         <artifactId>okhttp-jvm</artifactId>

@@ -30,6 +30,14 @@
       <groupId>io.servicewrapper</groupId>
       <artifactId>test-servers</artifactId>
     </dependency>
+    <dependency>
+      <groupId>org.springframework.boot</groupId>
+      <artifactId>spring-boot-starter-rabbitmq</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.minio</groupId>
+      <artifactId>minio</artifactId>
+    </dependency>
   </dependencies>
 
   <build>

@@ -126,8 +126,9 @@ class BootVersionsIT {
                 .allMatch(name -> name.endsWith("-" + boot + ".jar"));
     }
 
+    /** Spring Boot 4.0 gives the gateway a Flyway that needs Jackson 2, as the manual says. */
     @ParameterizedTest
-    @ValueSource(strings = {BOOT_4_0, BOOT_4_1, BOOT_4_2})
+    @ValueSource(strings = {BOOT_4_1, BOOT_4_2})
     void theOnlyJsonLibraryIsJackson3(String boot) throws IOException {
         assertThat(Jars.libraries(jar(boot)))
                 .noneMatch(name -> name.matches("jackson-(?!annotations).*-2\\..*"))

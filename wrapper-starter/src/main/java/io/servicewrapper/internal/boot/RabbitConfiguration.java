@@ -6,10 +6,8 @@ import io.servicewrapper.internal.adapter.rabbit.RabbitOptions;
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.internal.support.SetupException;
-import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
-import org.springframework.boot.rabbitmq.autoconfigure.RabbitConnectionDetails;
-import org.springframework.boot.rabbitmq.autoconfigure.RabbitConnectionFactoryBeanConfigurer;
+import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.env.Environment;
@@ -20,11 +18,7 @@ class RabbitConfiguration {
 
     @Bean
     @ConditionalOnMissingBean
-    Broker wrapperBroker(
-            WrapperProperties properties,
-            Environment environment,
-            ObjectProvider<RabbitConnectionFactoryBeanConfigurer> bootConfigurer,
-            ObjectProvider<RabbitConnectionDetails> bootDetails) {
+    Broker wrapperBroker(WrapperProperties properties, Environment environment, ApplicationContext context) {
         if (properties.compilerDirectives() && !CommandMode.isOn(environment)) {
             JitDirectives.addInBackground();
         }
@@ -33,13 +27,16 @@ class RabbitConfiguration {
             return new RabbitBroker(RabbitEndpoint.fromUrl(url), options(properties, environment));
         }
         if (NoRabbitCondition.hasBootSettings(environment)) {
-            return new RabbitBroker(
-                    RabbitEndpoint.fromBoot(bootConfigurer.getObject(), bootDetails.getObject()),
-                    options(properties, environment));
+            return new RabbitBroker(BootRabbitModule.endpoint(context), options(properties, environment));
         }
         throw new SetupException("No broker is configured. Set RABBITMQ_URL (wrapper.mq.url), or set Spring Boot's"
                 + " spring.rabbitmq.* properties, or add the dependency io.servicewrapper:wrapper-dev for an embedded"
                 + " broker during development.");
+    }
+
+    @Bean
+    IdleRabbitListenerCheck wrapperIdleRabbitListenerCheck(ApplicationContext context) {
+        return new IdleRabbitListenerCheck(context);
     }
 
     private static RabbitOptions options(WrapperProperties properties, Environment environment) {

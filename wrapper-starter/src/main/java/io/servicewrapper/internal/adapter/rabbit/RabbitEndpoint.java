@@ -8,12 +8,12 @@ import io.servicewrapper.internal.support.SetupException;
 import java.net.URISyntaxException;
 import java.security.GeneralSecurityException;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import org.springframework.amqp.rabbit.connection.RabbitConnectionFactoryBean;
-import org.springframework.boot.rabbitmq.autoconfigure.RabbitConnectionDetails;
-import org.springframework.boot.rabbitmq.autoconfigure.RabbitConnectionFactoryBeanConfigurer;
 import org.springframework.boot.ssl.SslBundle;
 import org.springframework.util.StringUtils;
 
@@ -61,21 +61,16 @@ public final class RabbitEndpoint {
 
     /** Takes the addresses, the login and TLS from Spring Boot's {@code spring.rabbitmq} settings. */
     public static RabbitEndpoint fromBoot(
-            RabbitConnectionFactoryBeanConfigurer configurer, RabbitConnectionDetails details) {
+            Consumer<RabbitConnectionFactoryBean> settings, List<Address> addresses, @Nullable SslBundle bundle) {
         var bean = newFactoryBean();
-        configurer.configure(bean);
+        settings.accept(bean);
         bean.afterPropertiesSet();
         ConnectionFactory factory = bean.getRabbitConnectionFactory();
-        SslBundle bundle = details.getSslBundle();
         if (bundle != null) {
             factory.useSslProtocol(bundle.createSslContext());
             factory.enableHostnameVerification();
         }
-        return new RabbitEndpoint(
-                factory,
-                details.getAddresses().stream()
-                        .map(address -> new Address(address.host(), address.port()))
-                        .toList());
+        return new RabbitEndpoint(factory, addresses);
     }
 
     private static RabbitEndpoint fromParts(Matcher parts) throws URISyntaxException, GeneralSecurityException {
