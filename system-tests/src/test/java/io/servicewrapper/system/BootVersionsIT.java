@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -36,6 +37,8 @@ class BootVersionsIT {
     private static final String STARTER = "org.springframework.boot:spring-boot-starter-";
     private static final String DEV = "io.servicewrapper:wrapper-dev:compile";
     private static final String GATEWAY = "io.servicewrapper:wrapper-gateway:compile";
+    private static final String REDIS = "io.lettuce:lettuce-core:runtime";
+    private static final String H2 = "com.h2database:h2:runtime";
     private static final String TOKEN = "a-token-of-more-than-enough-length";
 
     @TempDir
@@ -55,17 +58,13 @@ class BootVersionsIT {
                     List.of("listener", "kit"),
                     DEV,
                     GATEWAY,
+                    REDIS,
+                    H2,
+                    STARTER + "jdbc:compile",
                     STARTER + "amqp:compile",
                     STARTER + "test:test");
         }
-        writeProject(
-                BOOT_4_2,
-                wrapper,
-                List.of("jpa"),
-                DEV,
-                GATEWAY,
-                STARTER + "data-jpa:compile",
-                "com.h2database:h2:runtime");
+        writeProject(BOOT_4_2, wrapper, List.of("jpa"), DEV, GATEWAY, REDIS, H2, STARTER + "data-jpa:compile");
         Files.writeString(home.resolve("pom.xml"), """
                 <project>
                   <modelVersion>4.0.0</modelVersion>
@@ -135,10 +134,16 @@ class BootVersionsIT {
                 .noneMatch(name -> name.matches("(gson|yasson|jakarta\\.json|kotlinx|jackson-dataformat).*"));
     }
 
-    @ParameterizedTest
-    @ValueSource(strings = {BOOT_4_0, BOOT_4_1})
-    void ourCodeCallsNothingThatOnlyTheNewestSpringBootHas(String boot) throws IOException {
-        assertThat(MissingMembers.in(jar(boot))).isSubsetOf(MissingMembers.in(jar(BOOT_4_2)));
+    /** One run reaches little of our code. All three applications must have the same optional libraries for this. */
+    @Test
+    void ourCodeCallsNothingThatOnlyTheNewestSpringBootHas() throws IOException {
+        Set<String> optional = MissingMembers.in(jar(BOOT_4_2));
+        for (String boot : List.of(BOOT_4_0, BOOT_4_1)) {
+            assertThat(MissingMembers.in(jar(boot)))
+                    .filteredOn(member -> !optional.contains(member))
+                    .as("What Spring Boot %s lacks", boot)
+                    .isEmpty();
+        }
     }
 
     @Test

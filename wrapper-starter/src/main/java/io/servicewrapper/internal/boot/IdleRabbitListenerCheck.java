@@ -2,6 +2,7 @@ package io.servicewrapper.internal.boot;
 
 import io.servicewrapper.internal.support.SetupException;
 import java.lang.reflect.AnnotatedElement;
+import java.lang.reflect.Method;
 import java.util.stream.Stream;
 import org.springframework.amqp.rabbit.annotation.RabbitListener;
 import org.springframework.amqp.rabbit.config.RabbitListenerConfigUtils;
@@ -42,7 +43,14 @@ final class IdleRabbitListenerCheck implements SmartInitializingSingleton {
     }
 
     private static boolean listens(Class<?> type) {
-        return Stream.<AnnotatedElement>concat(Stream.of(type), Stream.of(ReflectionUtils.getAllDeclaredMethods(type)))
+        Method[] methods;
+        try {
+            methods = ReflectionUtils.getAllDeclaredMethods(type);
+        } catch (IllegalStateException namesAnAbsentClass) {
+            // Only a lazy bean gets this far, and it could not be made.
+            return false;
+        }
+        return Stream.<AnnotatedElement>concat(Stream.of(type), Stream.of(methods))
                 .anyMatch(element -> MergedAnnotations.from(element, SearchStrategy.TYPE_HIERARCHY)
                         .isPresent(RabbitListener.class));
     }

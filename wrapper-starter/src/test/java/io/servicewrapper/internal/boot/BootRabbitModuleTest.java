@@ -14,8 +14,8 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.amqp.rabbit.annotation.EnableRabbit;
 import org.springframework.amqp.rabbit.annotation.RabbitListener;
+import org.springframework.amqp.rabbit.connection.CachingConnectionFactory;
 import org.springframework.amqp.rabbit.connection.RabbitConnectionFactoryBean;
-import org.springframework.boot.LazyInitializationBeanFactoryPostProcessor;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
 import org.springframework.boot.rabbitmq.autoconfigure.RabbitAutoConfiguration;
 import org.springframework.boot.rabbitmq.autoconfigure.RabbitConnectionDetails;
@@ -120,10 +120,8 @@ class BootRabbitModuleTest {
     }
 
     private void assertReadAsByBoot(String settings) {
-        // Lazy, so that Boot's own connection factory does not open the stores.
-        ApplicationContextRunner lazy = withModule.withInitializer(
-                context -> context.addBeanFactoryPostProcessor(new LazyInitializationBeanFactoryPostProcessor()));
-        lazy.withPropertyValues(properties(settings)).run(context -> {
+        // With this bean Boot makes no connection factory, which would open the stores.
+        withModule.withBean(CachingConnectionFactory.class, () -> new CachingConnectionFactory("127.0.0.1")).withPropertyValues(properties(settings)).run(context -> {
             var boots = new RabbitConnectionFactoryBean();
             context.getBean(RabbitConnectionFactoryBeanConfigurer.class).configure(boots);
             var ours = new RabbitConnectionFactoryBean();
