@@ -30,6 +30,10 @@
       <groupId>io.servicewrapper</groupId>
       <artifactId>test-servers</artifactId>
     </dependency>
+    <dependency>
+      <groupId>io.minio</groupId>
+      <artifactId>minio</artifactId>
+    </dependency>
   </dependencies>
 
   <build>

@@ -9,10 +9,8 @@ import io.servicewrapper.internal.adapter.rabbit.RabbitOptions;
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.internal.support.SetupException;
-import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
-import org.springframework.boot.rabbitmq.autoconfigure.RabbitConnectionDetails;
-import org.springframework.boot.rabbitmq.autoconfigure.RabbitConnectionFactoryBeanConfigurer;
+import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.env.Environment;
@@ -26,13 +24,12 @@ class RabbitConfiguration {
     Broker wrapperBroker(
             WrapperProperties properties,
             Environment environment,
-            ObjectProvider<RabbitConnectionFactoryBeanConfigurer> bootConfigurer,
-            ObjectProvider<RabbitConnectionDetails> bootDetails,
+            ApplicationContext context,
             List<LocalFallback> fallbacks) {
         String url = properties.mq().url();
         if (url == null
                 && !RabbitSettings.hasBootSettings(environment)
-                && bootDetails.stream().allMatch(RabbitConfiguration::mirrorsSettings)) {
+                && !BootRabbitModule.hasOwnDetails(context)) {
             return fallbacks.stream()
                     .findFirst()
                     .orElseThrow(RabbitConfiguration::noBroker)
@@ -44,13 +41,8 @@ class RabbitConfiguration {
         return new RabbitBroker(
                 url != null
                         ? RabbitEndpoint.fromUrl(url)
-                        : RabbitEndpoint.fromBoot(bootConfigurer.getObject(), bootDetails.getObject()),
+                        : BootRabbitModule.endpoint(context),
                 options(properties, environment));
-    }
-
-    /** Boot makes this bean where the application has none. With no settings it points to localhost. */
-    private static boolean mirrorsSettings(RabbitConnectionDetails details) {
-        return details.getClass().getSimpleName().equals("PropertiesRabbitConnectionDetails");
     }
 
     private static SetupException noBroker() {
