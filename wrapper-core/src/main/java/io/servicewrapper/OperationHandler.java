@@ -24,6 +24,12 @@ import java.lang.annotation.Target;
 @Retention(RetentionPolicy.RUNTIME)
 public @interface OperationHandler {
 
+    /**
+     * Whether the method runs in a transaction of the application's database, in which a step's result is recorded too.
+     * Its changes there are then made exactly once, however often the step comes. It implies {@code mutates}.
+     */
+    boolean transactional() default false;
+
     /** The operation's name, as cookbooks and {@code operations.json} write it. */
     String value();
 }

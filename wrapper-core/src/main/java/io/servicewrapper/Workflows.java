@@ -16,6 +16,9 @@ import tools.jackson.databind.JsonNode;
  * replayed. A cookbook with faults of its own is never sent. Whether its services and operations exist shows only when
  * it runs.
  *
+ * <p>With {@code wrapper.transactions.outbox}, a call inside a transaction is sent if and only if that commits. Its
+ * future is then complete at once, a fault is thrown, and {@code run} is refused.
+ *
  * <p>No method waits for the broker, and what is chained to a future may block. When the broker does not confirm in
  * time, the future fails with an {@link OperationException} of status 503, and the message may still arrive.
  */

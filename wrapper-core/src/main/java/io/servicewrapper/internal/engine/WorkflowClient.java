@@ -16,6 +16,7 @@ import io.servicewrapper.internal.message.MessageEnvelope;
 import io.servicewrapper.internal.message.RunWriter;
 import io.servicewrapper.internal.message.SentAtCodec;
 import io.servicewrapper.internal.port.BrokerMessage;
+import io.servicewrapper.internal.port.Outbox;
 import io.servicewrapper.internal.port.QueueNames;
 import io.servicewrapper.internal.port.TraceContext;
 import io.servicewrapper.internal.port.TraceSpan;
@@ -33,6 +34,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
@@ -50,6 +52,7 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
     private final ExecutorService callbacks = Executors.newCachedThreadPool(DaemonThreads.numbered("wrapper-client-"));
     private final ReplyDispatcher replies;
     private final SentAtCodec stamps;
+    private final @Nullable Outbox outbox;
 
     /** Creates a client that writes the application's own objects as JSON with {@code toTree}. */
     public WorkflowClient(
@@ -67,6 +70,18 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
             Duration confirmTimeout,
             Function<Object, JsonNode> toTree,
             UnaryOperator<Object> files) {
+        this(settings, ports, confirmTimeout, toTree, files, null);
+    }
+
+    /** Creates a client that gives {@code outbox}, if there is one, what is sent inside a transaction. */
+    public WorkflowClient(
+            InterpreterSettings settings,
+            EnginePorts ports,
+            Duration confirmTimeout,
+            Function<Object, JsonNode> toTree,
+            UnaryOperator<Object> files,
+            @Nullable Outbox outbox) {
+        this.outbox = outbox;
         this.files = files;
         this.settings = settings;
         this.ports = ports;
@@ -85,10 +100,11 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
     public CompletableFuture<String> submit(Object cookbook, Object input) {
         try {
             MessageEnvelope envelope = envelope(cookbook, input);
-            return confirmed(message(envelope).publish(ports.broker(), null))
+            FirstMessage first = message(envelope);
+            return dispatch(QueueNames.INIT, first.message(), () -> first.publish(ports.broker(), null))
                     .thenApply(done -> envelope.ids().workflowId());
         } catch (FailureException e) {
-            return CompletableFuture.failedFuture(exception(e.failure()));
+            return refusal(e);
         }
     }
 
@@ -100,6 +116,10 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
     @Override
     @SuppressWarnings("FutureReturnValueIgnored") // A failure is passed on to the record's future.
     public CompletableFuture<JsonNode> run(Object cookbook, Object input) {
+        if (openOutbox() != null) {
+            throw new IllegalStateException("A run that is started inside a transaction begins after the commit, so its"
+                    + " record cannot be awaited there. Use submit, or call run outside the transaction");
+        }
         MessageEnvelope envelope;
         FirstMessage message;
         try {
@@ -159,13 +179,34 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
             if (bytes.length > settings.limits().messageBytes()) {
                 throw settings.limits().messageTooLarge("The signal");
             }
-            return confirmed(ports.broker()
-                    .publish(
-                            QueueNames.SIGNAL,
-                            new BrokerMessage(bytes, UUID.randomUUID().toString(), null, null, callersTrace())));
+            BrokerMessage message = new BrokerMessage(bytes, UUID.randomUUID().toString(), null, null, callersTrace());
+            return dispatch(QueueNames.SIGNAL, message, () -> ports.broker().publish(QueueNames.SIGNAL, message));
         } catch (FailureException e) {
-            return CompletableFuture.failedFuture(exception(e.failure()));
+            return refusal(e);
         }
+    }
+
+    /** Inside a transaction the future is complete at once, since a caller that awaited the confirm would never commit. */
+    private CompletableFuture<Void> dispatch(
+            String queue, BrokerMessage message, Supplier<CompletableFuture<Void>> publishNow) {
+        Outbox open = openOutbox();
+        if (open == null) {
+            return confirmed(publishNow.get());
+        }
+        open.add(queue, message);
+        return CompletableFuture.completedFuture(null);
+    }
+
+    /** Inside a transaction it is thrown, so that one whose caller ignores the future does not commit without its message. */
+    private <T> CompletableFuture<T> refusal(FailureException e) {
+        if (openOutbox() != null) {
+            throw exception(e.failure());
+        }
+        return CompletableFuture.failedFuture(exception(e.failure()));
+    }
+
+    private @Nullable Outbox openOutbox() {
+        return outbox != null && outbox.isInTransaction() ? outbox : null;
     }
 
     private MessageEnvelope envelope(Object cookbook, Object input) {

@@ -122,7 +122,15 @@ public final class OperationPipeline {
     }
 
     private JsonNode invoke(Operation operation, JsonNode input, OperationAttempt call) throws Exception {
-        JsonNode output = invokers.apply(operation).invoke(input, call);
+        return acceptOutput(operation, invokers.apply(operation).invoke(input, call), call);
+    }
+
+    /**
+     * The output with its files stored and its defaults filled in. Accepting that again changes nothing.
+     *
+     * @throws FailureException if it breaks its contract or a limit, or a file cannot be stored
+     */
+    public JsonNode acceptOutput(Operation operation, JsonNode output, OperationAttempt call) {
         JsonNode stored = null;
         try {
             if (Json.deeperThan(output, limits.jsonDepth())) {

@@ -16,6 +16,7 @@ import io.servicewrapper.internal.operation.OperationPipeline;
 import io.servicewrapper.internal.operation.OperationRegistry;
 import io.servicewrapper.internal.operation.TimeoutWatchdog;
 import io.servicewrapper.internal.port.Broker;
+import io.servicewrapper.internal.port.Outbox;
 import io.servicewrapper.internal.port.SpanRecorder;
 import io.servicewrapper.internal.run.InterpreterSettings;
 import io.servicewrapper.internal.state.StateBucket;
@@ -109,12 +110,14 @@ class EngineConfiguration {
             EngineSettings settings,
             EnginePorts ports,
             WrapperProperties properties,
+            ObjectProvider<Outbox> outbox,
             ObjectProvider<JsonMapper> mapper) {
         return new WorkflowClient(
                 settings.interpreter(),
                 ports,
                 properties.mq().confirmTimeout(),
                 value -> Json.read(mapper.getIfUnique(() -> Json.MAPPER).writeValueAsBytes(value)),
-                CookbookLoader::fromApplication);
+                CookbookLoader::fromApplication,
+                outbox.getIfAvailable());
     }
 }

@@ -18,6 +18,7 @@ import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.JsonFileReader;
 import io.servicewrapper.internal.support.SetupException;
 import io.servicewrapper.internal.support.SpellingSuggester;
+import io.servicewrapper.internal.transaction.TransactionalHandlers;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -78,6 +79,12 @@ public final class OperationAssembler {
                 continue;
             }
             try {
+                if (contract.external() != null || execution.mode() == Mode.HTTP) {
+                    TransactionalHandlers.refuseBypass(
+                            contract,
+                            annotated.get(contract.name()),
+                            contract.external() != null ? "its \"external\"" : "service.execution.mode");
+                }
                 operations.add(
                         contract.external() != null
                                 ? external.operation(contract, contracts, warnings)
@@ -106,7 +113,7 @@ public final class OperationAssembler {
         if (execution.mode() != Mode.HTTP) {
             HandlerMethod handler = annotated != null ? annotated : byPath(contract);
             if (handler != null) {
-                return direct.operation(contract, handler);
+                return new TransactionalHandlers(handlers.beans()).around(direct.operation(contract, handler), handler);
             }
             // Without a baseUrl, a handler path that matches no method is a mistake. With one, it belongs to the
             // wrapped service.

@@ -16,6 +16,7 @@ import org.springframework.context.annotation.Import;
     PipelineConfiguration.class,
     RegistryConfiguration.class,
     EngineConfiguration.class,
+    TransactionConfiguration.class,
     ExternalConfiguration.class,
     EndpointConfiguration.class,
     MonitoringConfiguration.class

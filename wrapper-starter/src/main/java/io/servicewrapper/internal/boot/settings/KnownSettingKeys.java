@@ -34,7 +34,8 @@ public final class KnownSettingKeys {
 
     /** Release 0.1.0 ignored these keys and their near misses, so such a miss only warns. */
     private static final Set<String> ADDED =
-            Set.of("compilerdirectives", "configprofile", "legacykeys", "readvariables", "sharedwithpeers", "strict", "warmup");
+            Set.of("compilerdirectives", "configprofile", "legacykeys", "readvariables", "sharedwithpeers", "strict", "warmup",
+                    "transactions", "outbox", "outboxpoll", "createtables");
 
     /**
      * The first element of a name that is no key of its group.

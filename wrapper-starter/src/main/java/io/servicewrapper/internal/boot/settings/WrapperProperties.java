@@ -44,6 +44,7 @@ public record WrapperProperties(
         @DefaultValue Map<String, DatabaseSettings> datasources,
         @DefaultValue CacheSettings cache,
         @DefaultValue Redis redis,
+        @NestedConfigurationProperty @DefaultValue TransactionSettings transactions,
         @NestedConfigurationProperty @DefaultValue GatewaySettings gateway,
         @DefaultValue LimitSettings limits) {
 

@@ -17,7 +17,6 @@ import org.springframework.aop.framework.autoproxy.AutoProxyUtils;
 import org.springframework.aop.scope.ScopedProxyUtils;
 import org.springframework.aop.support.AopUtils;
 import org.springframework.beans.factory.FactoryBean;
-import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.core.MethodIntrospector;
@@ -87,7 +86,7 @@ public final class HandlerScanner implements SmartInitializingSingleton {
                 : annotated(new ArrayList<>()).keySet();
     }
 
-    ListableBeanFactory beans() {
+    public ConfigurableListableBeanFactory beans() {
         return beans;
     }
 
