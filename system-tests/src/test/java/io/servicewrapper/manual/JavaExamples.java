@@ -30,7 +30,7 @@ final class JavaExamples {
 
     private static final Pattern PACKAGE = Pattern.compile("^package ([\\w.]+);");
     private static final Pattern CLASS = Pattern.compile("(?m)^(?:public )?class (\\w+)");
-    private static final Pattern HANDLER = Pattern.compile("@OperationHandler\\(\"([^\"]+)\"\\)");
+    private static final Pattern HANDLER = Pattern.compile("@OperationHandler\\(\\s*(?:value = )?\"([^\"]+)\"");
     private static final String IMPORTS = Stream.of(
                     "static org.assertj.core.api.Assertions",
                     "io.servicewrapper",
@@ -45,6 +45,7 @@ final class JavaExamples {
                     "org.slf4j",
                     "org.springframework.beans.factory.annotation",
                     "org.springframework.context.annotation",
+                    "org.springframework.jdbc.core",
                     "org.springframework.stereotype",
                     "org.springframework.transaction.annotation",
                     "tools.jackson.databind")
@@ -97,7 +98,7 @@ final class JavaExamples {
     /** What is added stands on the first line, so that the compiler's line numbers are the block's. */
     private static String source(ManualExample example) {
         String text =
-                HANDLER.matcher(example.text()).replaceAll("@OperationHandler(\"" + prefix(example.page()) + "$1\")");
+                HANDLER.matcher(example.text()).replaceAll("@OperationHandler(value = \"" + prefix(example.page()) + "$1\"");
         if (PACKAGE.matcher(text).find()) {
             return text;
         }

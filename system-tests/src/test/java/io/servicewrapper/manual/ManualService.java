@@ -4,11 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.google.protobuf.DescriptorProtos.FileDescriptorSet;
 import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.testservers.PostgresServer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.security.KeyStore;
+import java.sql.SQLException;
 import java.util.Base64;
 import java.util.HashMap;
 import java.util.Map;
@@ -19,6 +21,8 @@ import javax.net.ssl.X509TrustManager;
 import org.springframework.boot.test.util.TestPropertyValues;
 import org.springframework.context.ApplicationContextInitializer;
 import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
+import org.springframework.jdbc.support.JdbcTransactionManager;
 import org.springframework.util.FileSystemUtils;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ArrayNode;
@@ -44,9 +48,12 @@ final class ManualService implements ApplicationContextInitializer<ConfigurableA
         try {
             FileSystemUtils.deleteRecursively(folder);
             JAVA.compile(folder.resolve("java")).forEach(context.getBeanFactory()::registerSingleton);
+            // For the transactional handlers. Its DataSource is no bean, which the gateway would take for its history.
+            var database = new DriverManagerDataSource(PostgresServer.shared().newDatabase(), PostgresServer.USER, "");
+            context.getBeanFactory().registerSingleton("transactionManager", new JdbcTransactionManager(database));
             ManualExample.all().forEach(this::add);
             write(Files.createDirectories(folder.resolve("conn-config")));
-        } catch (IOException | ClassNotFoundException | GeneralSecurityException e) {
+        } catch (IOException | ClassNotFoundException | GeneralSecurityException | SQLException e) {
             throw new IllegalStateException(e);
         }
         TestPropertyValues.of(properties).applyTo(context);

@@ -1,5 +1,6 @@
 /**
- * The interfaces to the broker, the step cache and the tracer. The one to the object store is {@code spi.ObjectStore}.
+ * The interfaces to the broker, the step cache, the outbox and the tracer. The one to the object store is
+ * {@code spi.ObjectStore}.
  *
  * <p>It may use only the common packages.
  */

@@ -154,7 +154,7 @@ interface TransactionalStepContract {
 
     @Test
     default void anOutputThatBreaksItsContractIsRolledBackAndOwesNoCompensation() {
-        bank().then = () -> null;
+        bank().then = () -> new Receipt(0);
 
         FailureException failure = failureOf("book-with-receipt", "broken");
 
@@ -172,7 +172,7 @@ interface TransactionalStepContract {
 
         JsonNode again = bank().step("book", "file");
 
-        assertThat(again.path("file")).isEqualTo(first.path("file"));
+        assertThat(again.path("file")).hasToString(first.path("file").toString());
         assertThat(again.path("large").asString().equals(large)).isTrue();
         assertThat(bank().context.getBean(ContentResolver.class).resolve(again.path("file")).bytes())
                 .hasSize(100_000);

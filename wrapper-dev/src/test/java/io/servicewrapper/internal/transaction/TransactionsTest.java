@@ -49,6 +49,7 @@ class TransactionsTest {
             return new BankApplication(
                     url,
                     "--bank.jpa=" + jpa,
+                    "--wrapper.config-dir=classpath:bank-config",
                     "--wrapper.transactions.outbox=true",
                     "--wrapper.transactions.outbox-poll=1h");
         }
