@@ -8,4 +8,7 @@ public interface Outbox {
 
     /** Makes the message part of this thread's transaction, or throws. */
     void add(String queue, BrokerMessage message);
+
+    /** Waits until what this process has committed has had its turn to be sent, and gives the number of those commits. */
+    long awaitTurns() throws InterruptedException;
 }

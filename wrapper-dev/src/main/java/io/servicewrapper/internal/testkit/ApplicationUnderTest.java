@@ -6,9 +6,11 @@ import io.servicewrapper.internal.operation.MiddlewareChain;
 import io.servicewrapper.internal.operation.OperationPipeline;
 import io.servicewrapper.internal.operation.OperationRegistry;
 import io.servicewrapper.internal.operation.TimeoutWatchdog;
+import io.servicewrapper.internal.port.Outbox;
 import io.servicewrapper.internal.run.InterpreterSettings;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.spi.ObjectStore;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
@@ -20,6 +22,7 @@ record ApplicationUnderTest(
         OperationRegistry operations,
         MiddlewareChain interceptors,
         TimeoutWatchdog watchdog,
+        @Nullable Outbox outbox,
         JsonMapper mapper) {
 
     String name() {
@@ -31,6 +34,16 @@ record ApplicationUnderTest(
         MiddlewareChain middleware = service.equals(name()) ? interceptors : MiddlewareChain.NONE;
         return new OperationPipeline(
                 settings.interpreter().limits(), ports.contents().fields(), middleware::around, null);
+    }
+
+    /** Waits for the outbox, if there is one, and gives a number that grows with each commit to it. */
+    long awaitOutbox() {
+        try {
+            return outbox == null ? 0 : outbox.awaitTurns();
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new IllegalStateException("The test was interrupted while the outbox was sending", e);
+        }
     }
 
     JsonNode toTree(Object value) {

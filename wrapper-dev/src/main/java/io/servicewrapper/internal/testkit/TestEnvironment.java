@@ -85,7 +85,11 @@ final class TestEnvironment implements AutoCloseable {
             throw new AssertionError("A stub or a handler has called the scenario, which would wait for that very"
                     + " step to end. Send signals and cancellations from there with the Workflows bean.");
         }
-        broker.awaitIdle();
+        long commits;
+        do {
+            commits = application.awaitOutbox();
+            broker.awaitIdle();
+        } while (commits != application.awaitOutbox());
         calls.rethrowFailedAssertion();
     }
 

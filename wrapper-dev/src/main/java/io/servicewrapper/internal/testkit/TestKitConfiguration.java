@@ -10,6 +10,7 @@ import io.servicewrapper.internal.operation.MiddlewareChain;
 import io.servicewrapper.internal.operation.OperationRegistry;
 import io.servicewrapper.internal.operation.TimeoutWatchdog;
 import io.servicewrapper.internal.port.Broker;
+import io.servicewrapper.internal.port.Outbox;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.spi.DirectoryStore;
 import io.servicewrapper.spi.ObjectStore;
@@ -65,6 +66,7 @@ class TestKitConfiguration {
             OperationRegistry operations,
             MiddlewareChain middleware,
             TimeoutWatchdog watchdog,
+            ObjectProvider<Outbox> outbox,
             ObjectProvider<JsonMapper> mapper) {
         return new ApplicationUnderTest(
                 settings,
@@ -73,6 +75,7 @@ class TestKitConfiguration {
                 operations,
                 middleware.interceptorsOnly(),
                 watchdog,
+                outbox.getIfAvailable(),
                 mapper.getIfUnique(() -> Json.MAPPER));
     }
 

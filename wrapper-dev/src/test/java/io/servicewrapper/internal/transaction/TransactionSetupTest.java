@@ -93,7 +93,7 @@ class TransactionSetupTest {
                 GRANT SELECT, INSERT, UPDATE, DELETE ON ALL TABLES IN SCHEMA public TO clerk;""");
         try (var bank = new BankApplication(
                 url, List.of(Migrations.class), OUTBOX, "--bank.user=clerk", "--bank.migrations=" + folder)) {
-            bank.then = () -> bank.context.getBean(Workflows.class).submit(OutboxContract.noting("sent"));
+            bank.then = () -> bank.context.getBean(Workflows.class).submit(OutboxContract.noting("sent")).join();
 
             bank.step("book", "key");
 

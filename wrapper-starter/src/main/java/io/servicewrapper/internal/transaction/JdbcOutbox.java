@@ -90,6 +90,12 @@ public final class JdbcOutbox implements Outbox {
         TransactionSynchronizationManager.registerSynchronization(wakeRelay);
     }
 
+    @Override
+    public long awaitTurns() throws InterruptedException {
+        OutboxRelay running = relay;
+        return running == null ? 0 : running.awaitTurns();
+    }
+
     /** Replaces the list of listeners, since other threads may be reading it. */
     private static void markCommits(ConfigurableTransactionManager manager) {
         List<TransactionExecutionListener> listeners = new ArrayList<>(manager.getTransactionExecutionListeners());

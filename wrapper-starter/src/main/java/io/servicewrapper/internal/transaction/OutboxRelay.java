@@ -7,7 +7,6 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -38,10 +37,13 @@ final class OutboxRelay {
     private final Broker broker;
     private final Duration confirmTimeout;
     private final Duration lookEvery;
-    private final Semaphore commits = new Semaphore(0);
     private final Thread thread = DaemonThreads.thread("wrapper-outbox", this::relay);
     private volatile boolean stopping;
     private boolean troubled;
+
+    // Guarded by this: the commits that have woken the relay, and how many of them came before its last round.
+    private long commits;
+    private long served;
 
     OutboxRelay(ApplicationDatabase database, Broker broker, Duration confirmTimeout, Duration lookEvery) {
         this.database = database;
@@ -54,8 +56,16 @@ final class OutboxRelay {
         thread.start();
     }
 
-    void wake() {
-        commits.release();
+    synchronized void wake() {
+        commits++;
+        notifyAll();
+    }
+
+    synchronized long awaitTurns() throws InterruptedException {
+        while (served < commits && !stopping) {
+            wait();
+        }
+        return commits;
     }
 
     /** Sends what is left, if that is quick. All else stays in the table. */
@@ -75,12 +85,10 @@ final class OutboxRelay {
         try {
             while (!stopping) {
                 awaitBroker();
-                commits.drainPermits();
                 if (!stopping) {
+                    long before = commitsSoFar();
                     round.run();
-                }
-                if (!stopping) {
-                    var unused = commits.tryAcquire(lookEvery.toMillis(), TimeUnit.MILLISECONDS);
+                    restAfter(before);
                 }
             }
             if (broker.status().up()) {
@@ -88,6 +96,20 @@ final class OutboxRelay {
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();
+        }
+    }
+
+    private synchronized long commitsSoFar() {
+        return commits;
+    }
+
+    /** Waits for the next commit or the next look. */
+    private synchronized void restAfter(long servedCommits) throws InterruptedException {
+        served = servedCommits;
+        notifyAll();
+        long end = System.nanoTime() + lookEvery.toNanos();
+        while (served == commits && !stopping && end - System.nanoTime() > 0) {
+            TimeUnit.NANOSECONDS.timedWait(this, end - System.nanoTime());
         }
     }
 
