@@ -47,6 +47,7 @@ final class JavaExamples {
                     "org.slf4j",
                     "org.springframework.beans.factory.annotation",
                     "org.springframework.context.annotation",
+                    "org.springframework.jdbc.core",
                     "org.springframework.stereotype",
                     "org.springframework.transaction.annotation",
                     "tools.jackson.databind")

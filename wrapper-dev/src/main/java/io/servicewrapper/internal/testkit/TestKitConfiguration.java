@@ -13,6 +13,7 @@ import io.servicewrapper.internal.operation.MiddlewareChain;
 import io.servicewrapper.internal.operation.OperationRegistry;
 import io.servicewrapper.internal.operation.TimeoutWatchdog;
 import io.servicewrapper.internal.port.Broker;
+import io.servicewrapper.internal.port.Outbox;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.spi.DirectoryStore;
 import io.servicewrapper.spi.ObjectStore;
@@ -69,6 +70,7 @@ class TestKitConfiguration {
             MiddlewareChain middleware,
             TimeoutWatchdog watchdog,
             RunOutputReader outputs,
+            ObjectProvider<Outbox> outbox,
             ObjectProvider<JsonMapper> mapper) {
         return new ApplicationUnderTest(
                 settings,
@@ -78,6 +80,7 @@ class TestKitConfiguration {
                 middleware.interceptorsOnly(),
                 watchdog,
                 outputs,
+                outbox.getIfAvailable(),
                 ApplicationMapperCopier.copy(mapper.getIfUnique(() -> Json.MAPPER)).build());
     }
 

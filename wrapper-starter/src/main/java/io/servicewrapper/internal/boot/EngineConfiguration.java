@@ -22,6 +22,7 @@ import io.servicewrapper.internal.operation.OperationPipeline;
 import io.servicewrapper.internal.operation.OperationRegistry;
 import io.servicewrapper.internal.operation.TimeoutWatchdog;
 import io.servicewrapper.internal.port.Broker;
+import io.servicewrapper.internal.port.Outbox;
 import io.servicewrapper.internal.port.SpanRecorder;
 import io.servicewrapper.internal.run.InterpreterSettings;
 import io.servicewrapper.internal.state.StateBucket;
@@ -125,6 +126,7 @@ class EngineConfiguration {
             EnginePorts ports,
             RunOutputReader outputs,
             WrapperProperties properties,
+            ObjectProvider<Outbox> outbox,
             ObjectProvider<JsonMapper> mapper) {
         SingletonSupplier<JsonMapper> writer = SingletonSupplier.of(
                 () -> ApplicationMapperCopier.copy(mapper.getIfUnique(() -> Json.MAPPER)).build());
@@ -134,6 +136,7 @@ class EngineConfiguration {
                 properties.mq().confirmTimeout(),
                 value -> Json.read(writer.obtain().writeValueAsBytes(value)),
                 CookbookLoader::fromApplication,
-                outputs);
+                outputs,
+                outbox.getIfAvailable());
     }
 }

@@ -21,7 +21,6 @@ import org.springframework.aop.framework.autoproxy.AutoProxyUtils;
 import org.springframework.aop.scope.ScopedProxyUtils;
 import org.springframework.aop.support.AopUtils;
 import org.springframework.beans.factory.FactoryBean;
-import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.beans.factory.config.ConfigurableListableBeanFactory;
 import org.springframework.core.MethodIntrospector;
@@ -110,7 +109,7 @@ public final class HandlerScanner implements SmartInitializingSingleton {
         chosen.put(operation, handler);
     }
 
-    ListableBeanFactory beans() {
+    public ConfigurableListableBeanFactory beans() {
         return beans;
     }
 
