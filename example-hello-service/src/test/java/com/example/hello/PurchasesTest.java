@@ -20,7 +20,9 @@ class PurchasesTest {
 
     private static final Path SAGA = Path.of("../examples/saga.json");
 
-    record Receipt(Purchases.Payment payment, @JsonProperty("approved_by") String approvedBy) {}
+    record Receipt(
+            Purchases.Payment payment,
+            @JsonProperty("approved_by") String approvedBy) {}
 
     @Autowired
     Scenario scenario;

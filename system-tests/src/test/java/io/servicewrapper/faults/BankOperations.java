@@ -89,12 +89,17 @@ class BankOperations {
     /** Submits a transfer in a transaction. */
     @GetMapping("/transfer")
     String transfer(
-            @RequestParam String id, @RequestParam int amount, @RequestParam int noteSize, @RequestParam boolean commit) {
+            @RequestParam String id,
+            @RequestParam int amount,
+            @RequestParam int noteSize,
+            @RequestParam boolean commit) {
         return transaction.execute(status -> {
             if (!commit) {
                 status.setRollbackOnly();
             }
-            return workflows.submit(TRANSFER.formatted(id, "x".repeat(noteSize), amount)).join();
+            return workflows
+                    .submit(TRANSFER.formatted(id, "x".repeat(noteSize), amount))
+                    .join();
         });
     }
 }

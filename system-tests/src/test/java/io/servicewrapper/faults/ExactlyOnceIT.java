@@ -36,8 +36,7 @@ class ExactlyOnceIT {
         jdbc = new JdbcTemplate(source);
         jdbc.execute("CREATE TABLE account (name text PRIMARY KEY, balance bigint);"
                 + "CREATE TABLE posting (id bigserial, run text, amount bigint)");
-        String[] settings = {
-            "--faults.database=" + url, "--wrapper.transactions.outbox=true", "--wrapper.concurrency=4"
+        String[] settings = {"--faults.database=" + url, "--wrapper.transactions.outbox=true", "--wrapper.concurrency=4"
         };
         banks = List.of(environment.start("bank", settings), environment.start("bank", settings));
     }
@@ -109,7 +108,8 @@ class ExactlyOnceIT {
             FaultEnvironment.until(
                     "the refusal in the log",
                     () -> (banks.get(0).log() + banks.get(1).log()).contains("of wrapper_outbox_v1 cannot be sent"));
-            FaultEnvironment.until("the marked row", () -> count("wrapper_outbox_v1 WHERE refused_at IS NOT NULL") == 1);
+            FaultEnvironment.until(
+                    "the marked row", () -> count("wrapper_outbox_v1 WHERE refused_at IS NOT NULL") == 1);
         } finally {
             jdbc.execute("DELETE FROM wrapper_outbox_v1");
             environment.brokers.set(Map.of("max_message_size", 128 << 20));

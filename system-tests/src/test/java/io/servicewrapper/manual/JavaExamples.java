@@ -99,8 +99,8 @@ final class JavaExamples {
 
     /** What is added stands on the first line, so that the compiler's line numbers are the block's. */
     private static String source(ManualExample example) {
-        String text =
-                HANDLER.matcher(example.text()).replaceAll("@OperationHandler(value = \"" + prefix(example.page()) + "$1\"");
+        String text = HANDLER.matcher(example.text())
+                .replaceAll("@OperationHandler(value = \"" + prefix(example.page()) + "$1\"");
         if (PACKAGE.matcher(text).find()) {
             return text;
         }

@@ -125,7 +125,8 @@ final class MissingMembers {
         }
 
         @Override
-        public MethodVisitor visitMethod(int access, String name, String descriptor, String signature, String[] thrown) {
+        public MethodVisitor visitMethod(
+                int access, String name, String descriptor, String signature, String[] thrown) {
             members.add(name + " " + descriptor);
             return null;
         }

@@ -102,7 +102,8 @@ class OutsideProjectIT {
     @Test
     void itGetsNoLibraryThatMakesSpringChangeTheApplicationsControllers() throws IOException {
         assertThat(libraries(jar(project)))
-                .noneMatch(name -> name.matches("(jackson-databind-2|jackson-dataformat|webjars-locator|gson|jaxb|rome|kotlinx).*"));
+                .noneMatch(name -> name.matches(
+                        "(jackson-databind-2|jackson-dataformat|webjars-locator|gson|jaxb|rome|kotlinx).*"));
     }
 
     @Test

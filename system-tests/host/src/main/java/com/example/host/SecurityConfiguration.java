@@ -25,7 +25,13 @@ class SecurityConfiguration {
     @Bean
     UserDetailsService users() {
         return new InMemoryUserDetailsManager(
-                User.withUsername("clerk").password("{noop}secret").roles("CLERK").build(),
-                User.withUsername("admin").password("{noop}secret").roles("ADMIN").build());
+                User.withUsername("clerk")
+                        .password("{noop}secret")
+                        .roles("CLERK")
+                        .build(),
+                User.withUsername("admin")
+                        .password("{noop}secret")
+                        .roles("ADMIN")
+                        .build());
     }
 }

@@ -1,7 +1,5 @@
 package io.servicewrapper.internal.engine;
 
-import io.servicewrapper.internal.operation.HeldStepPacer;
-
 import static java.util.Objects.requireNonNullElse;
 
 import io.servicewrapper.internal.cookbook.JsonTemplate;
@@ -12,6 +10,7 @@ import io.servicewrapper.internal.failure.ErrorType;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.operation.HeldBackException;
+import io.servicewrapper.internal.operation.HeldStepPacer;
 import io.servicewrapper.internal.operation.Operation;
 import io.servicewrapper.internal.operation.OperationAttempt;
 import io.servicewrapper.internal.operation.OperationPipeline;

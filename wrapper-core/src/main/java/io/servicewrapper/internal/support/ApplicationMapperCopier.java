@@ -1,14 +1,12 @@
 package io.servicewrapper.internal.support;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import java.util.ArrayList;
 import java.util.List;
-
-import com.fasterxml.jackson.annotation.JsonInclude;
 import tools.jackson.databind.JacksonModule;
 import tools.jackson.databind.SerializationFeature;
 import tools.jackson.databind.json.JsonMapper;
 import tools.jackson.databind.module.SimpleModule;
-
 
 /** Copies the application's mapper, without the settings by which a value would lose a part that a run needs. */
 public final class ApplicationMapperCopier {
@@ -20,11 +18,13 @@ public final class ApplicationMapperCopier {
         List<JacksonModule> modules = new ArrayList<>();
         return application
                 .rebuild()
-                .changeDefaultPropertyInclusion(given -> given.withValueInclusion(keepingEmpty(given.getValueInclusion()))
-                        .withContentInclusion(keepingEmpty(given.getContentInclusion())))
+                .changeDefaultPropertyInclusion(
+                        given -> given.withValueInclusion(keepingEmpty(given.getValueInclusion()))
+                                .withContentInclusion(keepingEmpty(given.getContentInclusion())))
                 .enable(SerializationFeature.WRITE_EMPTY_JSON_ARRAYS)
                 .disable(SerializationFeature.WRAP_ROOT_VALUE)
-                // The first module's modifier runs last, so those of the application still meet Jackson's own serializers.
+                // The first module's modifier runs last, so those of the application still meet Jackson's own
+                // serializers.
                 .withModules(modules::add)
                 .removeAllModules()
                 .addModule(new SimpleModule(TypeIdModifier.class.getName()).setSerializerModifier(new TypeIdModifier()))

@@ -1,8 +1,7 @@
 package io.servicewrapper.internal.support;
 
-import org.jspecify.annotations.Nullable;
-
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JsonGenerator;
 import tools.jackson.databind.BeanDescription;
 import tools.jackson.databind.BeanProperty;
@@ -14,7 +13,6 @@ import tools.jackson.databind.jsontype.TypeSerializer;
 import tools.jackson.databind.ser.ValueSerializerModifier;
 import tools.jackson.databind.ser.bean.BeanSerializerBase;
 import tools.jackson.databind.util.NameTransformer;
-
 
 /**
  * Writes the id of a {@code @JsonTypeInfo} type wherever its value stands. Jackson goes by the declared type, and so
@@ -30,7 +28,8 @@ final class TypeIdModifier extends ValueSerializerModifier {
         if (!(serializer instanceof BeanSerializerBase plain)) {
             return serializer;
         }
-        JsonTypeInfo.Value info = config.getAnnotationIntrospector().findPolymorphicTypeInfo(config, bean.getClassInfo());
+        JsonTypeInfo.Value info =
+                config.getAnnotationIntrospector().findPolymorphicTypeInfo(config, bean.getClassInfo());
         return info == null
                         || info.getIdType() == JsonTypeInfo.Id.NONE
                         || info.getInclusionType() == JsonTypeInfo.As.EXTERNAL_PROPERTY

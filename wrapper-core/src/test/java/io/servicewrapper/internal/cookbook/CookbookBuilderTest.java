@@ -45,7 +45,8 @@ class CookbookBuilderTest {
                 .output(Map.of("r", "{{steps.a.output}}"))
                 .with("note", null);
 
-        assertThat(json(cookbook)).isEqualTo(Json.read("""
+        assertThat(json(cookbook))
+                .isEqualTo(Json.read("""
                 {"workflow_id": "w-1", "timeout_ms": 0, "output": {"r": "{{steps.a.output}}"}, "note": null, "steps": [
                   {CALL, "step_id": "a", "input": {}, "timeout_ms": 2000,
                    "compensate": {CALL, "input": "{{steps.a.output}}"},

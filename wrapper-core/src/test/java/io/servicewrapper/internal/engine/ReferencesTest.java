@@ -1,7 +1,5 @@
 package io.servicewrapper.internal.engine;
 
-import java.time.Duration;
-
 import static io.servicewrapper.internal.engine.EngineFixture.cookbook;
 import static io.servicewrapper.internal.engine.EngineFixture.json;
 import static io.servicewrapper.internal.engine.EngineFixture.task;
@@ -11,6 +9,7 @@ import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.StableHash;
 import java.nio.charset.StandardCharsets;
+import java.time.Duration;
 import java.util.HexFormat;
 import java.util.List;
 import org.junit.jupiter.api.Test;

@@ -15,7 +15,10 @@ class BlockingCacheLoaderTest {
 
     private static int monitorsHeld() {
         long[] self = {Thread.currentThread().getId()};
-        return ManagementFactory.getThreadMXBean().getThreadInfo(self, true, false)[0].getLockedMonitors().length;
+        return ManagementFactory.getThreadMXBean()
+                .getThreadInfo(self, true, false)[0]
+                .getLockedMonitors()
+                .length;
     }
 
     @Test

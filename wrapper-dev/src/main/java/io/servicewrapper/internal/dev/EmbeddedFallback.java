@@ -1,17 +1,15 @@
 package io.servicewrapper.internal.dev;
 
-import io.servicewrapper.internal.port.Broker;
-import java.time.Clock;
-import io.servicewrapper.spi.DirectoryStore;
-import java.io.IOException;
 import io.servicewrapper.internal.boot.LocalFallback;
-import org.jspecify.annotations.Nullable;
-import io.servicewrapper.spi.ObjectStore;
-import java.io.UncheckedIOException;
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
-
+import io.servicewrapper.internal.port.Broker;
+import io.servicewrapper.spi.DirectoryStore;
+import io.servicewrapper.spi.ObjectStore;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.time.Clock;
+import org.jspecify.annotations.Nullable;
 import org.springframework.core.Ordered;
-
 
 /** The embedded broker, and a store in a folder that goes when the application stops. */
 final class EmbeddedFallback implements LocalFallback, Ordered, AutoCloseable {

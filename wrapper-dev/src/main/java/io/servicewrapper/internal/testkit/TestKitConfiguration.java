@@ -1,7 +1,5 @@
 package io.servicewrapper.internal.testkit;
 
-import io.servicewrapper.internal.support.ApplicationMapperCopier;
-
 import io.servicewrapper.internal.adapter.storage.SharedStore;
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.dev.TemporaryStoreFolder;
@@ -14,6 +12,7 @@ import io.servicewrapper.internal.operation.OperationRegistry;
 import io.servicewrapper.internal.operation.TimeoutWatchdog;
 import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.internal.port.Outbox;
+import io.servicewrapper.internal.support.ApplicationMapperCopier;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.spi.DirectoryStore;
 import io.servicewrapper.spi.ObjectStore;
@@ -81,7 +80,8 @@ class TestKitConfiguration {
                 watchdog,
                 outputs,
                 outbox.getIfAvailable(),
-                ApplicationMapperCopier.copy(mapper.getIfUnique(() -> Json.MAPPER)).build());
+                ApplicationMapperCopier.copy(mapper.getIfUnique(() -> Json.MAPPER))
+                        .build());
     }
 
     @Bean

@@ -1,10 +1,10 @@
 package io.servicewrapper.internal.testkit;
 
-import org.springframework.boot.test.util.TestPropertyValues;
 import io.servicewrapper.test.WorkflowTest;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.support.BeanDefinitionRegistry;
+import org.springframework.boot.test.util.TestPropertyValues;
 import org.springframework.context.ConfigurableApplicationContext;
 import org.springframework.context.annotation.AnnotatedBeanDefinitionReader;
 import org.springframework.test.context.ContextConfigurationAttributes;

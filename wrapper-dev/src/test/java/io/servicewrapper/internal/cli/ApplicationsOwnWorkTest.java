@@ -1,39 +1,38 @@
 package io.servicewrapper.internal.cli;
 
-import org.springframework.context.ApplicationContext;
-import org.springframework.beans.factory.annotation.Autowired;
-import org.springframework.context.annotation.Bean;
-import org.junit.jupiter.api.BeforeEach;
-import java.io.ByteArrayOutputStream;
-import java.util.concurrent.ConcurrentHashMap;
-import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.Map;
-import org.springframework.beans.factory.ObjectProvider;
-import io.servicewrapper.OperationHandler;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import java.util.Set;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.servicewrapper.OperationHandler;
+import io.servicewrapper.testservers.RabbitNode;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.amqp.rabbit.annotation.RabbitListener;
 import org.springframework.amqp.rabbit.connection.ConnectionFactory;
 import org.springframework.amqp.rabbit.listener.RabbitListenerEndpointRegistry;
 import org.springframework.amqp.rabbit.listener.SimpleMessageListenerContainer;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.boot.ApplicationRunner;
-import org.springframework.context.event.EventListener;
-import org.springframework.context.event.ContextClosedEvent;
+import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.context.ApplicationContext;
+import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Lazy;
+import org.springframework.context.event.ContextClosedEvent;
+import org.springframework.context.event.EventListener;
 import org.springframework.scheduling.annotation.EnableScheduling;
 import org.springframework.scheduling.annotation.Scheduled;
 import org.springframework.scheduling.config.ScheduledTaskHolder;
-import io.servicewrapper.testservers.RabbitNode;
-
 
 /** A command starts the application, but not the work that it does when it serves. */
 class ApplicationsOwnWorkTest {
@@ -118,7 +117,9 @@ class ApplicationsOwnWorkTest {
     void aCommandSaysWhenTheApplicationsOwnFilesTurnTheWrapperOff(@TempDir Path folder) throws IOException {
         Files.writeString(folder.resolve("config.json"), "{\"wrapper\": {\"enabled\": false}}");
 
-        assertThat(CommandFixture.of("operations", "--wrapper.config-dir=" + folder).ends(2).err())
+        assertThat(CommandFixture.of("operations", "--wrapper.config-dir=" + folder)
+                        .ends(2)
+                        .err())
                 .contains("wrapper.enabled");
     }
 

@@ -1,14 +1,13 @@
 package io.servicewrapper.internal.dev;
 
-import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
-import java.util.List;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.springframework.aot.hint.RuntimeHints;
-import org.springframework.context.annotation.AnnotationConfigApplicationContext;
+import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
 import org.springframework.boot.test.util.TestPropertyValues;
-
+import org.springframework.context.annotation.AnnotationConfigApplicationContext;
 
 /** Spring AOT fixes the bean definitions in the build, so they must not depend on what only a deployment sets. */
 class AheadOfTimeTest {

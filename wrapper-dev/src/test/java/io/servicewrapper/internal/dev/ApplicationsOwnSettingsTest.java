@@ -1,11 +1,10 @@
 package io.servicewrapper.internal.dev;
 
-import io.servicewrapper.internal.boot.DisabledWrapperAutoConfiguration;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.servicewrapper.OperationHandler;
 import io.servicewrapper.Workflows;
+import io.servicewrapper.internal.boot.DisabledWrapperAutoConfiguration;
 import io.servicewrapper.testservers.RabbitNode;
 import java.net.URI;
 import java.net.http.HttpClient;

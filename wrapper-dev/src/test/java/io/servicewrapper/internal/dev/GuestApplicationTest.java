@@ -1,42 +1,41 @@
 package io.servicewrapper.internal.dev;
 
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.BeforeAll;
-import org.springframework.context.ConfigurableApplicationContext;
-import org.junit.jupiter.params.provider.CsvSource;
-import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
-import java.nio.file.Files;
-import java.io.IOException;
-import io.servicewrapper.internal.support.Json;
-import tools.jackson.databind.JsonNode;
-import java.util.List;
-import java.util.Map;
-import tools.jackson.databind.node.ObjectNode;
-import io.servicewrapper.OperationHandler;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import org.springframework.boot.builder.SpringApplicationBuilder;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import java.util.concurrent.TimeUnit;
-import java.net.URI;
-import io.servicewrapper.Workflows;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.servicewrapper.OperationHandler;
+import io.servicewrapper.Workflows;
+import io.servicewrapper.internal.support.Json;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.AfterAll;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.boot.test.system.CapturedOutput;
+import org.springframework.boot.test.system.OutputCaptureExtension;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.http.HttpStatus;
 import org.springframework.web.bind.annotation.GetMapping;
 import org.springframework.web.bind.annotation.PostMapping;
 import org.springframework.web.bind.annotation.RequestMapping;
 import org.springframework.web.bind.annotation.RestController;
-import org.springframework.boot.test.system.CapturedOutput;
-import org.springframework.boot.test.system.OutputCaptureExtension;
-import org.junit.jupiter.api.extension.ExtendWith;
-import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
 import org.springframework.web.servlet.config.annotation.ViewControllerRegistry;
-import org.springframework.http.HttpStatus;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
-import java.net.http.HttpClient;
-
+import org.springframework.web.servlet.config.annotation.WebMvcConfigurer;
+import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
 
 /** An application with controllers on the paths of endpoints, and a Jackson setting that drops empty values. */
 @ExtendWith(OutputCaptureExtension.class)
@@ -132,7 +131,8 @@ class GuestApplicationTest {
 
     @Test
     void whatTheControllerRefusesDoesNotReachTheEndpoint() throws Exception {
-        assertThat(send("POST", "/orders/7/refund", "application/x-www-form-urlencoded").statusCode())
+        assertThat(send("POST", "/orders/7/refund", "application/x-www-form-urlencoded")
+                        .statusCode())
                 .isEqualTo(415);
         assertThat(send("GET", "/view", "application/json").statusCode()).isEqualTo(410);
     }
@@ -142,7 +142,9 @@ class GuestApplicationTest {
         assertThat(startUpLog.lines())
                 .anyMatch(line -> line.matches(".*WARN.*\"op0\".*POST /orders/\\{id}/refund.*Shop.refund.*"))
                 .noneMatch(line -> line.contains("/other-method"));
-        assertThat(Json.read(send("GET", "/openapi.json", "application/json").body()).path("paths").propertyNames())
+        assertThat(Json.read(send("GET", "/openapi.json", "application/json").body())
+                        .path("paths")
+                        .propertyNames())
                 .containsExactlyInAnyOrder("/items/{id}", "/users/me", "/other-method", "/app/data");
     }
 

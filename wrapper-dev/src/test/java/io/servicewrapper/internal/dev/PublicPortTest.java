@@ -1,31 +1,30 @@
 package io.servicewrapper.internal.dev;
 
-import org.junit.jupiter.api.AfterEach;
-import org.springframework.context.annotation.Bean;
-import io.servicewrapper.internal.port.Broker;
-import java.util.concurrent.CompletableFuture;
-import org.springframework.context.ConfigurableApplicationContext;
-import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.util.Map;
-import org.springframework.beans.factory.ObjectProvider;
-import io.servicewrapper.OperationHandler;
-import java.nio.file.Path;
-import org.springframework.boot.builder.SpringApplicationBuilder;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import java.net.URI;
-import io.servicewrapper.Workflows;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import org.springframework.boot.rabbitmq.autoconfigure.RabbitConnectionDetails;
+import io.servicewrapper.OperationHandler;
+import io.servicewrapper.Workflows;
+import io.servicewrapper.internal.port.Broker;
+import io.servicewrapper.testservers.FreePorts;
+import java.io.IOException;
+import java.net.URI;
+import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
-import java.net.http.HttpClient;
-import io.servicewrapper.testservers.FreePorts;
-
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.springframework.beans.factory.ObjectProvider;
+import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.boot.rabbitmq.autoconfigure.RabbitConnectionDetails;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.context.annotation.Bean;
 
 /** What a stranger sees of an application whose broker is down. The broker is named by a bean alone. */
 class PublicPortTest {
@@ -106,7 +105,8 @@ class PublicPortTest {
         String port = application.getEnvironment().getProperty("local.server.port");
         return HttpClient.newHttpClient()
                 .send(
-                        HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + path)).build(),
+                        HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + port + path))
+                                .build(),
                         HttpResponse.BodyHandlers.ofString());
     }
 }

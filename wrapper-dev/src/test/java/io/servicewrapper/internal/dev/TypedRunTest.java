@@ -87,7 +87,10 @@ class TypedRunTest {
     Workflows workflows;
 
     private <T> T run(Object cookbook, Class<T> type) {
-        return workflows.run(cookbook, SALE, type).orTimeout(30, TimeUnit.SECONDS).join();
+        return workflows
+                .run(cookbook, SALE, type)
+                .orTimeout(30, TimeUnit.SECONDS)
+                .join();
     }
 
     private Throwable failureOf(Object cookbook, Class<?> type) {

@@ -52,7 +52,8 @@ final class VirtualThreadsService {
         void hang() throws IOException {
             try (ServerSocket silent = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
                     Socket socket = new Socket(silent.getInetAddress(), silent.getLocalPort())) {
-                throw new IllegalStateException("Nothing was sent, but " + socket.getInputStream().read() + " has come");
+                throw new IllegalStateException(
+                        "Nothing was sent, but " + socket.getInputStream().read() + " has come");
             } finally {
                 readInterrupted.complete(Thread.currentThread().isInterrupted());
             }

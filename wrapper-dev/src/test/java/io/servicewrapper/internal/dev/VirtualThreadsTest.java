@@ -31,7 +31,8 @@ class VirtualThreadsTest {
         ProcessBuilder command = new ProcessBuilder(
                         jdk.orElseThrow().resolve("bin/java").toString(),
                         "-XX:TieredStopAtLevel=1",
-                        // Java 21 then prints where a virtual thread blocks inside a monitor. From 24 on, none is pinned.
+                        // Java 21 then prints where a virtual thread blocks inside a monitor. From 24 on, none is
+                        // pinned.
                         "-Djdk.tracePinnedThreads=short",
                         "-Djdk.virtualThreadScheduler.parallelism=1",
                         VirtualThreadsService.class.getName(),

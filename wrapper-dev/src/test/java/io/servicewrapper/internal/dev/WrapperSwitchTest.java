@@ -1,20 +1,19 @@
 package io.servicewrapper.internal.dev;
 
-import org.springframework.context.ConfigurableApplicationContext;
-import io.servicewrapper.ContentResolver;
-import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
-import java.util.Map;
-import io.servicewrapper.OperationException;
-import org.springframework.boot.builder.SpringApplicationBuilder;
-import org.junit.jupiter.api.Test;
-import io.servicewrapper.Workflows;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import org.springframework.boot.WebApplicationType;
-import org.springframework.core.env.MapPropertySource;
+import io.servicewrapper.ContentResolver;
+import io.servicewrapper.OperationException;
+import io.servicewrapper.Workflows;
 import io.servicewrapper.testservers.FreePorts;
-
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.springframework.boot.WebApplicationType;
+import org.springframework.boot.autoconfigure.EnableAutoConfiguration;
+import org.springframework.boot.builder.SpringApplicationBuilder;
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.core.env.MapPropertySource;
 
 /** {@code wrapper.enabled=false}. */
 class WrapperSwitchTest {

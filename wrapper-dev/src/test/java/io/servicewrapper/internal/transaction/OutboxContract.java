@@ -102,8 +102,10 @@ interface OutboxContract {
             workflows().cancel("cancelled").join();
         });
 
-        assertThat(signalled.get(30, TimeUnit.SECONDS).path("status").asString()).isEqualTo("completed");
-        assertThat(cancelled.get(30, TimeUnit.SECONDS).path("error_code").asString()).isEqualTo("CANCELLED");
+        assertThat(signalled.get(30, TimeUnit.SECONDS).path("status").asString())
+                .isEqualTo("completed");
+        assertThat(cancelled.get(30, TimeUnit.SECONDS).path("error_code").asString())
+                .isEqualTo("CANCELLED");
         assertThat(bank().notes).contains("kept").doesNotContain("lost");
     }
 

@@ -55,9 +55,12 @@ class OutboxScenarioTest {
 
     @Test
     void theScenarioSeesEveryRunThatFollowsFromACommit(
-            @Autowired Scenario scenario, @Autowired Workflows workflows, @Autowired PlatformTransactionManager manager) {
+            @Autowired Scenario scenario,
+            @Autowired Workflows workflows,
+            @Autowired PlatformTransactionManager manager) {
         new TransactionTemplate(manager)
-                .executeWithoutResult(status -> workflows.submit(COUNT, Map.of("left", 4)).join());
+                .executeWithoutResult(
+                        status -> workflows.submit(COUNT, Map.of("left", 4)).join());
 
         assertThat(scenario.runs()).hasSize(5).allMatch(ScenarioRun::hasEnded);
     }

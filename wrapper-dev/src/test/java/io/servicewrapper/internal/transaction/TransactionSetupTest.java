@@ -87,13 +87,18 @@ class TransactionSetupTest {
         assertStartUpFails(() -> new BankApplication(url, "--bank.user=clerk").close())
                 .hasMessageContainingAll("permission denied", TableInstaller.SCRIPT);
 
-        Files.write(folder.resolve("V1__wrapper.sql"), new ClassPathResource(TableInstaller.SCRIPT).getContentAsByteArray());
+        Files.write(
+                folder.resolve("V1__wrapper.sql"),
+                new ClassPathResource(TableInstaller.SCRIPT).getContentAsByteArray());
         Files.writeString(folder.resolve("V2__bank.sql"), """
                 CREATE TABLE booking (id VARCHAR PRIMARY KEY, label VARCHAR);
                 GRANT SELECT, INSERT, UPDATE, DELETE ON ALL TABLES IN SCHEMA public TO clerk;""");
         try (var bank = new BankApplication(
                 url, List.of(Migrations.class), OUTBOX, "--bank.user=clerk", "--bank.migrations=" + folder)) {
-            bank.then = () -> bank.context.getBean(Workflows.class).submit(OutboxContract.noting("sent")).join();
+            bank.then = () -> bank.context
+                    .getBean(Workflows.class)
+                    .submit(OutboxContract.noting("sent"))
+                    .join();
 
             bank.step("book", "key");
 
@@ -117,13 +122,15 @@ class TransactionSetupTest {
                 .toList()
                 .forEach(CompletableFuture::join);
 
-        assertThat(new JdbcTemplate(source).queryForList("SELECT * FROM wrapper_outbox_v1")).isEmpty();
+        assertThat(new JdbcTemplate(source).queryForList("SELECT * FROM wrapper_outbox_v1"))
+                .isEmpty();
     }
 
     @Test
     void tablesAreNotCreatedWhenThatIsTurnedOff() {
-        assertStartUpFails(() ->
-                        new BankApplication(BankApplication.newH2(), "--wrapper.transactions.create-tables=false").close())
+        assertStartUpFails(
+                        () -> new BankApplication(BankApplication.newH2(), "--wrapper.transactions.create-tables=false")
+                                .close())
                 .hasMessageContainingAll("create-tables is false", TableInstaller.SCRIPT);
     }
 
@@ -131,7 +138,10 @@ class TransactionSetupTest {
     void withoutTheSettingAMessageIsSentAtOnceAndResultsStillExpire() {
         try (var bank = new BankApplication(BankApplication.newH2(), "--wrapper.transactions.retention=1ms")) {
             bank.transaction(PROPAGATION_REQUIRED).executeWithoutResult(status -> {
-                bank.context.getBean(Workflows.class).run(OutboxContract.noting("at-once")).join();
+                bank.context
+                        .getBean(Workflows.class)
+                        .run(OutboxContract.noting("at-once"))
+                        .join();
                 status.setRollbackOnly();
             });
             bank.withBookings().step("book", "key");
@@ -145,7 +155,8 @@ class TransactionSetupTest {
     void aCommandTouchesTheDatabaseOnlyWhenItNeedsToAndLeavesItsMessagesToAServingInstance() {
         String url = BankApplication.newH2();
         try (var command = new BankApplication(url, OUTBOX, "--wrapper.internal.command=true")) {
-            assertThat(command.count("information_schema.tables WHERE table_name LIKE 'WRAPPER%'")).isZero();
+            assertThat(command.count("information_schema.tables WHERE table_name LIKE 'WRAPPER%'"))
+                    .isZero();
             command.transaction(PROPAGATION_REQUIRED)
                     .execute(status -> command.context.getBean(Workflows.class).submit(OutboxContract.noting("left")))
                     .join();
@@ -164,7 +175,9 @@ class TransactionSetupTest {
                                 "isolation": {"external": {"type": "rest", "endpoint": "http://127.0.0.1:1/a"}}}}""");
 
         assertStartUpFails(() -> new BankApplication(
-                                BankApplication.newH2(), List.of(FaultyHandlers.class), "--wrapper.config-dir=" + folder)
+                                BankApplication.newH2(),
+                                List.of(FaultyHandlers.class),
+                                "--wrapper.config-dir=" + folder)
                         .close())
                 .hasMessageContainingAll(
                         "\"book\" is transactional, which implies \"mutates\": true",
@@ -177,7 +190,8 @@ class TransactionSetupTest {
 
     @Test
     void theOutboxNamesWhatItLacks() {
-        assertStartUpFails(() -> BankApplication.builder(NoDatabase.class).run(OUTBOX).close())
+        assertStartUpFails(() ->
+                        BankApplication.builder(NoDatabase.class).run(OUTBOX).close())
                 .hasMessageContaining("wrapper.transactions.outbox needs a DataSource and a transaction manager");
     }
 }

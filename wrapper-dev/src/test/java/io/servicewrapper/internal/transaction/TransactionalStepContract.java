@@ -26,9 +26,11 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Supplier;
 import org.junit.jupiter.api.Test;
+import org.springframework.http.HttpStatus;
 import org.springframework.transaction.TransactionDefinition;
 import org.springframework.transaction.support.TransactionSynchronization;
 import org.springframework.transaction.support.TransactionSynchronizationManager;
+import org.springframework.web.server.ResponseStatusException;
 import tools.jackson.databind.JsonNode;
 
 /** What a transactional handler gets on every database and with every transaction manager. */
@@ -174,7 +176,10 @@ interface TransactionalStepContract {
 
         assertThat(again.path("file")).hasToString(first.path("file").toString());
         assertThat(again.path("large").asString().equals(large)).isTrue();
-        assertThat(bank().context.getBean(ContentResolver.class).resolve(again.path("file")).bytes())
+        assertThat(bank().context
+                        .getBean(ContentResolver.class)
+                        .resolve(again.path("file"))
+                        .bytes())
                 .hasSize(100_000);
     }
 
@@ -195,10 +200,11 @@ interface TransactionalStepContract {
 
     @Test
     default void aKeyOfAnotherOperationOrServiceIsNotThisSteps() {
-        bank().jdbc.update(
-                "INSERT INTO wrapper_step_results_v1 (idempotency_key, service, operation, output)"
-                        + " VALUES ('shared', 'other', 'book', ?)",
-                new byte[] {'7'});
+        bank().jdbc
+                .update(
+                        "INSERT INTO wrapper_step_results_v1 (idempotency_key, service, operation, output)"
+                                + " VALUES ('shared', 'other', 'book', ?)",
+                        new byte[] {'7'});
 
         assertThat(bank().step("book", "shared")).hasToString("{}");
         bank().then = () -> new Receipt(2);
@@ -223,6 +229,22 @@ interface TransactionalStepContract {
     }
 
     @Test
+    default void aRefusalAtTheCommitIsReadLikeOneOfTheHandler() {
+        bank().then = () -> {
+            TransactionSynchronizationManager.registerSynchronization(new TransactionSynchronization() {
+                @Override
+                public void beforeCommit(boolean readOnly) {
+                    throw new ResponseStatusException(HttpStatus.CONFLICT, "Overdrawn");
+                }
+            });
+            return Map.of("ok", true);
+        };
+
+        assertThat(failureOf("book", "refused-late").failure().status()).isEqualTo(409);
+        assertThat(bank().booked("refused-late")).isZero();
+    }
+
+    @Test
     default void theHandlersOwnIsolationLevelApplies() {
         assertThat(bank().step("isolation", "level").asInt()).isEqualTo(Connection.TRANSACTION_SERIALIZABLE);
     }
@@ -232,7 +254,9 @@ interface TransactionalStepContract {
         Workflows workflows = bank().context.getBean(Workflows.class);
         AtomicInteger attempts = new AtomicInteger();
         bank().then = () -> {
-            workflows.submit(OutboxContract.noting("child-" + attempts.incrementAndGet())).join();
+            workflows
+                    .submit(OutboxContract.noting("child-" + attempts.incrementAndGet()))
+                    .join();
             if (attempts.get() == 1) {
                 throw new IOException("once");
             }
@@ -248,27 +272,32 @@ interface TransactionalStepContract {
         await().until(() -> bank().notes.contains("child-2"));
         assertThat(bank().notes).doesNotContain("child-1");
         assertThat(bank().context.getBean(OperationRegistry.class).find("book"))
-                .hasValueSatisfying(book -> assertThat(book.contract().mutates()).isTrue());
+                .hasValueSatisfying(
+                        book -> assertThat(book.contract().mutates()).isTrue());
     }
 
     @Test
     default void oldResultsOfThisServiceAreRemoved() {
         bank().step("book", "old");
         bank().step("book", "young");
-        bank().jdbc.update("INSERT INTO wrapper_step_results_v1 (idempotency_key, service, operation)"
-                + " VALUES ('old', 'other', 'book')");
-        bank().jdbc.update("UPDATE wrapper_step_results_v1 SET created_at = CURRENT_TIMESTAMP - INTERVAL '31' DAY"
-                + " WHERE idempotency_key = 'old'");
+        bank().jdbc
+                .update("INSERT INTO wrapper_step_results_v1 (idempotency_key, service, operation)"
+                        + " VALUES ('old', 'other', 'book')");
+        bank().jdbc
+                .update("UPDATE wrapper_step_results_v1 SET created_at = CURRENT_TIMESTAMP - INTERVAL '31' DAY"
+                        + " WHERE idempotency_key = 'old'");
         ApplicationDatabase database = bank().context.getBean(ApplicationDatabase.class);
 
         database.removeOlderThan(Duration.ofDays(3650));
-        assertThat(bank().count("wrapper_step_results_v1 WHERE idempotency_key = 'old'")).isEqualTo(2);
+        assertThat(bank().count("wrapper_step_results_v1 WHERE idempotency_key = 'old'"))
+                .isEqualTo(2);
         database.removeOlderThan(Duration.ofDays(30));
 
-        assertThat(bank().jdbc.queryForList(
-                        "SELECT service || '/' || idempotency_key FROM wrapper_step_results_v1"
-                                + " WHERE idempotency_key IN ('old', 'young')",
-                        String.class))
+        assertThat(bank().jdbc
+                        .queryForList(
+                                "SELECT service || '/' || idempotency_key FROM wrapper_step_results_v1"
+                                        + " WHERE idempotency_key IN ('old', 'young')",
+                                String.class))
                 .containsExactlyInAnyOrder("other/old", "bank/young");
     }
 }

@@ -104,11 +104,13 @@ class TransactionsTest {
 
         @Test
         void instancesThatShareTheTableSendEachRowOnce() {
-            List<String> labels = IntStream.range(0, 300).mapToObj(n -> "shared-" + n).toList();
+            List<String> labels =
+                    IntStream.range(0, 300).mapToObj(n -> "shared-" + n).toList();
             try (BankApplication other = instance()) {
                 commit(() -> labels.forEach(this::submit));
                 other.transaction(PROPAGATION_REQUIRED)
-                        .execute(status -> other.context.getBean(Workflows.class).cancel("nobody"))
+                        .execute(
+                                status -> other.context.getBean(Workflows.class).cancel("nobody"))
                         .join();
 
                 await().atMost(Duration.ofSeconds(60))
@@ -164,8 +166,10 @@ class TransactionsTest {
                 @Override
                 public void beforeCommit(boolean readOnly) {
                     // Awaitility polls on another thread, and so with another connection.
-                    await().until(() -> bank.count("pg_stat_activity WHERE CASE WHEN pid = ?"
-                            + " THEN pg_terminate_backend(pid) END", backend) == 0);
+                    await().until(() -> bank.count(
+                                    "pg_stat_activity WHERE CASE WHEN pid = ?" + " THEN pg_terminate_backend(pid) END",
+                                    backend)
+                            == 0);
                 }
             });
             return Map.of();

@@ -1,8 +1,7 @@
 package io.servicewrapper.internal.gateway;
 
-import io.servicewrapper.internal.boot.settings.WrapperSwitch;
-
 import io.servicewrapper.internal.boot.CommandMode;
+import io.servicewrapper.internal.boot.settings.WrapperSwitch;
 import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.context.annotation.Condition;
 import org.springframework.context.annotation.ConditionContext;

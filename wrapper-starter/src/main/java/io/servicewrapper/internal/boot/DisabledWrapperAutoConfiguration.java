@@ -1,25 +1,23 @@
 package io.servicewrapper.internal.boot;
 
-import org.springframework.core.type.AnnotatedTypeMetadata;
-import org.springframework.boot.autoconfigure.AutoConfiguration;
-import org.springframework.context.annotation.Bean;
-import java.util.concurrent.CompletableFuture;
-import org.springframework.context.annotation.Conditional;
-import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import io.servicewrapper.ContentResolver;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import java.lang.reflect.Method;
-import io.servicewrapper.spi.ObjectStore;
 import io.servicewrapper.OperationException;
 import io.servicewrapper.Workflows;
 import io.servicewrapper.internal.boot.settings.WrapperSwitch;
-
+import io.servicewrapper.spi.ObjectStore;
+import java.lang.reflect.InvocationHandler;
+import java.lang.reflect.Method;
+import java.lang.reflect.Proxy;
+import java.util.concurrent.CompletableFuture;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
+import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Condition;
 import org.springframework.context.annotation.ConditionContext;
-import java.lang.reflect.Proxy;
-import java.lang.reflect.InvocationHandler;
-
+import org.springframework.context.annotation.Conditional;
+import org.springframework.core.type.AnnotatedTypeMetadata;
 
 /** With {@code wrapper.enabled=false}, lets the beans that inject the wrapper's API start. Each use of it fails. */
 @AutoConfiguration

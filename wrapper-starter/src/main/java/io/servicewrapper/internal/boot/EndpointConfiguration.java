@@ -1,24 +1,22 @@
 package io.servicewrapper.internal.boot;
 
-import io.servicewrapper.internal.web.ControllerPrecedence;
-import io.servicewrapper.internal.invoker.direct.HandlerScanner;
-import java.util.List;
-import org.springframework.beans.factory.ListableBeanFactory;
-import io.servicewrapper.internal.web.MethodSecurityDetector;
-import io.servicewrapper.internal.operation.Operation;
-import java.util.function.Predicate;
-import org.springframework.web.servlet.handler.SimpleUrlHandlerMapping;
-
 import io.servicewrapper.ContentResolver;
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.engine.EngineObserver;
+import io.servicewrapper.internal.invoker.direct.HandlerScanner;
+import io.servicewrapper.internal.operation.Operation;
 import io.servicewrapper.internal.operation.OperationPipeline;
 import io.servicewrapper.internal.operation.OperationRegistry;
 import io.servicewrapper.internal.operation.TimeoutWatchdog;
+import io.servicewrapper.internal.web.ControllerPrecedence;
 import io.servicewrapper.internal.web.EndpointHandler;
 import io.servicewrapper.internal.web.EndpointRoutes;
+import io.servicewrapper.internal.web.MethodSecurityDetector;
 import io.servicewrapper.internal.web.OpenApiDocument;
 import io.servicewrapper.internal.web.OpenApiRoutes;
+import java.util.List;
+import java.util.function.Predicate;
+import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnClass;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnWebApplication;
@@ -29,6 +27,7 @@ import org.springframework.web.servlet.HandlerExceptionResolver;
 import org.springframework.web.servlet.HandlerMapping;
 import org.springframework.web.servlet.function.RouterFunction;
 import org.springframework.web.servlet.function.ServerResponse;
+import org.springframework.web.servlet.handler.SimpleUrlHandlerMapping;
 import org.springframework.web.servlet.resource.ResourceUrlProvider;
 
 /** Wires the endpoints of direct operations. */
@@ -84,14 +83,13 @@ public class EndpointConfiguration {
 
     @Bean
     HandlerMapping wrapperApiPages(
-            EndpointRoutes endpoints,
-            WrapperProperties properties,
-            ObjectProvider<ResourceUrlProvider> staticFiles) {
+            EndpointRoutes endpoints, WrapperProperties properties, ObjectProvider<ResourceUrlProvider> staticFiles) {
         if (!properties.routes().openapi()) {
             return new SimpleUrlHandlerMapping();
         }
         return OpenApiRoutes.mapping(
-                () -> OpenApiDocument.document(endpoints.served(), properties.service().version()),
+                () -> OpenApiDocument.document(
+                        endpoints.served(), properties.service().version()),
                 properties.routes().docs(),
                 path -> staticFiles.stream().anyMatch(files -> files.getForLookupPath(path) != null));
     }

@@ -1,8 +1,5 @@
 package io.servicewrapper.internal.boot;
 
-import io.servicewrapper.internal.support.ApplicationMapperCopier;
-import org.springframework.util.function.SingletonSupplier;
-
 import io.servicewrapper.Workflows;
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.content.offload.ContentServices;
@@ -26,6 +23,7 @@ import io.servicewrapper.internal.port.Outbox;
 import io.servicewrapper.internal.port.SpanRecorder;
 import io.servicewrapper.internal.run.InterpreterSettings;
 import io.servicewrapper.internal.state.StateBucket;
+import io.servicewrapper.internal.support.ApplicationMapperCopier;
 import io.servicewrapper.internal.support.Json;
 import java.time.Clock;
 import org.springframework.beans.factory.ObjectProvider;
@@ -33,6 +31,7 @@ import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean
 import org.springframework.context.annotation.Bean;
 import org.springframework.context.annotation.Configuration;
 import org.springframework.core.env.Environment;
+import org.springframework.util.function.SingletonSupplier;
 import tools.jackson.databind.json.JsonMapper;
 
 /** Wires the engine and the {@link Workflows} bean. */
@@ -128,8 +127,9 @@ class EngineConfiguration {
             WrapperProperties properties,
             ObjectProvider<Outbox> outbox,
             ObjectProvider<JsonMapper> mapper) {
-        SingletonSupplier<JsonMapper> writer = SingletonSupplier.of(
-                () -> ApplicationMapperCopier.copy(mapper.getIfUnique(() -> Json.MAPPER)).build());
+        SingletonSupplier<JsonMapper> writer =
+                SingletonSupplier.of(() -> ApplicationMapperCopier.copy(mapper.getIfUnique(() -> Json.MAPPER))
+                        .build());
         return new WorkflowClient(
                 settings.interpreter(),
                 ports,

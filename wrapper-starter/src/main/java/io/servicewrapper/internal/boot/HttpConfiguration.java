@@ -1,13 +1,12 @@
 package io.servicewrapper.internal.boot;
 
-import org.jspecify.annotations.Nullable;
-
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.invoker.http.HttpInvokerFactory;
 import io.servicewrapper.internal.invoker.http.HttpSender;
 import io.servicewrapper.internal.invoker.http.WrappedService;
 import io.servicewrapper.internal.invoker.http.WrappedServiceHealth;
 import io.servicewrapper.internal.operation.OperationRegistry;
+import org.jspecify.annotations.Nullable;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.boot.health.contributor.HealthIndicator;
 import org.springframework.context.annotation.Bean;

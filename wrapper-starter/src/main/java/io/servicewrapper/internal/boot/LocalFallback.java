@@ -1,8 +1,8 @@
 package io.servicewrapper.internal.boot;
 
+import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.spi.ObjectStore;
-import io.servicewrapper.internal.boot.settings.WrapperProperties;
 
 /**
  * Makes what stands in when no broker is configured. It is asked at run time, since Spring AOT would fix a condition in

@@ -1,14 +1,13 @@
 package io.servicewrapper.internal.boot;
 
-import java.util.List;
-import io.servicewrapper.internal.boot.settings.WrapperSwitch;
-
 import io.servicewrapper.internal.adapter.rabbit.RabbitBroker;
 import io.servicewrapper.internal.adapter.rabbit.RabbitEndpoint;
 import io.servicewrapper.internal.adapter.rabbit.RabbitOptions;
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
+import io.servicewrapper.internal.boot.settings.WrapperSwitch;
 import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.internal.support.SetupException;
+import java.util.List;
 import org.springframework.boot.autoconfigure.condition.ConditionalOnMissingBean;
 import org.springframework.context.ApplicationContext;
 import org.springframework.context.annotation.Bean;
@@ -27,9 +26,7 @@ class RabbitConfiguration {
             ApplicationContext context,
             List<LocalFallback> fallbacks) {
         String url = properties.mq().url();
-        if (url == null
-                && !RabbitSettings.hasBootSettings(environment)
-                && !BootRabbitModule.hasOwnDetails(context)) {
+        if (url == null && !RabbitSettings.hasBootSettings(environment) && !BootRabbitModule.hasOwnDetails(context)) {
             return fallbacks.stream()
                     .findFirst()
                     .orElseThrow(RabbitConfiguration::noBroker)
@@ -39,9 +36,7 @@ class RabbitConfiguration {
             JitDirectives.addInBackground();
         }
         return new RabbitBroker(
-                url != null
-                        ? RabbitEndpoint.fromUrl(url)
-                        : BootRabbitModule.endpoint(context),
+                url != null ? RabbitEndpoint.fromUrl(url) : BootRabbitModule.endpoint(context),
                 options(properties, environment));
     }
 

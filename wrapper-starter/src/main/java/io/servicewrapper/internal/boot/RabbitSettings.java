@@ -1,13 +1,11 @@
 package io.servicewrapper.internal.boot;
 
-import org.springframework.core.env.Environment;
 import java.util.stream.StreamSupport;
-
+import org.springframework.boot.context.properties.bind.Binder;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyName;
 import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import org.springframework.boot.context.properties.source.ConfigurationPropertyState;
-import org.springframework.boot.context.properties.bind.Binder;
-
+import org.springframework.core.env.Environment;
 
 /** Tells whether the settings lead to RabbitMQ. */
 final class RabbitSettings {

@@ -1,8 +1,7 @@
 package io.servicewrapper.internal.boot;
 
-import io.servicewrapper.internal.adapter.rabbit.RabbitBroker;
-
 import io.servicewrapper.ContentResolver;
+import io.servicewrapper.internal.adapter.rabbit.RabbitBroker;
 import io.servicewrapper.internal.adapter.storage.ContentExpiry;
 import io.servicewrapper.internal.adapter.storage.ObjectStoreFactory;
 import io.servicewrapper.internal.adapter.storage.RetentionSweep;
@@ -35,8 +34,7 @@ class StorageConfiguration {
     /** A missing broker, the first thing to mend, is reported first. */
     @Bean
     @ConditionalOnMissingBean
-    ObjectStore wrapperObjectStore(
-            WrapperProperties properties, Broker broker, List<LocalFallback> fallbacks) {
+    ObjectStore wrapperObjectStore(WrapperProperties properties, Broker broker, List<LocalFallback> fallbacks) {
         if (properties.storage().url() == null && !fallbacks.isEmpty() && !(broker instanceof RabbitBroker)) {
             return fallbacks.get(0).store();
         }

@@ -1,7 +1,6 @@
 package io.servicewrapper.internal.boot;
 
 import io.servicewrapper.internal.boot.settings.WrapperSwitch;
-
 import io.servicewrapper.internal.support.DaemonThreads;
 import io.servicewrapper.internal.warmup.EngineWarmUp;
 import java.util.concurrent.atomic.AtomicBoolean;

@@ -1,8 +1,7 @@
 package io.servicewrapper.internal.boot;
 
-import org.springframework.context.annotation.Conditional;
-
 import org.springframework.boot.autoconfigure.AutoConfiguration;
+import org.springframework.context.annotation.Conditional;
 import org.springframework.context.annotation.Import;
 
 /** Makes the application a service that takes part in workflows. */

@@ -1,13 +1,8 @@
 package io.servicewrapper.internal.cli;
 
-import org.springframework.boot.context.event.ApplicationStartedEvent;
-import org.springframework.boot.context.event.SpringApplicationEvent;
-import io.servicewrapper.internal.boot.settings.WrapperSwitch;
-
-import org.springframework.core.env.StandardEnvironment;
-import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import io.servicewrapper.internal.boot.settings.SettingsLoader;
 import io.servicewrapper.internal.boot.settings.SetupFailureExitHandler;
+import io.servicewrapper.internal.boot.settings.WrapperSwitch;
 import io.servicewrapper.internal.support.SetupException;
 import java.io.FileDescriptor;
 import java.io.FileOutputStream;
@@ -22,7 +17,10 @@ import org.springframework.boot.SpringApplicationRunListener;
 import org.springframework.boot.bootstrap.ConfigurableBootstrapContext;
 import org.springframework.boot.context.event.ApplicationEnvironmentPreparedEvent;
 import org.springframework.boot.context.event.ApplicationReadyEvent;
+import org.springframework.boot.context.event.ApplicationStartedEvent;
+import org.springframework.boot.context.event.SpringApplicationEvent;
 import org.springframework.boot.context.properties.bind.BindException;
+import org.springframework.boot.context.properties.source.ConfigurationPropertySources;
 import org.springframework.boot.support.EnvironmentPostProcessorApplicationListener;
 import org.springframework.context.ApplicationListener;
 import org.springframework.context.ConfigurableApplicationContext;
@@ -32,6 +30,7 @@ import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.MapPropertySource;
 import org.springframework.core.env.MutablePropertySources;
 import org.springframework.core.env.SimpleCommandLinePropertySource;
+import org.springframework.core.env.StandardEnvironment;
 import org.springframework.util.PlaceholderResolutionException;
 
 /** Turns a plain {@code SpringApplication.run} into a command when the arguments hold one. */
@@ -105,7 +104,8 @@ final class CommandLauncher implements SpringApplicationRunListener, Ordered {
         }
         StandardEnvironment early = new StandardEnvironment();
         early.getPropertySources()
-                .addFirst(new SimpleCommandLinePropertySource(arguments.settings().toArray(String[]::new)));
+                .addFirst(
+                        new SimpleCommandLinePropertySource(arguments.settings().toArray(String[]::new)));
         ConfigurationPropertySources.attach(early);
         return !WrapperSwitch.isOn(early);
     }
@@ -226,7 +226,8 @@ final class CommandLauncher implements SpringApplicationRunListener, Ordered {
         public void onApplicationEvent(SpringApplicationEvent event) {
             boolean due = start.runsHandlers()
                     ? event instanceof ApplicationReadyEvent ready && context.equals(ready.getApplicationContext())
-                    : event instanceof ApplicationStartedEvent started && context.equals(started.getApplicationContext());
+                    : event instanceof ApplicationStartedEvent started
+                            && context.equals(started.getApplicationContext());
             if (due) {
                 int code = codeOf(() -> start.work().applyAsInt(context));
                 context.close();

@@ -1,15 +1,14 @@
 package io.servicewrapper.internal.cli;
 
-import io.servicewrapper.spi.DirectoryStore;
 import io.servicewrapper.internal.boot.LocalFallback;
-import io.servicewrapper.spi.ObjectStore;
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
-
 import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.internal.port.BrokerException;
 import io.servicewrapper.internal.port.BrokerMessage;
 import io.servicewrapper.internal.port.BrokerStatus;
 import io.servicewrapper.internal.port.Delivery;
+import io.servicewrapper.spi.DirectoryStore;
+import io.servicewrapper.spi.ObjectStore;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Map;

@@ -1,9 +1,8 @@
 package io.servicewrapper.internal.cli;
 
-import io.servicewrapper.internal.web.EndpointRoutes;
-
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.operation.OperationRegistry;
+import io.servicewrapper.internal.web.EndpointRoutes;
 import io.servicewrapper.internal.web.OpenApiDocument;
 import picocli.CommandLine.Command;
 

@@ -1,15 +1,13 @@
 package io.servicewrapper.internal.cli;
 
-import org.springframework.context.ConfigurableApplicationContext;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
-
 import org.springframework.beans.PropertyAccessorFactory;
 import org.springframework.beans.factory.support.MergedBeanDefinitionPostProcessor;
 import org.springframework.beans.factory.support.RootBeanDefinition;
-
+import org.springframework.context.ConfigurableApplicationContext;
 
 /** Keeps a command that only looks from changing the application's database. The beans stay, for those that inject them. */
 final class SchemaChangeSuppressor implements MergedBeanDefinitionPostProcessor {
@@ -29,9 +27,8 @@ final class SchemaChangeSuppressor implements MergedBeanDefinitionPostProcessor 
             "org.springframework.orm.jpa.hibernate.LocalSessionFactoryBean", "hibernateProperties");
 
     /** Validation is turned off too, since it would fail for a migration that has not run. */
-    private static final List<String> SCHEMA_ACTIONS = List.of(
-            "hibernate.hbm2ddl.auto",
-            "jakarta.persistence.schema-generation.database.action");
+    private static final List<String> SCHEMA_ACTIONS =
+            List.of("hibernate.hbm2ddl.auto", "jakarta.persistence.schema-generation.database.action");
 
     private SchemaChangeSuppressor() {}
 

@@ -1,8 +1,7 @@
 package io.servicewrapper.internal.monitoring;
 
-import java.util.function.BooleanSupplier;
-
 import io.servicewrapper.internal.port.Broker;
+import java.util.function.BooleanSupplier;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.config.BeanPostProcessor;
 import org.springframework.boot.availability.ApplicationAvailability;
@@ -20,7 +19,10 @@ public final class BrokerReadiness implements BeanPostProcessor {
     private final ObjectProvider<Broker> broker;
     private final BooleanSupplier wanted;
 
-    public BrokerReadiness(ObjectProvider<ApplicationAvailability> availability, ObjectProvider<Broker> broker, BooleanSupplier wanted) {
+    public BrokerReadiness(
+            ObjectProvider<ApplicationAvailability> availability,
+            ObjectProvider<Broker> broker,
+            BooleanSupplier wanted) {
         this.availability = availability;
         this.broker = broker;
         this.wanted = wanted;

@@ -28,7 +28,9 @@ final class SqlStates {
      * if bad data, a constraint, an earlier error, a conflict or a trigger has made the database refuse it.
      */
     static boolean leavesCommitInDoubt(Throwable error) {
-        return of(error).filter(state -> !state.matches("(22|23|25|P0).*|40(?!003).*")).isPresent();
+        return of(error)
+                .filter(state -> !state.matches("(22|23|25|P0).*|40(?!003).*"))
+                .isPresent();
     }
 
     static String describe(Throwable error) {

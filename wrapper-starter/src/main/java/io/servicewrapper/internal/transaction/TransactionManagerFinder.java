@@ -19,8 +19,8 @@ public final class TransactionManagerFinder {
      * @throws SetupException if there is none, or no Spring JDBC
      */
     public static String nameIn(ConfigurableListableBeanFactory beans, String user) {
-        List<String> all = List.of(
-                BeanFactoryUtils.beanNamesForTypeIncludingAncestors(beans, PlatformTransactionManager.class, true, false));
+        List<String> all = List.of(BeanFactoryUtils.beanNamesForTypeIncludingAncestors(
+                beans, PlatformTransactionManager.class, true, false));
         if (all.isEmpty()
                 || !ClassUtils.isPresent("org.springframework.jdbc.core.JdbcTemplate", beans.getBeanClassLoader())) {
             throw new SetupException(user + " needs a DataSource and a transaction manager. Add"

@@ -44,9 +44,8 @@ public final class TransactionalHandlers {
     /** For an operation that does not run in its handler. A transactional one would lose its guarantee in silence. */
     public static void refuseBypass(Contract contract, @Nullable HandlerMethod handler, String setting) {
         if (handler != null && isTransactional(handler)) {
-            throw new SetupException(
-                    who(contract, handler) + " is transactional, but " + setting + " has the operation run elsewhere."
-                            + " Remove one of the two.");
+            throw new SetupException(who(contract, handler) + " is transactional, but " + setting
+                    + " has the operation run elsewhere." + " Remove one of the two.");
         }
     }
 

@@ -4,6 +4,7 @@ import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.failure.StackTraces;
 import io.servicewrapper.internal.failure.WriteEffect;
+import io.servicewrapper.internal.invoker.direct.DirectInvoker;
 import io.servicewrapper.internal.operation.Operation;
 import io.servicewrapper.internal.operation.OperationAttempt;
 import io.servicewrapper.internal.operation.OperationInvoker;
@@ -73,6 +74,11 @@ final class TransactionalInvoker implements OperationInvoker {
                     commit(manager, transaction, call);
                     return output;
                 }
+            } catch (RuntimeException e) {
+                // JPA validates entities at the flush, when the handler has returned.
+                throw handler.invoker() instanceof DirectInvoker direct
+                        ? direct.translate(e, call.describe(handler.name()))
+                        : e;
             } finally {
                 rollBackUnlessEnded(manager, transaction);
             }

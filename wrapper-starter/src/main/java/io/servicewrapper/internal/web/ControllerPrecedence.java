@@ -1,18 +1,16 @@
 package io.servicewrapper.internal.web;
 
-import java.util.ArrayList;
-import java.util.List;
-import org.springframework.beans.factory.ListableBeanFactory;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import io.servicewrapper.internal.operation.Operation;
 import io.servicewrapper.internal.operation.contract.OperationsFileReader;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Predicate;
-
-import org.springframework.web.util.pattern.PathPattern;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.springframework.beans.factory.ListableBeanFactory;
 import org.springframework.http.server.PathContainer;
 import org.springframework.util.function.SingletonSupplier;
-
+import org.springframework.web.util.pattern.PathPattern;
 
 /**
  * Decides which requests an endpoint leaves to the application's controllers. Only the path and the HTTP method count, so
@@ -57,7 +55,8 @@ public final class ControllerPrecedence {
             if (!wins(controller, endpoint)) {
                 log.info("{} is narrower than the controller {}, and takes its own requests", place, rival);
             } else if (secured.test(operation)) {
-                log.warn("{} takes the place of the controller {}, since its handler has method security", place, rival);
+                log.warn(
+                        "{} takes the place of the controller {}, since its handler has method security", place, rival);
             } else if (controller.takesAllOf(endpoint)) {
                 whole = true;
                 log.warn(

@@ -1,23 +1,21 @@
 package io.servicewrapper.internal.web;
 
 import java.util.ArrayList;
-import java.util.function.BooleanSupplier;
 import java.util.List;
-import org.springframework.beans.factory.ListableBeanFactory;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import java.util.regex.Pattern;
-
+import org.springframework.beans.factory.ListableBeanFactory;
+import org.springframework.http.server.PathContainer;
+import org.springframework.web.method.HandlerMethod;
 import org.springframework.web.servlet.handler.AbstractUrlHandlerMapping;
 import org.springframework.web.servlet.mvc.Controller;
 import org.springframework.web.servlet.mvc.method.RequestMappingInfo;
 import org.springframework.web.servlet.mvc.method.RequestMappingInfoHandlerMapping;
 import org.springframework.web.servlet.support.WebContentGenerator;
-import org.springframework.web.method.HandlerMethod;
 import org.springframework.web.util.pattern.PathPattern;
 import org.springframework.web.util.pattern.PathPatternParser;
 import org.springframework.web.util.pattern.PatternParseException;
-import org.springframework.http.server.PathContainer;
-
 
 /**
  * One path of one of the application's controllers.
@@ -32,7 +30,8 @@ record ControllerRoute(String name, PathPattern pattern, List<String> methods, B
     /** Those of annotated controllers, and of view controllers. */
     static List<ControllerRoute> all(ListableBeanFactory beans, MethodSecurityDetector security) {
         List<ControllerRoute> routes = new ArrayList<>();
-        for (var mapping : beans.getBeansOfType(RequestMappingInfoHandlerMapping.class).values()) {
+        for (var mapping :
+                beans.getBeansOfType(RequestMappingInfoHandlerMapping.class).values()) {
             mapping.getHandlerMethods().forEach((info, handler) -> routes.addAll(of(info, handler, security)));
         }
         for (var mapping : beans.getBeansOfType(AbstractUrlHandlerMapping.class).values()) {
@@ -47,7 +46,8 @@ record ControllerRoute(String name, PathPattern pattern, List<String> methods, B
 
     private static List<ControllerRoute> of(
             RequestMappingInfo info, HandlerMethod handler, MethodSecurityDetector security) {
-        String name = handler.getBeanType().getSimpleName() + "." + handler.getMethod().getName();
+        String name = handler.getBeanType().getSimpleName() + "."
+                + handler.getMethod().getName();
         List<String> methods =
                 info.getMethodsCondition().getMethods().stream().map(Enum::name).toList();
         return info.getPatternValues().stream()
@@ -115,7 +115,8 @@ record ControllerRoute(String name, PathPattern pattern, List<String> methods, B
     }
 
     private static String shape(PathPattern pattern) {
-        return VARIABLE.matcher(pattern.getPatternString().replaceAll("\\{\\*\\w+}", "**")).replaceAll("*");
+        return VARIABLE.matcher(pattern.getPatternString().replaceAll("\\{\\*\\w+}", "**"))
+                .replaceAll("*");
     }
 
     private static boolean takesTheRest(String segment) {

@@ -1,10 +1,5 @@
 package io.servicewrapper.internal.web;
 
-import java.util.Set;
-import org.springframework.util.function.SingletonSupplier;
-import org.springframework.beans.factory.SmartInitializingSingleton;
-
-import org.springframework.http.server.PathContainer;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.invoker.http.PathTemplate;
 import io.servicewrapper.internal.operation.Operation;
@@ -18,10 +13,14 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import org.slf4j.LoggerFactory;
+import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.core.env.Environment;
 import org.springframework.http.HttpMethod;
+import org.springframework.http.server.PathContainer;
+import org.springframework.util.function.SingletonSupplier;
 import org.springframework.web.servlet.HandlerExceptionResolver;
 import org.springframework.web.servlet.HandlerMapping;
 import org.springframework.web.servlet.function.HandlerFunction;
@@ -41,7 +40,11 @@ public final class EndpointRoutes implements SmartInitializingSingleton {
     /** After the application's controllers, and before its static resources. */
     private static final int WRONG_METHOD_ORDER = 1000;
 
-    private record Route(Operation operation, PathPattern pattern, RequestPredicate path, SingletonSupplier<ControllerPrecedence.Ceded> ceded) {
+    private record Route(
+            Operation operation,
+            PathPattern pattern,
+            RequestPredicate path,
+            SingletonSupplier<ControllerPrecedence.Ceded> ceded) {
         boolean takes(ServerRequest request) {
             PathContainer asked = request.requestPath().pathWithinApplication();
             return pattern.matches(asked) && !ceded.obtain().includes(asked);
@@ -110,7 +113,9 @@ public final class EndpointRoutes implements SmartInitializingSingleton {
                 .collect(Collectors.toSet());
         return new OperationRegistry(
                 operations.service(),
-                operations.all().stream().filter(each -> names.contains(each.name())).toList());
+                operations.all().stream()
+                        .filter(each -> names.contains(each.name()))
+                        .toList());
     }
 
     public RouterFunction<ServerResponse> routes() {

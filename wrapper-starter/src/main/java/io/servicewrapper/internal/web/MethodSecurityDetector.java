@@ -1,13 +1,11 @@
 package io.servicewrapper.internal.web;
 
-import java.util.List;
-import org.springframework.beans.factory.ListableBeanFactory;
-import java.util.stream.Stream;
-
-import org.springframework.aop.PointcutAdvisor;
-import org.springframework.core.annotation.MergedAnnotations;
 import java.lang.reflect.Method;
-
+import java.util.List;
+import java.util.stream.Stream;
+import org.springframework.aop.PointcutAdvisor;
+import org.springframework.beans.factory.ListableBeanFactory;
+import org.springframework.core.annotation.MergedAnnotations;
 
 /** Tells whether Spring Security guards a method. It names no class of Spring Security, which may not be there. */
 public final class MethodSecurityDetector {

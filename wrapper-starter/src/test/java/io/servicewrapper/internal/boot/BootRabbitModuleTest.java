@@ -1,10 +1,9 @@
 package io.servicewrapper.internal.boot;
 
-import com.rabbitmq.client.Address;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.rabbitmq.client.Address;
 import com.rabbitmq.client.ConnectionFactory;
 import com.rabbitmq.client.impl.CredentialsProvider;
 import com.rabbitmq.client.impl.DefaultCredentialsProvider;
@@ -14,8 +13,6 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import org.springframework.amqp.rabbit.annotation.EnableRabbit;
-import org.springframework.amqp.rabbit.annotation.RabbitListener;
 import org.springframework.amqp.rabbit.connection.CachingConnectionFactory;
 import org.springframework.amqp.rabbit.connection.RabbitConnectionFactoryBean;
 import org.springframework.boot.autoconfigure.AutoConfigurations;
@@ -60,10 +57,12 @@ class BootRabbitModuleTest {
             })
     void theSettingsMeanWhatTheyMeanToSpringBoot(String settings) {
         assertReadAsByBoot(settings);
-        withModule.withPropertyValues(properties(settings)).run(boots -> withoutModule
+        withModule
                 .withPropertyValues(properties(settings))
-                .run(ours -> assertThat(facts(BootRabbitModule.endpoint(ours)))
-                        .isEqualTo(facts(BootRabbitModule.endpoint(boots)))));
+                .run(boots -> withoutModule
+                        .withPropertyValues(properties(settings))
+                        .run(ours -> assertThat(facts(BootRabbitModule.endpoint(ours)))
+                                .isEqualTo(facts(BootRabbitModule.endpoint(boots)))));
     }
 
     @Test
@@ -76,12 +75,13 @@ class BootRabbitModuleTest {
     @ParameterizedTest
     @ValueSource(strings = {"addresses=amqp://u:secret%@mq", "addresses=a,u:secret@mq:port", "host=a,secret"})
     void aBadAddressIsRefusedWithoutBeingShown(String setting) {
-        withoutModule.withPropertyValues(properties(setting)).run(context -> assertThatThrownBy(
-                        () -> BootRabbitModule.endpoint(context))
-                .isInstanceOf(SetupException.class)
-                .hasMessageContaining("spring.rabbitmq.addresses")
-                .hasMessageNotContaining("secret")
-                .hasNoCause());
+        withoutModule
+                .withPropertyValues(properties(setting))
+                .run(context -> assertThatThrownBy(() -> BootRabbitModule.endpoint(context))
+                        .isInstanceOf(SetupException.class)
+                        .hasMessageContaining("spring.rabbitmq.addresses")
+                        .hasMessageNotContaining("secret")
+                        .hasNoCause());
     }
 
     @Test
@@ -105,17 +105,20 @@ class BootRabbitModuleTest {
 
     private void assertReadAsByBoot(String settings) {
         // With this bean Boot makes no connection factory, which would open the stores.
-        withModule.withBean(CachingConnectionFactory.class, () -> new CachingConnectionFactory("127.0.0.1")).withPropertyValues(properties(settings)).run(context -> {
-            var boots = new RabbitConnectionFactoryBean();
-            context.getBean(RabbitConnectionFactoryBeanConfigurer.class).configure(boots);
-            var ours = new RabbitConnectionFactoryBean();
-            SpringRabbitSettings.of(context.getEnvironment()).configure(ours, context);
+        withModule
+                .withBean(CachingConnectionFactory.class, () -> new CachingConnectionFactory("127.0.0.1"))
+                .withPropertyValues(properties(settings))
+                .run(context -> {
+                    var boots = new RabbitConnectionFactoryBean();
+                    context.getBean(RabbitConnectionFactoryBeanConfigurer.class).configure(boots);
+                    var ours = new RabbitConnectionFactoryBean();
+                    SpringRabbitSettings.of(context.getEnvironment()).configure(ours, context);
 
-            assertThat(ours)
-                    .usingRecursiveComparison()
-                    .ignoringFields("logger", "resolver", "connectionFactory")
-                    .isEqualTo(boots);
-        });
+                    assertThat(ours)
+                            .usingRecursiveComparison()
+                            .ignoringFields("logger", "resolver", "connectionFactory")
+                            .isEqualTo(boots);
+                });
     }
 
     private static List<Object> facts(RabbitEndpoint endpoint) {

@@ -1,31 +1,30 @@
 package io.servicewrapper.internal.boot;
 
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
-import io.servicewrapper.internal.failure.ErrorType;
-import io.servicewrapper.internal.failure.Failure;
-import java.io.IOException;
-import java.util.List;
-import io.servicewrapper.OperationHandler;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import io.servicewrapper.OperationHandler;
+import io.servicewrapper.internal.failure.ErrorType;
+import io.servicewrapper.internal.failure.Failure;
 import jakarta.validation.ConstraintViolationException;
 import jakarta.validation.Valid;
 import jakarta.validation.Validation;
 import jakarta.validation.Validator;
 import jakarta.validation.constraints.Min;
 import jakarta.validation.constraints.NotNull;
-import org.springframework.validation.annotation.Validated;
-import org.springframework.validation.beanvalidation.MethodValidationPostProcessor;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.transaction.TransactionSystemException;
-import org.junit.jupiter.params.provider.ValueSource;
-
+import org.springframework.validation.annotation.Validated;
+import org.springframework.validation.beanvalidation.MethodValidationPostProcessor;
 
 /** Violations that come from within a handler. */
 class ConstraintViolationTest {
@@ -33,7 +32,9 @@ class ConstraintViolationTest {
     private static final Validator VALIDATOR =
             Validation.buildDefaultValidatorFactory().getValidator();
 
-    record Line(@JsonProperty("qty") @Min(value = 1, message = "too few") int quantity) {}
+    record Line(
+            @JsonProperty("qty") @Min(value = 1, message = "too few")
+            int quantity) {}
 
     record Order(List<@Valid Line> lines) {}
 
@@ -64,7 +65,8 @@ class ConstraintViolationTest {
         @OperationHandler("at-commit")
         void atCommit(Order order) {
             throw new TransactionSystemException(
-                    "Could not commit", new IllegalStateException(new ConstraintViolationException(VALIDATOR.validate(order))));
+                    "Could not commit",
+                    new IllegalStateException(new ConstraintViolationException(VALIDATOR.validate(order))));
         }
 
         @OperationHandler("reserve")
@@ -125,7 +127,8 @@ class ConstraintViolationTest {
         Failure failure = service.failure(operation, ORDER);
         assertThat(failure).extracting(Failure::type, Failure::code).containsExactly(ErrorType.VALIDATION, code);
         return failure.details().stream()
-                .map(each -> each.path("path").asString() + ": " + each.path("message").asString())
+                .map(each -> each.path("path").asString() + ": "
+                        + each.path("message").asString())
                 .toList();
     }
 }

@@ -1,25 +1,24 @@
 package io.servicewrapper.internal.boot;
 
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
-import java.util.concurrent.CompletableFuture;
-import org.junit.jupiter.params.provider.CsvSource;
-import java.io.IOException;
-import tools.jackson.databind.json.JsonMapper;
-import java.util.List;
-import java.util.Map;
-import io.servicewrapper.OperationHandler;
-import java.util.Optional;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import org.junit.jupiter.api.io.TempDir;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import io.servicewrapper.OperationHandler;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import tools.jackson.databind.PropertyNamingStrategies;
-
+import tools.jackson.databind.json.JsonMapper;
 
 /** What the application's Jackson settings and annotations do to a result. */
 class HandlerResultJsonTest {
@@ -30,7 +29,8 @@ class HandlerResultJsonTest {
 
     record Card(int cents) implements Payment {}
 
-    record Declined(@JsonTypeInfo(use = JsonTypeInfo.Id.NONE) Payment paid) {}
+    record Declined(
+            @JsonTypeInfo(use = JsonTypeInfo.Id.NONE) Payment paid) {}
 
     record Page<T>(List<T> items) {}
 

@@ -37,7 +37,8 @@ final class ContractReader {
             "external");
 
     /** Release 0.1.0 accepted these with any value, so neither a near miss nor a wrong value is a fault. */
-    private static final Set<String> ADDED_KEYS = Stream.concat(Stream.of("concurrency"), ApiDocumentation.KEYS.stream())
+    private static final Set<String> ADDED_KEYS = Stream.concat(
+                    Stream.of("concurrency"), ApiDocumentation.KEYS.stream())
             .collect(Collectors.toUnmodifiableSet());
 
     /** Spellings from other tools, which are too far from ours to count as near misses. */

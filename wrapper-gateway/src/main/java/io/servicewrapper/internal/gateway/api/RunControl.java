@@ -174,7 +174,8 @@ public final class RunControl implements AutoCloseable {
     private void requireBroker() {
         BrokerStatus status = broker.status();
         if (!status.up()) {
-            throw ErrorCode.BROKER_UNAVAILABLE.exception("The broker is down, and nothing was sent. " + status.publicNote());
+            throw ErrorCode.BROKER_UNAVAILABLE.exception(
+                    "The broker is down, and nothing was sent. " + status.publicNote());
         }
     }
 

@@ -1,8 +1,7 @@
 package io.servicewrapper.internal.adapter.storage;
 
-import io.servicewrapper.internal.boot.settings.WrapperSwitch;
-
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
+import io.servicewrapper.internal.boot.settings.WrapperSwitch;
 import io.servicewrapper.internal.support.SetupException;
 import io.servicewrapper.spi.DirectoryStore;
 import io.servicewrapper.spi.ObjectStore;

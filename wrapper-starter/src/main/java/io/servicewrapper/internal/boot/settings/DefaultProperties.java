@@ -1,7 +1,5 @@
 package io.servicewrapper.internal.boot.settings;
 
-import org.springframework.core.env.MutablePropertySources;
-
 import java.util.HashMap;
 import java.util.Map;
 import java.util.stream.StreamSupport;
@@ -10,6 +8,7 @@ import org.springframework.boot.context.properties.source.ConfigurationPropertyS
 import org.springframework.boot.context.properties.source.ConfigurationPropertyState;
 import org.springframework.core.env.ConfigurableEnvironment;
 import org.springframework.core.env.MapPropertySource;
+import org.springframework.core.env.MutablePropertySources;
 import org.springframework.util.ClassUtils;
 
 /** What the wrapper sets where the application has set nothing. */

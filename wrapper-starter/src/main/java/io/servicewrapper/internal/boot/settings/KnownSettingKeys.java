@@ -33,10 +33,24 @@ public final class KnownSettingKeys {
             .collect(Collectors.toSet());
 
     /** Release 0.1.0 ignored these keys and their near misses, so such a miss only warns. */
-    private static final Set<String> ADDED =
-            Set.of("affectsreadiness", "routes", "health", "openapi", "docs", "endpoints",
-                    "compilerdirectives", "configprofile", "legacykeys", "readvariables", "sharedwithpeers", "strict", "warmup",
-                    "transactions", "outbox", "outboxpoll", "createtables");
+    private static final Set<String> ADDED = Set.of(
+            "affectsreadiness",
+            "routes",
+            "health",
+            "openapi",
+            "docs",
+            "endpoints",
+            "compilerdirectives",
+            "configprofile",
+            "legacykeys",
+            "readvariables",
+            "sharedwithpeers",
+            "strict",
+            "warmup",
+            "transactions",
+            "outbox",
+            "outboxpoll",
+            "createtables");
 
     /**
      * The first element of a name that is no key of its group.

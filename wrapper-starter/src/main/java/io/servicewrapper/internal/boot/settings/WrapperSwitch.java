@@ -1,13 +1,11 @@
 package io.servicewrapper.internal.boot.settings;
 
-import org.springframework.context.ConfigurableApplicationContext;
-import org.springframework.core.env.Environment;
 import io.servicewrapper.internal.support.SetupException;
-
 import org.springframework.aot.AotDetector;
 import org.springframework.boot.context.properties.bind.BindException;
 import org.springframework.boot.context.properties.bind.Binder;
-
+import org.springframework.context.ConfigurableApplicationContext;
+import org.springframework.core.env.Environment;
 
 /** Reads {@code wrapper.enabled}, which is needed before the settings are checked and bound. */
 public final class WrapperSwitch {

@@ -1,12 +1,9 @@
 package io.servicewrapper.internal.invoker.direct;
 
-import org.springframework.util.ClassUtils;
-import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.OperationException;
-import java.util.Optional;
-
 import io.servicewrapper.StepContext;
 import io.servicewrapper.internal.failure.ErrorCode;
+import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.operation.OperationAttempt;
 import io.servicewrapper.internal.operation.OperationInvoker;
 import io.servicewrapper.internal.operation.contract.Contract;
@@ -16,16 +13,18 @@ import java.lang.reflect.InvocationTargetException;
 import java.lang.reflect.Method;
 import java.lang.reflect.UndeclaredThrowableException;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CompletionStage;
 import java.util.concurrent.ExecutionException;
 import java.util.function.BiFunction;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
+import org.springframework.util.ClassUtils;
 import tools.jackson.databind.JsonNode;
 
 /** Calls a handler. A bean that is no singleton is looked up for each call, so that its scope applies. */
-final class DirectInvoker implements OperationInvoker {
+public final class DirectInvoker implements OperationInvoker {
     private static final boolean HAS_BEAN_VALIDATION =
             ClassUtils.isPresent("jakarta.validation.ConstraintViolation", DirectInvoker.class.getClassLoader());
 
@@ -120,7 +119,8 @@ final class DirectInvoker implements OperationInvoker {
         return thrown instanceof Exception exception ? exception : wrapper;
     }
 
-    private Exception translate(Exception thrown, String name) {
+    /** The failure that an exception of the handler, or of its transaction, stands for. Else the exception itself. */
+    public Exception translate(Exception thrown, String name) {
         Exception mapped = StatusExceptionMapper.translate(thrown);
         if (!HAS_BEAN_VALIDATION || mapped instanceof OperationException || mapped instanceof FailureException) {
             return mapped;

@@ -1,17 +1,16 @@
 package io.servicewrapper.internal.invoker.direct;
 
-import java.util.HashMap;
-import java.util.Optional;
-
 import io.servicewrapper.OperationHandler;
 import io.servicewrapper.internal.support.SetupException;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;

@@ -1,12 +1,11 @@
 package io.servicewrapper.internal.invoker.direct;
 
-import io.servicewrapper.internal.support.ApplicationMapperCopier;
-
 import static java.util.Objects.requireNonNullElse;
 
 import io.servicewrapper.OperationException;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.FailureException;
+import io.servicewrapper.internal.support.ApplicationMapperCopier;
 import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.ValuePath;

@@ -1,33 +1,32 @@
 package io.servicewrapper.internal.invoker.direct;
 
-import java.util.ArrayList;
-import java.util.Collection;
-import java.util.Collections;
-import java.util.Comparator;
-import io.servicewrapper.internal.support.DocumentFault;
-import io.servicewrapper.internal.failure.ErrorCode;
-import io.servicewrapper.internal.failure.FailureException;
-import java.util.function.Function;
-import java.util.IdentityHashMap;
-import java.util.Iterator;
-import tools.jackson.core.JacksonException;
-import tools.jackson.databind.json.JsonMapper;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import java.util.Optional;
-import java.util.Set;
-import java.util.stream.StreamSupport;
-import io.servicewrapper.internal.support.ValuePath;
 import static java.util.Objects.requireNonNullElse;
 
+import io.servicewrapper.internal.failure.ErrorCode;
+import io.servicewrapper.internal.failure.FailureException;
+import io.servicewrapper.internal.support.DocumentFault;
+import io.servicewrapper.internal.support.ValuePath;
 import jakarta.validation.ConstraintViolation;
 import jakarta.validation.ConstraintViolationException;
 import jakarta.validation.ElementKind;
 import jakarta.validation.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.IdentityHashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.StreamSupport;
+import org.jspecify.annotations.Nullable;
+import org.springframework.validation.method.MethodValidationException;
+import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JavaType;
 import tools.jackson.databind.introspect.BeanPropertyDefinition;
-import org.springframework.validation.method.MethodValidationException;
-
+import tools.jackson.databind.json.JsonMapper;
 
 /** Turns the violations of Bean Validation into faults. It is loaded only where that API is there. */
 final class ViolationReader {
@@ -108,7 +107,9 @@ final class ViolationReader {
             } else if (node.getKind() == ElementKind.PARAMETER) {
                 // An object's fields are named from that object, as those of the handler's own input are.
                 place = nodes.hasNext() ? place : place.field(node.getName());
-                at = typeOf(violation.getExecutableParameters()[node.as(Path.ParameterNode.class).getParameterIndex()]);
+                at = typeOf(violation
+                        .getExecutableParameters()[
+                        node.as(Path.ParameterNode.class).getParameterIndex()]);
             } else if (node.getKind() == ElementKind.RETURN_VALUE) {
                 at = typeOf(violation.getExecutableReturnValue());
             }
