@@ -9,7 +9,7 @@ import java.util.concurrent.Callable;
 final class AlternatingRounds {
 
     private static final int COUNT = Integer.getInteger("rounds", 3);
-    private static final Duration TURN = Duration.ofSeconds(4);
+    static final Duration TURN = Duration.ofSeconds(4);
 
     /** For a pair of services, whose compilers share the cores with the work. */
     static final Duration WARM_UP = Duration.ofSeconds(Integer.getInteger("warmUp", 40));

@@ -30,7 +30,7 @@ final class BenchmarkEnvironment implements AutoCloseable {
     private @Nullable RabbitNode rabbit;
     private @Nullable S3Server s3;
     private @Nullable TcpProxy brokerProxy;
-    private @Nullable Path directory;
+    private @Nullable String storageUrl;
 
     BenchmarkEnvironment() throws IOException {}
 
@@ -71,8 +71,14 @@ final class BenchmarkEnvironment implements AutoCloseable {
 
     /** Services and clients that start after this call store in the directory, and not on S3. */
     Path useDirectoryStore() throws IOException {
-        directory = Files.createDirectories(folder.resolve("store"));
+        Path directory = Files.createDirectories(folder.resolve("store"));
+        useStore(directory.toUri().toString());
         return directory;
+    }
+
+    /** Services and clients that start after this call store at that address, and not on S3. */
+    void useStore(String url) {
+        storageUrl = url;
     }
 
     /**
@@ -124,12 +130,12 @@ final class BenchmarkEnvironment implements AutoCloseable {
                 "--wrapper.mq.url=" + (brokerProxy == null ? rabbit().url() : rabbit().urlAt(brokerProxy.port())),
                 "--spring.main.banner-mode=off",
                 "--logging.level.root=warn"));
-        if (directory == null) {
+        if (storageUrl == null) {
             settings.add("--wrapper.storage.url=" + s3().url());
             settings.add("--wrapper.storage.access-key=" + s3().accessKey());
             settings.add("--wrapper.storage.secret-key=" + s3().secretKey());
         } else {
-            settings.add("--wrapper.storage.url=" + directory.toUri());
+            settings.add("--wrapper.storage.url=" + storageUrl);
         }
         return settings;
     }

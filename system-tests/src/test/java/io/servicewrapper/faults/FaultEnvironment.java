@@ -5,12 +5,17 @@ import static org.awaitility.Awaitility.await;
 
 import com.rabbitmq.client.AMQP;
 import com.rabbitmq.client.Channel;
+import io.servicewrapper.internal.adapter.storage.ObjectStoreFactory;
+import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.port.QueueNames;
+import io.servicewrapper.spi.ObjectStore;
+import io.servicewrapper.spi.StoredObject;
+import io.servicewrapper.testservers.PostgresServer;
 import io.servicewrapper.testservers.ServiceProcess;
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.SQLException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -21,8 +26,9 @@ import java.util.stream.Stream;
 import org.springframework.util.FileSystemUtils;
 
 /**
- * What all fault tests share: the broker, a store in a folder, two instances of {@code orders} and one of
- * {@code billing}. A test leaves them running, and starts a service of its own where it needs other settings.
+ * What all fault tests share: the broker, a store, two instances of {@code orders} and one of {@code billing}. A test
+ * leaves them running, and starts a service of its own where it needs other settings. The store is a folder, or
+ * PostgreSQL with {@code -Dfaults.postgres=true}.
  */
 final class FaultEnvironment {
 
@@ -35,7 +41,12 @@ final class FaultEnvironment {
     private static FaultEnvironment shared;
 
     private final Path folder = Files.createTempDirectory("faults");
-    private final ServiceJvm jvm = new ServiceJvm(folder);
+    private final String storageUrl = Boolean.getBoolean("faults.postgres")
+            ? PostgresServer.shared().newDatabase() + "?user=" + PostgresServer.USER
+            : folder.resolve("store").toUri().toString();
+    private final ObjectStore store =
+            ObjectStoreFactory.open(new WrapperProperties.Storage(storageUrl, null, null, null));
+    private final ServiceJvm jvm = new ServiceJvm(folder, storageUrl);
 
     final FaultBrokers brokers = new FaultBrokers();
     final FinalRecordCollector records = new FinalRecordCollector(brokers);
@@ -43,7 +54,7 @@ final class FaultEnvironment {
 
     private List<ServiceProcess> services = List.of();
 
-    private FaultEnvironment() throws IOException {
+    private FaultEnvironment() throws IOException, SQLException {
 
         Runtime.getRuntime().addShutdownHook(new Thread(() -> FileSystemUtils.deleteRecursively(folder.toFile())));
     }
@@ -52,8 +63,8 @@ final class FaultEnvironment {
         if (shared == null) {
             try {
                 shared = new FaultEnvironment();
-            } catch (IOException e) {
-                throw new UncheckedIOException(e);
+            } catch (IOException | SQLException e) {
+                throw new IllegalStateException(e);
             }
         }
         return shared;
@@ -151,10 +162,9 @@ final class FaultEnvironment {
                 List.of(SubmittedRun.of("{\"workflow_id\": \"%s\", \"cancel\": true}".formatted(run.id()), "")));
     }
 
-    long storedCancellations() throws IOException {
-        Path cancelled = folder.resolve("store/workflow-state/v1/cancelled");
-        try (Stream<Path> files = Files.exists(cancelled) ? Files.walk(cancelled) : Stream.empty()) {
-            return files.filter(Files::isRegularFile).count();
+    long storedCancellations() {
+        try (Stream<StoredObject> cancellations = store.list("workflow-state", "v1/cancelled/")) {
+            return cancellations.count();
         }
     }
 

@@ -21,12 +21,14 @@ final class ServiceJvm {
     static final String FULL_SPEED = "-XX:TieredStopAtLevel=4";
 
     private final Path folder;
+    private final String storageUrl;
     private final Path archive;
     private final String classPath;
     private final Process archiver;
 
     /** Begins to make the archive in the background. */
-    ServiceJvm(Path folder) throws IOException {
+    ServiceJvm(Path folder, String storageUrl) throws IOException {
+        this.storageUrl = storageUrl;
         this.folder = folder;
         archive = folder.resolve("classes.jsa");
         Files.createDirectory(folder.resolve("conn-config"));
@@ -62,7 +64,7 @@ final class ServiceJvm {
     }
 
     private Map<String, String> environment() {
-        return Map.of("STORAGE_URL", folder.resolve("store").toUri().toString());
+        return Map.of("STORAGE_URL", storageUrl);
     }
 
     /** The JVM archives no class path that has directories. */

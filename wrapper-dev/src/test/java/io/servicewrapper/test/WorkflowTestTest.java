@@ -49,6 +49,7 @@ class WorkflowTestTest {
         int port = socket.socket().getLocalPort();
         settings.add("wrapper.mq.url", () -> "amqp://127.0.0.1:" + port);
         settings.add("wrapper.storage.url", () -> "http://127.0.0.1:" + port);
+        settings.add("wrapper.state.url", () -> "jdbc:postgresql://127.0.0.1:" + port + "/state");
     }
 
     @AfterAll

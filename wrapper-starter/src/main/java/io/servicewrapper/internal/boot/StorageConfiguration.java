@@ -80,6 +80,12 @@ class StorageConfiguration {
     }
 
     @Bean
+    @Nullable
+    RetentionSweep wrapperChunkSweep(SharedStore store) {
+        return store.chunkSweep().orElse(null);
+    }
+
+    @Bean
     StateBucket wrapperStateBucket(SharedStore store, WrapperProperties properties) {
         return new StateBucket(store.objects(), properties.state().bucket());
     }

@@ -54,7 +54,7 @@ final class OfflineBroker implements Broker {
         MutablePropertySources sources = environment.getPropertySources();
         sources.addFirst(new MapPropertySource("wrapperNoBroker", Map.of(URL, "")));
         MapPropertySource storage = new MapPropertySource(
-                "wrapperNoStore", Map.of("wrapper.storage.url", store.toUri().toString()));
+                "wrapperNoStore", Map.of("wrapper.storage.url", store.toUri().toString(), "wrapper.state.url", ""));
         if (use == CommandRequest.BrokerUse.NONE) {
             sources.addFirst(storage);
         } else {

@@ -37,8 +37,8 @@ public final class SharedStoreCheck {
                 .distinct()
                 .collect(Collectors.joining(", "));
         String note = "Service \"" + service + "\" keeps run state in another store than " + names
-                + ", so their joins and signals hang. Give all services the same wrapper.storage.url (STORAGE_URL)"
-                + " and wrapper.state.bucket.";
+                + ", so their joins and signals hang. Give all services the same wrapper.storage.url (STORAGE_URL),"
+                + " wrapper.state.url and wrapper.state.bucket.";
         if (!note.equals(logged)) {
             logged = note;
             log.error("{}", note);

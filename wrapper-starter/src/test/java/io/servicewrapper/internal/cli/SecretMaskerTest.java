@@ -18,6 +18,8 @@ class SecretMaskerTest {
         "a.addresses, u:s@h, u:****@h",
         "a.url, jdbc:oracle:thin:u/s@h, jdbc:oracle:thin:u/****@h",
         "a.url, jdbc:x://h?password=s&ssl=1, jdbc:x://h?password=****&ssl=1",
+        "a.url, jdbc:postgresql://h:1/d?password=s@s;s&ssl=1, jdbc:postgresql://h:1/d?password=****&ssl=1",
+        "a.url, jdbc:postgresql://h/d?user=u&sslpassword={s}s, jdbc:postgresql://h/d?user=u&sslpassword=****",
         "a.header, Bearer ${API_TOKEN}, Bearer ****",
         "a.header, ${INDIRECT}, ****",
         "a.b, ${MY_SECRET:s}, ****",

@@ -29,7 +29,11 @@ public final class ObjectStoreFactory {
         if (url.matches("(?i)https?://.*")) {
             return new MinioStore(S3Client.of(url, settings));
         }
-        throw new SetupException("wrapper.storage.url (STORAGE_URL) must start with http://, https:// or file://.");
+        if (url.startsWith(PostgresAddress.SCHEME)) {
+            return new PostgresStore("wrapper.storage.url (STORAGE_URL)", url);
+        }
+        throw new SetupException(
+                "wrapper.storage.url (STORAGE_URL) must start with http://, https://, jdbc:postgresql: or file://.");
     }
 
     private static ObjectStore directory(String url) {

@@ -6,24 +6,34 @@ import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.support.SetupException;
 import io.servicewrapper.spi.ObjectStore;
 import io.servicewrapper.spi.StorageException;
+import java.time.Duration;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.LongAdder;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The application's {@link ObjectStore} as the framework uses it: probed and metered. It is no {@code ObjectStore}
- * itself, so that the application's own bean stays the only one of that type.
+ * The application's {@link ObjectStore} as the framework uses it: probed, metered, and with the state bucket at
+ * {@code wrapper.state.url} if that is set. It is no {@code ObjectStore} itself, so that the application's own bean
+ * stays the only one of that type.
  */
-public final class SharedStore {
+public final class SharedStore implements AutoCloseable {
 
     private static final Logger log = LoggerFactory.getLogger(SharedStore.class);
+    private static final Duration CHUNK_SWEEP_INTERVAL = Duration.ofMinutes(15);
 
     private final ProbedStore probed;
     private final MeteredStore metered;
     private final String contentBucket;
+    private final String stateBucket;
+    private final @Nullable PostgresStore separateState;
+    private final List<PostgresStore> databases;
 
     /** Refuses settings that would let a reference read the state bucket. */
     public SharedStore(ObjectStore store, WrapperProperties.Content content, WrapperProperties.State state) {
@@ -36,7 +46,15 @@ public final class SharedStore {
                             ? "Give wrapper.content.bucket another name."
                             : "Remove it from wrapper.content.allowed-buckets."));
         }
-        probed = new ProbedStore(store, state.bucket());
+        stateBucket = state.bucket();
+        String stateUrl = state.url();
+        separateState = stateUrl == null ? null : new PostgresStore("wrapper.state.url", stateUrl);
+        databases = Stream.concat(Stream.of(store), Stream.ofNullable(separateState))
+                .filter(PostgresStore.class::isInstance)
+                .map(PostgresStore.class::cast)
+                .toList();
+        probed = new ProbedStore(
+                separateState == null ? store : new BucketRoutingStore(stateBucket, separateState, store), stateBucket);
         metered = new MeteredStore(probed, Set.copyOf(readable));
         contentBucket = content.bucket();
     }
@@ -47,11 +65,20 @@ public final class SharedStore {
 
     /** Stops start-up for a fault that waiting will not mend. A store that is down is only logged. */
     public void probeAtStartUp() {
+        tryAtStartUp(probed::prove);
+        if (separateState != null) {
+            tryAtStartUp(() -> probed.stat(contentBucket, "health-probe"));
+        }
+    }
+
+    private void tryAtStartUp(Runnable probe) {
         try {
-            probed.prove();
+            probe.run();
         } catch (StorageException e) {
             if (e instanceof ProbedStore.Overwrites
+                    || e instanceof PostgresRefusalException
                     || (e instanceof S3ErrorException refusal && refusal.isWrongKey())) {
+                close();
                 throw new SetupException(String.valueOf(e.getMessage()));
             }
             log.warn("Starting without the object store; steps that need it will retry. {}", e.getMessage());
@@ -62,6 +89,25 @@ public final class SharedStore {
     public void check() {
         probed.prove();
         probed.stat(contentBucket, "health-probe");
+        if (separateState != null) {
+            probed.stat(stateBucket, "health-probe");
+        }
+    }
+
+    /** The sweep that a store in PostgreSQL needs, if there is such a store. */
+    public Optional<RetentionSweep> chunkSweep() {
+        Runnable job = () -> databases.forEach(PostgresStore::removeUnusedChunks);
+        return databases.isEmpty()
+                ? Optional.empty()
+                : Optional.of(new RetentionSweep("chunks", CHUNK_SWEEP_INTERVAL, job));
+    }
+
+    /** Closes only what it has opened. The application's store is a bean of its own. */
+    @Override
+    public void close() {
+        if (separateState != null) {
+            separateState.close();
+        }
     }
 
     public void registerMeters(MeterRegistry registry) {

@@ -1,5 +1,5 @@
 /**
- * The object store on S3 or in a directory, and the sweeps that remove what is old.
+ * The object store on S3, in PostgreSQL or in a directory, and the sweeps that remove what is old.
  *
  * <p>It may use {@code adapter} and {@code boot.settings}.
  */

@@ -154,6 +154,10 @@ public final class KnownSettingKeys {
         if (group == WrapperProperties.Service.class) {
             spellings.put("port", "port");
         }
+        if (group == WrapperProperties.State.class) {
+            // It is an added key here, and an old one in other groups.
+            spellings.remove("url");
+        }
         spellings.keySet().removeAll(ADDED);
         return SpellingSuggester.of(word, spellings.keySet())
                 .map(meant -> "unknown key. Did you mean \"" + spellings.get(meant) + "\"?");

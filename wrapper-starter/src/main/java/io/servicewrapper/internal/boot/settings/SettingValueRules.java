@@ -38,8 +38,10 @@ final class SettingValueRules {
             case "wrapper.mq.url" -> text("an address such as amqp://user:password@host:5672", "(?i)amqps?://.+");
             case "wrapper.storage.url" ->
                 text(
-                        "an address that starts with http://, https:// or file://, with / between folders",
-                        "(?i)(https?://|file:)\\P{Cntrl}+");
+                        "an address that starts with http://, https://, jdbc:postgresql: or file://, with / between folders",
+                        "((?i:https?://|file:)|jdbc:postgresql:)\\P{Cntrl}+");
+            case "wrapper.state.url" ->
+                text("an address such as jdbc:postgresql://host:5432/name", "jdbc:postgresql:\\P{Cntrl}+");
             // JSON reads the \t of "C:\temp" as a tab.
             case "wrapper.content.temp-dir" ->
                 text("a folder with no control character. In JSON, write each backslash twice", "\\P{Cntrl}+");

@@ -234,11 +234,24 @@ public record WrapperProperties(
      * @param retention How long a run's state is kept after its last activity or wait.
      * @param legacyKeys Whether to also write and honour the keys that release 0.1.0 goes by. Turn it off once no such
      *     service is left, and its runs have ended.
+     * @param url JDBC URL of a PostgreSQL database that keeps run state in place of the object store.
      */
     public record State(
             @DefaultValue("workflow-state") String bucket,
             @DefaultValue("7d") Duration retention,
-            @DefaultValue("true") boolean legacyKeys) {}
+            @DefaultValue("true") boolean legacyKeys,
+            @Nullable String url) {
+
+        public State {
+            url = unlessBlank(url);
+        }
+
+        @Override
+        public String toString() {
+            return "State[bucket=" + bucket + ", retention=" + retention + ", legacyKeys=" + legacyKeys
+                    + ", address hidden]";
+        }
+    }
 
     /**
      * The step cache.

@@ -88,6 +88,21 @@ class RunStateTest {
         }
     }
 
+    @Nested
+    class InPostgres extends Cases {
+        private final PostgresStore store = TestDatabase.shared().open();
+
+        @Override
+        ObjectStore store() {
+            return store;
+        }
+
+        @AfterEach
+        void close() {
+            store.close();
+        }
+    }
+
     /** What one copy of a lane did: the slots that it took, and the lanes' ends if it closed the join. */
     private record Way(int lane, List<Integer> slots, Optional<List<LaneEnd>> joined) {}
 
