@@ -57,6 +57,16 @@ class TestKitConfiguration {
         return new DirectoryStore(folder.path());
     }
 
+    /** Run state stays in the kit's store too, whatever {@code wrapper.state.url} says. */
+    @Bean
+    SharedStore wrapperKitSharedStore(ObjectStore store, WrapperProperties properties) {
+        WrapperProperties.State state = properties.state();
+        return new SharedStore(
+                store,
+                properties.content(),
+                new WrapperProperties.State(state.bucket(), state.retention(), state.legacyKeys(), null));
+    }
+
     @Bean
     ApplicationUnderTest wrapperKitApplication(
             EngineSettings settings,

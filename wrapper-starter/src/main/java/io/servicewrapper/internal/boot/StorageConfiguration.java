@@ -39,6 +39,7 @@ class StorageConfiguration {
 
     /** A command may never touch the store, so it leaves the probe to the first put-if-absent. */
     @Bean
+    @ConditionalOnMissingBean
     SharedStore wrapperSharedStore(ObjectStore store, WrapperProperties properties, Environment environment) {
         SharedStore shared = new SharedStore(store, properties.content(), properties.state());
         if (!CommandMode.isOn(environment)) {

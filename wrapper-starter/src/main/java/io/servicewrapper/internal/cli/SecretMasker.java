@@ -49,7 +49,11 @@ final class SecretMasker {
     }
 
     /** A password may hold any character, so it is taken to end at the last {@code @}. */
-    private static String inAddress(String text) {
+    private static String inAddress(String given) {
+        // In PostgreSQL's URLs only an ampersand ends a parameter, and an @ inside one ends no login.
+        String text = given.startsWith("jdbc:postgresql:")
+                ? given.replaceAll("(?i)([?&]\\w*(?:" + WORDS + ")\\w*=)[^&]+", "$1" + MASK)
+                : given;
         String masked = text.contains("://")
                 ? text.replaceFirst("(?s)(://[^:/\\s]*:).*@", "$1" + MASK + "@")
                         .replaceAll("(://)[^:/@\\s]+@", "$1" + MASK + "@")

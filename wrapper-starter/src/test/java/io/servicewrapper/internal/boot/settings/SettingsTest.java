@@ -58,6 +58,15 @@ class SettingsTest {
     }
 
     @Test
+    void aNearMissOfUrlOnlyWarnsWhereThatKeyIsNew() {
+        assertThat(SettingsCheck.warnings((ConfigurableEnvironment) start("--wrapper.state.uri=a")))
+                .singleElement()
+                .asString()
+                .endsWith("Did you mean \"url\"?");
+        assertThatThrownBy(() -> start("--wrapper.storage.uri=a")).hasMessageContaining("Did you mean \"url\"?");
+    }
+
+    @Test
     void theChosenProfileLiesBetweenTheMainAndTheLocalFile() throws IOException {
         write("config.json", "{\"wrapper\": {\"concurrency\": 1, \"mq\": {\"prefetch\": 1}}}");
         write("config.local.json", "{\"wrapper\": {\"configProfile\": \"prod\", \"concurrency\": 3}}");

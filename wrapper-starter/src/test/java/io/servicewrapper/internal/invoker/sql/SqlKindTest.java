@@ -31,7 +31,7 @@ import tools.jackson.databind.JsonNode;
 
 class SqlKindTest {
     @AutoClose
-    private static final PostgresServer POSTGRES = PostgresServer.launch();
+    private static PostgresServer postgres;
 
     private static String url;
     private static DriverManagerDataSource source;
@@ -48,7 +48,8 @@ class SqlKindTest {
 
     @BeforeAll
     static void connect() throws SQLException {
-        url = POSTGRES.newDatabase();
+        postgres = PostgresServer.launch();
+        url = postgres.newDatabase();
         source = new DriverManagerDataSource(url, PostgresServer.USER, "");
         database = new JdbcTemplate(source);
         database.execute("""
@@ -236,7 +237,7 @@ class SqlKindTest {
     void anOutageIsTransientAndShowsNoLogin() throws IOException {
         settings.put("shop", new DatabaseSettings(url + "?password=hunter22", PostgresServer.USER, null, 1));
         start("select count(*) from people").call("{}");
-        POSTGRES.stop();
+        postgres.stop();
         try {
             for (int i = 0; i < 2; i++) {
                 Failure failure = service.failure("{}");
@@ -244,7 +245,7 @@ class SqlKindTest {
                 assertThat(failure.message()).doesNotContain("hunter22");
             }
         } finally {
-            POSTGRES.start();
+            postgres.start();
         }
         await().ignoreExceptions()
                 .untilAsserted(() -> assertThat(service.call("{}")).isEqualTo(json("{'rows': [{'count': 2}]}")));
