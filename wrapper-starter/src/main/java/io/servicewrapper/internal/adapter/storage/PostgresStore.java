@@ -33,9 +33,9 @@ final class PostgresStore implements ObjectStore, AutoCloseable {
 
     private static final String INSERT = """
             insert into wrapper_store.objects (bucket, key, write_id, size, content_type, bytes)
-            values (?, ?, ?, ?, ?, case when ? then ? end) on conflict (bucket, key) do\s""";
-    private static final String PUT_IF_ABSENT = INSERT + "nothing";
-    private static final String PUT = INSERT + """
+            values (?, ?, ?, ?, ?, case when ? then ? end) on conflict (bucket, key) do""";
+    private static final String PUT_IF_ABSENT = INSERT + " nothing";
+    private static final String PUT = INSERT + " " + """
             update set write_id = excluded.write_id, size = excluded.size, content_type = excluded.content_type,
                 modified = excluded.modified, bytes = excluded.bytes""";
     private static final String AT_KEY = " from wrapper_store.objects where bucket = ? and key = ?";
