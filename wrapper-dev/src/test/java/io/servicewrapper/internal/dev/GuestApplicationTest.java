@@ -88,7 +88,7 @@ class GuestApplicationTest {
                 "POST /other-method",
                 "GET /app/data",
                 "GET /view")) {
-            String[] parts = route.split(" ");
+            String[] parts = route.split(" ", -1);
             operations
                     .putObject("op" + operations.size())
                     .put("handler", "shop.handle")

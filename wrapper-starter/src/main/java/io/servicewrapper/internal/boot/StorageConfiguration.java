@@ -43,6 +43,7 @@ class StorageConfiguration {
 
     /** A command may never touch the store, so it leaves the probe to the first put-if-absent. */
     @Bean
+    @ConditionalOnMissingBean
     SharedStore wrapperSharedStore(ObjectStore store, WrapperProperties properties, Environment environment) {
         SharedStore shared = new SharedStore(store, properties.content(), properties.state());
         if (!CommandMode.isOn(environment)) {
@@ -81,6 +82,12 @@ class StorageConfiguration {
                         retention,
                         new ContentExpiry(
                                 store.objects(), properties.content().bucket(), retention, Clock.systemUTC()));
+    }
+
+    @Bean
+    @Nullable
+    RetentionSweep wrapperChunkSweep(SharedStore store) {
+        return store.chunkSweep().orElse(null);
     }
 
     @Bean

@@ -46,7 +46,7 @@ public final class JdbcOutbox implements Outbox {
         });
     }
 
-    /** @param lookEvery how often to look for rows that no commit of this instance has announced */
+    /** Starts to send rows. Every {@code lookEvery} it looks for those that no commit of this instance has announced. */
     public void startRelay(Broker broker, Duration confirmTimeout, Duration lookEvery) {
         OutboxRelay started = new OutboxRelay(database.obtain(), broker, confirmTimeout, lookEvery);
         relay = started;

@@ -39,8 +39,8 @@ import org.springframework.core.task.support.ExecutorServiceAdapter;
 /** Plays sample runs on two engines of its own. They meet no handler, broker, store, metric or tracer of the application. */
 public final class EngineWarmUp {
 
-    /** Enough for the JVM's quick compiler. Ten times as many made start-up half as long again. */
-    static final int RUNS = 400;
+    /** More would bring the service to speed sooner still, but they slow start-up down by sharing its cores. */
+    static final int RUNS = 100;
 
     private static final long TIMEOUT_MILLIS = 300_000;
 

@@ -170,6 +170,10 @@ public final class KnownSettingKeys {
         if (group == WrapperProperties.Service.class) {
             spellings.put("port", "port");
         }
+        if (group == WrapperProperties.State.class) {
+            // It is an added key here, and an old one in other groups.
+            spellings.remove("url");
+        }
         spellings.keySet().removeAll(ADDED);
         if (group == WrapperProperties.class) {
             // Release 0.1.0 had this word in other groups, but not here.
