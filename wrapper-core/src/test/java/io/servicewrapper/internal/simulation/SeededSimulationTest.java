@@ -62,7 +62,8 @@ class SeededSimulationTest {
 
     @Test
     void someSeedsLeaveSeveralVersionsOfALongCookbookInTheStore() {
-        long seeds = LongStream.range(0, 1000)
+        long seeds = LongStream.range(0, 50)
+                .map(n -> n * SimulatedSystem.SEEDS_PER_LONG_COOKBOOK + 7)
                 .filter(seed -> {
                     SimulatedSystem system = new SimulatedSystem(seed, false);
                     system.play();

@@ -8,7 +8,9 @@ import java.util.SplittableRandom;
 
 /** The real engines of two services, over a simulated broker, store, clock and client. One seed decides everything. */
 final class SimulatedSystem {
-    static final int SEEDS_PER_LONG_LOOP = 8;
+    // A long loop or a long cookbook costs several times as much as another seed.
+    static final int SEEDS_PER_LONG_LOOP = 32;
+    static final int SEEDS_PER_LONG_COOKBOOK = 80;
     static final int SEEDS_PER_DELIVERY = 13;
 
     private static final List<String> INSTANCES = List.of("alpha", "alpha", "alpha", "beta", "beta");
@@ -41,8 +43,8 @@ final class SimulatedSystem {
         store = new SimulatedStore(this, lyingStore);
         handlers = new SimulatedHandlers(this);
         cookbook = new GeneratedCookbook(random, seed % SEEDS_PER_LONG_LOOP == 0);
-        if (seed % 20 == 7) {
-            cookbook.lengthen((int) (seed / 20 % 16));
+        if (seed % SEEDS_PER_LONG_COOKBOOK == 7) {
+            cookbook.lengthen((int) (seed / SEEDS_PER_LONG_COOKBOOK % 16));
         }
         if (seed % 7 == 4 || seed % 7 == 5) {
             GeneratedConditions.add(cookbook.document(), random);
@@ -54,7 +56,7 @@ final class SimulatedSystem {
         retryAfterMillis = seed % 13 == 9 ? 5000 : 0;
         sendsDirectly = seed % 8 == 4;
         // Only without them is a long cookbook left in the store.
-        legacyKeys = random.nextBoolean() && seed % 20 != 7;
+        legacyKeys = random.nextBoolean() && seed % SEEDS_PER_LONG_COOKBOOK != 7;
     }
 
     /** Plays the run until nothing is left to happen, and gives each promise that it has broken. */
