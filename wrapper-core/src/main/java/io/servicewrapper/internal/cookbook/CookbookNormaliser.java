@@ -123,7 +123,8 @@ final class CookbookNormaliser {
 
     /** Whether a case of a {@code switch} holds no step, and so does nothing. */
     static boolean isEmptyCase(JsonNode arm) {
-        return arm.isNull() || (arm.isContainer() && arm.isEmpty());
+        JsonNode steps = arm.size() == 2 && arm.path("type").asString("").equals("steps") ? arm.path("steps") : arm;
+        return arm.isNull() || (steps.isContainer() && steps.isEmpty());
     }
 
     private void named(ObjectNode parent, String key, StepPosition own, Predicate<JsonNode> noStep) {

@@ -21,6 +21,10 @@ public record DoubtfulReference(String path, Reference reference, boolean tentat
                 found.addAll(in(step.header().path() + "." + each.getKey(), each.getValue()));
             }
         }
+        if (step instanceof Step.Task task && task.workspace() != null) {
+            found = new ArrayList<>(found);
+            found.addAll(in(step.header().path() + "." + WorkspaceId.KEY, task.workspace()));
+        }
         return found;
     }
 

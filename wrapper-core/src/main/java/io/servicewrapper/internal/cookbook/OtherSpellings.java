@@ -60,6 +60,11 @@ final class OtherSpellings {
         return value;
     }
 
+    /** Whether the key is set to {@code true}. */
+    static boolean flag(JsonObjectReader keys, String key) {
+        return keys.has(key) && Boolean.TRUE.equals(leniently(keys, "It is ignored", each -> each.flag(key)));
+    }
+
     /** A time limit, as milliseconds or a duration. */
     static @Nullable Long millis(JsonObjectReader keys, String key, long least) {
         long millis = WaitTimeParser.after(0, keys.get(key)).orElse(-1);

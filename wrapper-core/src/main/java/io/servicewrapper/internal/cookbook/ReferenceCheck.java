@@ -49,7 +49,7 @@ final class ReferenceCheck {
     private List<String> step(Step step) {
         String path = step.header().path();
         List<String> reachable = new ArrayList<>();
-        condition(step);
+        laterKeys(step);
         step.templates().forEach(each -> template(path + "." + each.getKey(), each.getValue()));
         if (step instanceof Step.Group) {
             reachable.addAll(inOrder(step.children()));
@@ -72,23 +72,30 @@ final class ReferenceCheck {
         finished.add(step.id());
         if (step instanceof Step.Task task && task.compensate() != null) {
             template(path + ".compensate.input", task.compensate().input());
-            condition(task.compensate());
+            laterKeys(task.compensate());
         }
         reachable.add(step.id());
         return reachable;
     }
 
-    /** Release 0.1.0 accepted any condition by which a step is skipped, so its faults only warn. */
-    private void condition(Step step) {
+    /** Release 0.1.0 accepted any condition by which a step is skipped, and any workspace, so their faults only warn. */
+    private void laterKeys(Step step) {
         Condition condition = step.header().condition();
         if (condition != null) {
-            int before = faults.size();
-            condition.visit(this::template);
-            List<DocumentFault> found = faults.subList(before, faults.size());
-            found.forEach(
-                    fault -> warnings.add(OtherSpellings.followedBy(fault, "The condition finds no value there")));
-            found.clear();
+            onlyWarning("The condition finds no value there", () -> condition.visit(this::template));
         }
+        JsonTemplate workspace = step instanceof Step.Task task ? task.workspace() : null;
+        if (workspace != null) {
+            onlyWarning("The task will fail", () -> template(step.header().path() + "." + WorkspaceId.KEY, workspace));
+        }
+    }
+
+    private void onlyWarning(String consequence, Runnable check) {
+        int before = faults.size();
+        check.run();
+        List<DocumentFault> found = faults.subList(before, faults.size());
+        found.forEach(fault -> warnings.add(OtherSpellings.followedBy(fault, consequence)));
+        found.clear();
     }
 
     private List<String> inOrder(List<Step> steps) {

@@ -85,17 +85,18 @@ public sealed interface Step {
             return List.of(Map.entry("input", input));
         }
 
-        public Task withInput(JsonNode resolved) {
+        /** With an input, and perhaps a workspace, that hold no more references. */
+        public Task resolved(JsonNode resolvedInput, @Nullable JsonNode resolvedWorkspace) {
             return new Task(
                     header,
                     operation,
-                    new JsonTemplate.Literal(resolved),
+                    new JsonTemplate.Literal(resolvedInput),
                     retry,
                     timeoutMillis,
                     mutates,
                     compensate,
                     compensateInDoubt,
-                    workspace);
+                    resolvedWorkspace == null ? workspace : new JsonTemplate.Literal(resolvedWorkspace));
         }
 
         public String service() {

@@ -111,9 +111,9 @@ final class StepParser {
     private Step task(Step.Header header) {
         step.required("service", "Name the service that runs this task");
         boolean mutates = step.flag("mutates");
-        boolean compensateInDoubt = step.flag("compensate_in_doubt");
+        boolean compensateInDoubt = OtherSpellings.flag(step, "compensate_in_doubt");
         if (compensateInDoubt && !step.has("compensate")) {
-            step.fault("compensate_in_doubt", "needs a \"compensate\" task on the same step");
+            step.warn("compensate_in_doubt", "is ignored, since it needs a \"compensate\" task on the same step");
         }
         return new Step.Task(
                 header,
@@ -205,7 +205,7 @@ final class StepParser {
                 list("body"),
                 name,
                 concurrency == null ? 1 : (int) Math.min(concurrency, Integer.MAX_VALUE),
-                step.flag("fail_fast"));
+                OtherSpellings.flag(step, "fail_fast"));
     }
 
     private Step fork(Step.Header header) {
@@ -232,7 +232,7 @@ final class StepParser {
                 List.copyOf(branches.values()),
                 strategy(join.path("strategy")),
                 task instanceof Step.Task joining ? joining : null,
-                step.flag("fail_fast"));
+                OtherSpellings.flag(step, "fail_fast"));
     }
 
     private Step.Strategy strategy(JsonNode name) {

@@ -15,22 +15,12 @@ import tools.jackson.databind.JsonNode;
 
 /** The step types, with their spellings and the keys that they take. */
 enum StepType {
-    TASK(
-            "task",
-            "service_call",
-            Map.of(),
-            "operation",
-            "input",
-            "retry",
-            "timeout_ms",
-            "mutates",
-            "compensate",
-            "compensate_in_doubt"),
+    TASK("task", "service_call", Map.of(), "operation", "input", "retry", "timeout_ms", "mutates", "compensate"),
     GROUP("steps", "steps", Map.of(), "steps"),
     IF("if", "if", Map.of(), "condition", "then", "else"),
     SWITCH("switch", "switch", Map.of("field", "expression"), "cases", "default"),
-    LOOP("foreach", "foreach", Map.of("items", "iterator", "step", "body"), "as", "concurrency", "fail_fast"),
-    FORK("fork_join", "fork-join", Map.of("parallel", "branches"), "join", "fail_fast"),
+    LOOP("foreach", "foreach", Map.of("items", "iterator", "step", "body"), "as", "concurrency"),
+    FORK("fork_join", "fork-join", Map.of("parallel", "branches"), "join"),
     WAIT("wait", "wait", Map.of(), "duration", "until"),
     SIGNAL("signal", "signal", Map.of(), "name", "timeout");
 
@@ -62,8 +52,9 @@ enum StepType {
                 .flatMap(Collection::stream)
                 .collect(Collectors.toUnmodifiableSet());
         this.addedKeys = switch (spelling) {
-            case "task" -> Set.of("condition", "timeout", "timeoutMs", WorkspaceId.KEY);
+            case "task" -> Set.of("condition", "compensate_in_doubt", "timeout", "timeoutMs", WorkspaceId.KEY);
             case "signal" -> Set.of("condition", "timeout_ms", "timeoutMs");
+            case "foreach", "fork_join" -> Set.of("condition", "fail_fast");
             default -> Set.of("condition");
         };
     }

@@ -2,7 +2,6 @@ package io.servicewrapper.internal.engine;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.servicewrapper.internal.cookbook.JsonTemplate;
 import io.servicewrapper.internal.cookbook.RetryPolicy;
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.failure.ErrorCode;
@@ -154,11 +153,10 @@ final class TaskExecutor {
                 timeout, () -> onTimeout.accept(observed(run, task, operation, timedOut.get(), started)));
         RunEvent outcome;
         try {
-            JsonTemplate workspace = task.workspace();
             JsonNode output = pipeline.attempt(
                     operation,
                     runs.input(run, task),
-                    workspace == null ? call : call(run, task, write, deadline, runs.workspace(run, task, workspace)),
+                    task.workspace() == null ? call : call(run, task, write, deadline, runs.workspace(run, task)),
                     pipeline.caches() ? cacheContext(run, write != null) : null);
             outcome = new RunEvent.Succeeded(output, mutates(task, operation), write);
         } catch (HeldBackException e) {

@@ -148,7 +148,9 @@ final class WriteExecutor {
         if (recorded.isPresent()) {
             return known(run, task, recorded.get(), facts);
         }
-        Step.Task due = match.map(StandingWrite::input).map(task::withInput).orElse(task);
+        Step.Task due = match.map(StandingWrite::input)
+                .map(input -> task.resolved(input, null))
+                .orElse(task);
         try {
             return tasks.attempt(
                     run, due, operation, facts, timeout, late -> copy.followUp().accept(tasks.afterWrite(run), late));

@@ -1,6 +1,7 @@
 package io.servicewrapper.internal.message;
 
 import io.servicewrapper.internal.cookbook.Cookbook;
+import io.servicewrapper.internal.cookbook.DeliveryClause;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.port.BrokerMessage;
@@ -217,9 +218,30 @@ public record MessageEnvelope(
      * @throws FailureException if the cookbook lacks the current step
      */
     public List<DocumentFault> warnings(Cookbook checked) {
-        return Stream.of(checked.warnings(), checked.writtenOutputsFrom(top(checked)), duplicateKeys)
+        return Stream.of(
+                        checked.warnings(),
+                        checked.writtenOutputsFrom(top(checked)),
+                        duplicateKeys,
+                        forgedResultWarnings(checked))
                 .flatMap(List::stream)
                 .toList();
+    }
+
+    /** Whether the cookbook of a run that begins here holds a {@code delivery._result} that no dispatcher can have given. */
+    boolean hasForgedResult(Cookbook checked) {
+        if (!DeliveryClause.hasResult(checked) || !Json.absent(progress)) {
+            return false;
+        }
+        int resultStep = DeliveryClause.resultStep(checked);
+        int top = top(checked);
+        return resultStep < 0 || top < resultStep || (top == resultStep && !replay);
+    }
+
+    List<DocumentFault> forgedResultWarnings(Cookbook checked) {
+        return hasForgedResult(checked) && Json.absent(deliveryResult)
+                ? List.of(new DocumentFault(
+                        "delivery._result", "is dropped, since only a dispatcher's delivery_result gives it"))
+                : List.of();
     }
 
     /** This message as it would be had it carried its cookbook. */

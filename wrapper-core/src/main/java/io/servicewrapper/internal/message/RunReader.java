@@ -119,9 +119,7 @@ public final class RunReader {
         JsonNode sorted = JsonTreeRewriter.sorted(cookbook.input());
         String ledgerKey = Json.same(sorted, cookbook.input()) ? hash : identity(cookbook.withInput(sorted), top, ids);
         // What follows is no part of the run's identity, which stays as release 0.1.0 derives it.
-        int resultStep = DeliveryClause.resultStep(cookbook);
-        boolean deliveredByPeer = resultStep > 0 && (top > resultStep || (top == resultStep && envelope.replay()));
-        boolean forged = DeliveryClause.hasResult(cookbook) && !deliveredByPeer;
+        boolean forged = envelope.hasForgedResult(cookbook);
         Run run = interpreter.start(
                 ids.workspaceId().isNull() ? ids.inWorkspace(WorkspaceId.defaultOf(cookbook)) : ids,
                 withSmallInput(forged ? DeliveryClause.withoutResult(cookbook) : cookbook, ids),
@@ -130,9 +128,7 @@ public final class RunReader {
                         .withNoWarnings(checked.warnings().isEmpty()),
                 LedgerPosition.first(ledgerKey, cookbook.showsWrite()),
                 now);
-        if (forged && Json.absent(envelope.deliveryResult())) {
-            run = run.withWarning("delivery._result", "is dropped, since only a dispatcher's delivery_result gives it");
-        }
+        run = warned(run, envelope.forgedResultWarnings(cookbook));
         return warned(warned(run, envelope.duplicateKeys()), cookbook.writtenOutputsFrom(top));
     }
 

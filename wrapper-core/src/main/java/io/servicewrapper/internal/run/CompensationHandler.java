@@ -71,6 +71,7 @@ final class CompensationHandler {
     private static OwedCompensation resolve(
             MutableRun state, int top, Step.Task task, JsonNode output, @Nullable String key) {
         ClaimCheckValue input = ClaimCheckValue.NOTHING;
+        JsonNode workspace = null;
         Failure unresolved = null;
         try {
             Step.Task undo = requireNonNull(task.compensate());
@@ -78,11 +79,13 @@ final class CompensationHandler {
             ReferenceWarnings.ofCompensation(state, state.cookbook.node(top, undo.id()), scope);
             // A condition that cannot be decided fails the compensation, as an input that cannot be resolved does.
             StepConditions.holds(undo, scope);
+            workspace = scope.workspace(undo);
             input = state.claimChecks.keep(scope.input(undo), CARRIED_INPUT_BYTES);
         } catch (FailureException e) {
             unresolved = e.failure();
         }
-        return new OwedCompensation(task.id(), top, Run.path(state.frames, false), input, unresolved, state.now, key);
+        return new OwedCompensation(
+                task.id(), top, Run.path(state.frames, false), input, unresolved, state.now, key, workspace);
     }
 
     private static void add(MutableRun state, OwedCompensation undo) {
@@ -151,7 +154,8 @@ final class CompensationHandler {
                         source.input(),
                         source.unresolved(),
                         undo.at(),
-                        undo.key())));
+                        undo.key(),
+                        source.workspace())));
             }
         }
         state.history = state.history.withFailedUndos(state.claimChecks.append(ChunkedList.EMPTY, left));

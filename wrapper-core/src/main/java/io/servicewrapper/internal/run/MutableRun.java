@@ -257,7 +257,8 @@ final class MutableRun {
         ControlFrame.Undoing undoing = undoing();
         return undoing == null
                 ? task
-                : task.withInput(claimChecks.open(undoing.undo().input()));
+                : task.resolved(
+                        claimChecks.open(undoing.undo().input()), undoing.undo().workspace());
     }
 
     String idempotencyKey() {

@@ -3,6 +3,7 @@ package io.servicewrapper.internal.run;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.servicewrapper.internal.failure.Failure;
 import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.JsonNode;
 
 /**
  * The compensation that is owed for one finished task. Its input is resolved when the task finishes, while the
@@ -14,6 +15,7 @@ import org.jspecify.annotations.Nullable;
  * @param unresolved why there is no input, if there is none
  * @param at when the task finished
  * @param key the task's idempotency key. Null stands for that of its position
+ * @param workspace the one that the compensation names for itself, if it does
  */
 public record OwedCompensation(
         @JsonProperty("step") String step,
@@ -22,4 +24,5 @@ public record OwedCompensation(
         @JsonProperty("input") ClaimCheckValue input,
         @JsonProperty("unresolved") @Nullable Failure unresolved,
         @JsonProperty("at") long at,
-        @JsonProperty("key") @Nullable String key) {}
+        @JsonProperty("key") @Nullable String key,
+        @JsonProperty("workspace") @Nullable JsonNode workspace) {}

@@ -1,12 +1,11 @@
 package io.servicewrapper.internal.run;
 
-import io.servicewrapper.internal.cookbook.JsonTemplate;
+import static java.util.Objects.requireNonNullElse;
+
 import io.servicewrapper.internal.cookbook.Step;
-import io.servicewrapper.internal.cookbook.WorkspaceId;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.FailureException;
-import io.servicewrapper.internal.support.Json;
 import java.util.List;
 import java.util.Optional;
 import tools.jackson.databind.JsonNode;
@@ -29,18 +28,14 @@ public final class RunInspector {
     }
 
     /**
-     * The workspace that the task at the cursor names for itself.
+     * The workspace that the task at the cursor names for itself, or else the run's.
      *
-     * @throws FailureException if it gives no id, since the call must not be made in another workspace
+     * @throws FailureException if its own gives no id
      */
-    public JsonNode workspace(Run run, Step.Task task, JsonTemplate template) {
-        String what = "The workspace_id of step \"" + task.id() + "\"";
-        JsonNode id = new MutableRun(context, run, 0).scope().fill(template, what);
-        if (!WorkspaceId.isValid(id)) {
-            throw (Json.absent(id) ? ErrorCode.UNRESOLVED_REFERENCE : ErrorCode.INVALID_INPUT)
-                    .exception(what + " must give a number, or text that is not empty");
-        }
-        return id;
+    public JsonNode workspace(Run run, Step.Task task) {
+        return requireNonNullElse(
+                new MutableRun(context, run, 0).scope().workspace(task),
+                run.ids().workspaceId());
     }
 
     /** The run, knowing from now on that these fields of the task's input are secret. */

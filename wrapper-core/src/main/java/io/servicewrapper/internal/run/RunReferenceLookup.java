@@ -9,6 +9,7 @@ import io.servicewrapper.internal.cookbook.ScopedReferenceLookup;
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.cookbook.StepNode;
 import io.servicewrapper.internal.cookbook.TemplateHelper;
+import io.servicewrapper.internal.cookbook.WorkspaceId;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.support.Json;
@@ -117,6 +118,26 @@ final class RunReferenceLookup extends ScopedReferenceLookup {
             throw limits().inputTooLarge(what);
         }
         return value;
+    }
+
+    /**
+     * The workspace that a task names for itself, if it does.
+     *
+     * @throws FailureException if it gives no id, since the call must not be made in another workspace
+     */
+    @Nullable
+    JsonNode workspace(Step.Task task) {
+        JsonTemplate template = task.workspace();
+        if (template == null) {
+            return null;
+        }
+        String what = "The workspace_id of step \"" + task.id() + "\"";
+        JsonNode id = fill(template, what);
+        if (!WorkspaceId.isValid(id)) {
+            throw (Json.absent(id) ? ErrorCode.UNRESOLVED_REFERENCE : ErrorCode.INVALID_INPUT)
+                    .exception(what + " must give a number, or text that is not empty");
+        }
+        return id;
     }
 
     JsonNode input(Step.Task task) {

@@ -94,12 +94,4 @@ class InDoubtTest {
         assertThat(last.path("compensations")).isEqualTo(json("[{'step_id':'a','status':'completed'}]"));
         assertThat(simulation.calls("undo")).hasSize(1);
     }
-
-    @Test
-    void compensateInDoubtNeedsACompensation() {
-        JsonNode record = simulation.failure(
-                "INVALID_COOKBOOK", cookbook("{}", task("a", "alpha", "write", "{}", "'compensate_in_doubt':true")));
-
-        assertThat(record.at("/details/0/path").asString()).isEqualTo("steps[0].compensate_in_doubt");
-    }
 }

@@ -15,6 +15,7 @@ import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -77,6 +78,28 @@ class WorkspaceTest {
 
         assertThat(simulation.steps()).containsExactly("a", "undo-a");
         assertThat(workspaces()).containsExactly("w", "none");
+    }
+
+    @Test
+    void aCompensationsWorkspaceIsResolvedWhileItsItemIsAtHand() {
+        String own = "'workspace_id':'{{row.w}}'";
+        String write = task("a", "alpha", "write", "{}", own, "'compensate':" + task("u", "alpha", "undo", "{}", own));
+
+        simulation.run(cookbook(
+                "{'row':{'w':666}}",
+                "{'type':'foreach','as':'row','items':[{'w':7}],'body':" + write + "}",
+                task("b", "beta", "fail", "{}")));
+
+        assertThat(workspaces()).containsExactly("7", "none", "7");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"{{context.workspace_id}}", "{{api_input.ws:id}}", "{{pick(x)}}", "{{steps.no.output.id}}"})
+    void aReferenceThatMayMisleadWarnsAsInAnInput(String template) {
+        JsonNode record = simulation.run(cookbook(
+                "{'workspace_id':666}", task("a", "alpha", "echo", "{}", "'workspace_id':'" + template + "'")));
+
+        assertThat(record.path("warnings").findValuesAsString("path")).containsExactly("steps[0].workspace_id");
     }
 
     @Test

@@ -27,7 +27,8 @@ final class BareSchemaDetector {
         if (written.has("$schema")
                 || written.has("$ref")
                 || (type.stringValue("").equals("object")
-                        && written.path("properties").isObject())) {
+                        && (written.path("properties").isObject()
+                                || written.path("required").isArray()))) {
             return true;
         }
         if (!hasOnlyKeywords(written) || written.valueStream().anyMatch(BareSchemaDetector::isMisspeltType)) {

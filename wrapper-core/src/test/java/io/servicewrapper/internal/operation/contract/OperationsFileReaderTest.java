@@ -156,6 +156,14 @@ class OperationsFileReaderTest {
     }
 
     @Test
+    void aSchemaDirectlyUnderInputMayHaveAKeywordOfAnotherDialect() {
+        PayloadSchema shape = read("{'a': {'input': {'type': 'object', 'required': ['id'], 'nullable': true}}}")
+                .get(0)
+                .input();
+        assertThat(paths(shape, "{}")).containsExactly("id");
+    }
+
+    @Test
     void noReferenceIsFetched() throws IOException {
         AtomicInteger requests = new AtomicInteger();
         HttpServer server = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);

@@ -37,8 +37,17 @@ final class CacheVariables {
         reader.readTtl();
         if (reader.get("REDIS_URL").isEmpty()) {
             reader.readAddress();
+        } else {
+            reader.warnOfIgnored("REDIS_URL gives the whole address", "REDIS_HOST", "REDIS_PORT", "REDIS_PASSWORD");
         }
         return reader.values;
+    }
+
+    private void warnOfIgnored(String advice, String... names) {
+        Stream.of(names)
+                .filter(name -> !get(name).isEmpty())
+                .forEach(name ->
+                        findings.warnings().add("Environment variable " + name + ": is ignored. " + advice + "."));
     }
 
     private void readTtl() {
@@ -54,10 +63,7 @@ final class CacheVariables {
         String host = get("REDIS_HOST").replaceFirst("^([\\p{XDigit}.]*:[\\p{XDigit}.]*:[\\p{XDigit}:.]*)$", "[$1]");
         String password = get("REDIS_PASSWORD");
         if (host.isEmpty()) {
-            Stream.of("REDIS_PORT", "REDIS_PASSWORD")
-                    .filter(name -> !get(name).isEmpty())
-                    .forEach(name -> findings.warnings()
-                            .add("Environment variable " + name + ": is ignored. Set REDIS_HOST too, or remove it."));
+            warnOfIgnored("Set REDIS_HOST too, or remove it", "REDIS_PORT", "REDIS_PASSWORD");
             return;
         }
         if (!HOST.matcher(host).matches()) {

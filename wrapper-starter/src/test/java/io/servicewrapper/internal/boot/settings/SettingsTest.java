@@ -115,6 +115,8 @@ class SettingsTest {
 
         variables.put("REDIS_URL", "redis://127.0.0.1:1");
         assertThat(bind(start()).redis().url()).isEqualTo("redis://127.0.0.1:1");
+        assertThat(SettingsCheck.warnings((ConfigurableEnvironment) start()))
+                .anyMatch(warning -> warning.contains("REDIS_PASSWORD: is ignored"));
         variables.remove("REDIS_URL");
         variables.putAll(Map.of("REDIS_HOST", "a/b", "REDIS_PORT", "70000", "CACHE_TTL", "soon"));
         assertThatThrownBy(this::start).hasMessageContainingAll("REDIS_HOST", "REDIS_PORT", "CACHE_TTL", "seconds");
