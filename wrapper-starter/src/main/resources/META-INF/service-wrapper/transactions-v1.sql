@@ -21,6 +21,7 @@ CREATE TABLE IF NOT EXISTS wrapper_step_results_v1 (
     service         VARCHAR(200) NOT NULL,
     operation       VARCHAR NOT NULL,
     output          BYTEA,
+    undone_at       TIMESTAMP WITH TIME ZONE,
     created_at      TIMESTAMP WITH TIME ZONE DEFAULT CURRENT_TIMESTAMP NOT NULL,
     PRIMARY KEY (idempotency_key, service, operation)
 );

@@ -221,6 +221,10 @@ final class BankApplication implements AutoCloseable {
     }
 
     JsonNode call(String operation, String key, boolean inRun, Duration timeout) {
+        return call(operation, key, Optional.empty(), inRun, timeout);
+    }
+
+    JsonNode call(String operation, String key, Optional<String> undoneKey, boolean inRun, Duration timeout) {
         OperationAttempt call = new OperationAttempt(
                 "bank",
                 "run",
@@ -231,7 +235,7 @@ final class BankApplication implements AutoCloseable {
                 Optional.empty(),
                 1,
                 key,
-                Optional.empty(),
+                undoneKey,
                 Instant.now().plus(timeout),
                 () -> false,
                 inRun);

@@ -19,6 +19,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
@@ -242,6 +243,16 @@ interface TransactionalStepContract {
 
         assertThat(failureOf("book", "refused-late").failure().status()).isEqualTo(409);
         assertThat(bank().booked("refused-late")).isZero();
+    }
+
+    @Test
+    default void aStepThatHasBeenUndoneDoesNotPassForDoneWhenItComesAgain() {
+        bank().then = Map::of;
+        bank().step("book", "debit");
+        bank().call("book", "refund", Optional.of("debit"), true, Duration.ofSeconds(30));
+
+        assertThat(failureOf("book", "debit").failure().code()).isEqualTo("ALREADY_COMPENSATED");
+        assertThat(bank().booked("debit")).isOne();
     }
 
     @Test

@@ -43,8 +43,8 @@ class TransactionConfiguration {
         if (!properties.transactions().outbox()) {
             return null;
         }
-        TransactionManagerFinder.nameIn(beans, "wrapper.transactions.outbox");
-        return new JdbcOutbox(database::getObject);
+        String manager = TransactionManagerFinder.nameIn(beans, "wrapper.transactions.outbox");
+        return new JdbcOutbox(() -> beans.getBean(manager, PlatformTransactionManager.class), database::getObject);
     }
 
     /** A command sends no other process's messages, and removes nothing. */

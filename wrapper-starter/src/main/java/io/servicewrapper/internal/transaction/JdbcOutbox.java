@@ -8,8 +8,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.springframework.beans.factory.SmartInitializingSingleton;
 import org.springframework.transaction.ConfigurableTransactionManager;
 import org.springframework.transaction.IllegalTransactionStateException;
+import org.springframework.transaction.PlatformTransactionManager;
 import org.springframework.transaction.TransactionDefinition;
 import org.springframework.transaction.TransactionExecution;
 import org.springframework.transaction.TransactionExecutionListener;
@@ -22,9 +24,10 @@ import org.springframework.util.function.SingletonSupplier;
  * Writes messages to a table in the caller's transaction. Only what is in the table is ever sent, so a rollback, to a
  * savepoint too, needs no care here.
  */
-public final class JdbcOutbox implements Outbox {
+public final class JdbcOutbox implements Outbox, SmartInitializingSingleton {
 
     private final SingletonSupplier<ApplicationDatabase> database;
+    private final SingletonSupplier<PlatformTransactionManager> watchedManager;
     private volatile @Nullable OutboxRelay relay;
 
     private final TransactionSynchronization wakeRelay = new TransactionSynchronization() {
@@ -38,12 +41,24 @@ public final class JdbcOutbox implements Outbox {
     };
 
     /** The database is asked for late, since its own beans, such as an entity listener, may need {@code Workflows}. */
-    public JdbcOutbox(Supplier<ApplicationDatabase> databases) {
-        database = SingletonSupplier.of(() -> {
-            ApplicationDatabase found = databases.get();
-            markCommits(found.manager());
-            return found;
+    public JdbcOutbox(Supplier<PlatformTransactionManager> managers, Supplier<ApplicationDatabase> databases) {
+        watchedManager = SingletonSupplier.of(() -> {
+            PlatformTransactionManager manager = managers.get();
+            if (manager instanceof ConfigurableTransactionManager configurable) {
+                markCommits(configurable);
+            }
+            return manager;
         });
+        database = SingletonSupplier.of(() -> {
+            watchedManager.obtain();
+            return databases.get();
+        });
+    }
+
+    /** Commits are watched from here on, also in a command, which asks for the database only when it has a message. */
+    @Override
+    public void afterSingletonsInstantiated() {
+        watchedManager.obtain();
     }
 
     /** Starts to send rows. Every {@code lookEvery} it looks for those that no commit of this instance has announced. */

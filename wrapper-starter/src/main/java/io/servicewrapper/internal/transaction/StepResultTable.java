@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.transaction;
 
+import io.servicewrapper.OperationException;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.support.Json;
 import java.time.Duration;
@@ -55,6 +56,13 @@ final class StepResultTable {
 
     Optional<JsonNode> find(String operation, String key) {
         RowMapper<JsonNode> reader = (row, number) -> {
+            if (row.getObject(2) != null) {
+                throw new OperationException(
+                        409,
+                        "ALREADY_COMPENSATED",
+                        "An earlier run with this workflow_id and content has made this step, and has undone it."
+                                + " Submit the run under a new workflow_id");
+            }
             byte[] output = row.getBytes(1);
             if (output == null) {
                 throw ErrorCode.HANDLER_ERROR
@@ -64,8 +72,18 @@ final class StepResultTable {
             }
             return Json.read(output);
         };
-        return jdbc.query("SELECT output FROM wrapper_step_results_v1" + ROW, reader, key, service, operation).stream()
+        return jdbc
+                .query("SELECT output, undone_at FROM wrapper_step_results_v1" + ROW, reader, key, service, operation)
+                .stream()
                 .findFirst();
+    }
+
+    /**
+     * A run that is submitted again after its state has been swept has the same keys. It must not build on the output of a
+     * step whose changes are gone. That step may be another service's.
+     */
+    void markUndone(String key) {
+        jdbc.update("UPDATE wrapper_step_results_v1 SET undone_at = CURRENT_TIMESTAMP WHERE idempotency_key = ?", key);
     }
 
     void removeOlderThan(Duration age) {

@@ -70,6 +70,7 @@ final class TransactionalInvoker implements OperationInvoker {
                     transaction.flush();
                     if (call.inRun()) {
                         database.results().record(handler.name(), key, output);
+                        call.undoneKey().ifPresent(database.results()::markUndone);
                     }
                     commit(manager, transaction, call);
                     return output;

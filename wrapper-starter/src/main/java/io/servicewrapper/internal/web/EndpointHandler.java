@@ -71,11 +71,12 @@ public final class EndpointHandler {
 
     /** The text of an uncaught exception, or of a storage fault, may tell a stranger about the service's insides. */
     private Failure forCaller(Failure failure, Operation operation) {
-        // A handler passes this on from Workflows, whose message has the broker's address.
-        if (failure.code().equals(ErrorCode.BROKER_UNAVAILABLE.name())) {
+        // The codes are compared as text, since a handler may pass such a failure on from Workflows.
+        String code = failure.code();
+        if (code.equals(ErrorCode.BROKER_UNAVAILABLE.name())) {
             return failure.withMessage("The broker has not confirmed the message");
         }
-        return failure.is(ErrorCode.HANDLER_ERROR) || failure.is(ErrorCode.STORAGE_UNAVAILABLE)
+        return code.equals(ErrorCode.HANDLER_ERROR.name()) || code.equals(ErrorCode.STORAGE_UNAVAILABLE.name())
                 ? failure.withMessage(
                         "The " + OperationAttempt.describe(operation.name(), service) + " failed unexpectedly")
                 : failure;

@@ -116,6 +116,8 @@ class EndpointRoutesTest {
             POST /orders/1 | application/json                  | {}           | 405 | METHOD_NOT_ALLOWED
             POST /refuse   | application/json                  | {}           | 409 | OUT_OF_STOCK
             POST /crash    | application/json                  | {}           | 500 | HANDLER_ERROR
+            POST /crash    | application/json | {"code":"HANDLER_ERROR"}       | 500 | HANDLER_ERROR
+            POST /crash    | application/json | {"code":"STORAGE_UNAVAILABLE"} | 500 | STORAGE_UNAVAILABLE
             POST /hang     | application/json                  | {}           | 504 | STEP_TIMEOUT
             """)
     void eachFailureHasItsStatusAndCodeAndGivesNothingAway(

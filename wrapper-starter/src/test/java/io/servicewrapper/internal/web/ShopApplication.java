@@ -111,7 +111,10 @@ class ShopApplication {
                             throw new OperationException(409, "OUT_OF_STOCK", "None left", List.of("sku-1"));
                         }),
                         post("crash", (input, call) -> {
-                            throw new IllegalStateException("password=hunter2");
+                            throw input.has("code")
+                                    ? new OperationException(
+                                            500, input.path("code").asString(), "password=hunter2")
+                                    : new IllegalStateException("password=hunter2");
                         }),
                         operation("hang", "POST", "/hang", 50L, FieldMapSchemas.ANY_OBJECT, (input, call) -> {
                             new CountDownLatch(1).await();

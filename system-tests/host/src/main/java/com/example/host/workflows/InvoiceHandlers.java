@@ -32,6 +32,11 @@ class InvoiceHandlers {
         return new Issued(draft.invoiceId(), List.of());
     }
 
+    @OperationHandler(value = "book", transactional = true, timeout = "30s")
+    public Issued book(Draft draft) {
+        return issue(draft);
+    }
+
     @OperationHandler("refund")
     public Map<String, String> refund() {
         return ANSWER;

@@ -6,6 +6,7 @@ import java.sql.SQLException;
 import java.sql.SQLTimeoutException;
 import java.time.Duration;
 import java.util.Deque;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedDeque;
@@ -130,7 +131,7 @@ final class PostgresStorePool implements AutoCloseable {
                 }
             }
         });
-        for (Idle each : idle) {
+        for (Idle each : List.copyOf(idle)) {
             if (now - each.since() > LONGEST_IDLE.toNanos() && idle.remove(each)) {
                 discard(each.connection());
             }
