@@ -56,7 +56,7 @@ public record TestDatabase(String address) {
         }
     }
 
-    /** @param rows what follows {@code from} */
+    /** Counts the rows, which are given as what follows {@code from} in a query. */
     public long count(String rows) throws SQLException {
         try (Connection connection = connect();
                 Statement statement = connection.createStatement();
