@@ -3,7 +3,6 @@ package io.servicewrapper.internal.cli;
 import java.util.List;
 import java.util.Set;
 import org.aopalliance.intercept.MethodInterceptor;
-import org.springframework.amqp.core.MessageListenerContainer;
 import org.springframework.amqp.rabbit.config.RabbitListenerConfigUtils;
 import org.springframework.amqp.rabbit.listener.RabbitListenerContainerFactory;
 import org.springframework.amqp.rabbit.listener.RabbitListenerEndpoint;
@@ -85,13 +84,23 @@ final class BackgroundWorkSuppressor implements BeanPostProcessor {
 
     /** Has the application's containers, for code that looks one up, but none of them starts. */
     static final class IdleListeners extends RabbitListenerEndpointRegistry {
+        /** The container's interface has another package in Spring Boot 4.0, so no code here may name it. */
         @Override
-        protected MessageListenerContainer createListenerContainer(
-                RabbitListenerEndpoint endpoint, RabbitListenerContainerFactory<?> factory) {
-            ProxyFactory idle = new ProxyFactory(super.createListenerContainer(endpoint, factory));
-            idle.addAdvice(
-                    (MethodInterceptor) call -> call.getMethod().getName().equals("start") ? null : call.proceed());
-            return (MessageListenerContainer) idle.getProxy();
+        public void registerListenerContainer(
+                RabbitListenerEndpoint endpoint, RabbitListenerContainerFactory<?> factory, boolean startImmediately) {
+            Object idleFactory = proxy(factory, call -> {
+                Object result = call.proceed();
+                return result != null && call.getMethod().getName().equals("createListenerContainer")
+                        ? proxy(result, use -> use.getMethod().getName().equals("start") ? null : use.proceed())
+                        : result;
+            });
+            super.registerListenerContainer(endpoint, (RabbitListenerContainerFactory<?>) idleFactory, false);
+        }
+
+        private static Object proxy(Object target, MethodInterceptor advice) {
+            ProxyFactory proxy = new ProxyFactory(target);
+            proxy.addAdvice(advice);
+            return proxy.getProxy();
         }
     }
 }
