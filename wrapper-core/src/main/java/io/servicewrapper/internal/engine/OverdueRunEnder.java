@@ -30,6 +30,7 @@ final class OverdueRunEnder {
 
     private static final long HANDED_OVER_PAUSE_MILLIS = 30_000;
     private static final long ON_ITS_WAY_MILLIS = 10_000;
+    private static final long ABANDONED_MILLIS = 3_600_000;
 
     private final EngineSettings settings;
     private final Clock clock;
@@ -139,7 +140,12 @@ final class OverdueRunEnder {
             return;
         }
         // While every service is there, the run's own message ends it, and its handlers finish first.
-        if (review.inherits() || run.cookbook().servicesFrom(run.top()).stream().anyMatch(queues::mayStrand)) {
+        // But there may be none: a copy that the broker had taken back can write an entry, and then die.
+        boolean abandoned =
+                clock.millis() - review.since() >= ABANDONED_MILLIS && !(decision instanceof LedgerDecision.HandOver);
+        if (review.inherits()
+                || abandoned
+                || run.cookbook().servicesFrom(run.top()).stream().anyMatch(queues::mayStrand)) {
             effects.follow(RunCopy.fromOutside(request.context(), review.inherits()), head);
         }
         lookAgain(request, review);

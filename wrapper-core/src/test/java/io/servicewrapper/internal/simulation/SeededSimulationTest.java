@@ -37,7 +37,7 @@ class SeededSimulationTest {
     @Test
     void rareHistoriesKeepThePromises() {
         Map<String, List<Long>> failing =
-                failingSeeds(LongStream.of(77_265, 95_446, 120_959, 190_592, 851_011, 926_018), false);
+                failingSeeds(LongStream.of(77_265, 95_446, 120_959, 190_592, 851_011, 926_018, 950_254), false);
 
         assertThat(failing).withFailMessage(() -> describe(failing)).isEmpty();
     }
