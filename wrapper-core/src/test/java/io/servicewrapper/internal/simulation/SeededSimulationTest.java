@@ -31,8 +31,9 @@ class SeededSimulationTest {
 
     /**
      * A poisoned first message that meets its cancelled run, a deadline just after a hand-over to a service that is down,
-     * a caller that is held past its lease, a mend ahead of a write in doubt, a twin's review that is cut off as compensation begins, and a run that is ended
-     * while its instance stands still. A change to the simulation gives these seeds other histories.
+     * a caller that is held past its lease, a mend ahead of a write in doubt, a twin's review that is cut off as
+     * compensation begins, a run that is ended while its instance stands still, and one that no message carries on.
+     * A change to the simulation gives these seeds other histories.
      */
     @Test
     void rareHistoriesKeepThePromises() {
