@@ -40,14 +40,8 @@ public final class Cookbook {
     private static final List<String> OTHER_TIMEOUTS = List.of("global_timeout", "timeoutMs");
     private static final ValuePath ROOT = ValuePath.dotted("");
 
-    /** The cache of steps does not count the output template that is remembered with them. */
-    private static final int MAX_REMEMBERED_OUTPUT_BYTES = 1024;
-
     /** A top-level step as it was parsed at that position. */
     private record ParsedStep(int top, Map<String, StepNode> index) {}
-
-    /** A list of steps that has passed the check, together with these other parts of its cookbook. */
-    private record CheckedSteps(RunLimits limits, JsonNode output, JsonNode timeout, Cookbook cookbook) {}
 
     private final ObjectNode document;
     private final JsonNode steps;
@@ -79,32 +73,10 @@ public final class Cookbook {
      * @throws FailureException with every fault, or with the limit that is passed
      */
     public static Cookbook checked(JsonNode source, RunLimits limits) {
-        JsonNode given = source.path("steps");
-        JsonNode output = source.path("output");
-        JsonNode timeout = source.path("timeout_ms");
-        CheckedSteps known = JsonFragment.compiled(given, CheckedSteps.class);
-        if (known != null
-                && known.limits.equals(limits)
-                && known.output.equals(output)
-                && known.timeout.equals(timeout)) {
-            return known.cookbook.with(
-                    CookbookNormaliser.withDefaultInput(source).set("steps", known.cookbook.steps));
-        }
-        Cookbook cookbook = check(source, limits);
-        if (!JsonFragment.isCached(given) || JsonSizeEstimator.exceeds(output, MAX_REMEMBERED_OUTPUT_BYTES)) {
-            return cookbook;
-        }
-        JsonNode steps = JsonFragment.ofArray(cookbook.steps
-                .valueStream()
-                .map(step -> JsonFragment.ofObject((ObjectNode) step))
-                .toList());
-        Cookbook shared = cookbook.with(Json.object().set("steps", steps));
-        shared.showsWrite();
-        JsonFragment.remember(given, new CheckedSteps(limits, output, timeout, shared));
-        return shared.with(Json.shallowCopy(cookbook.document).set("steps", steps));
+        return CheckedCookbookCache.get(source, limits);
     }
 
-    private static Cookbook check(JsonNode source, RunLimits limits) {
+    static Cookbook check(JsonNode source, RunLimits limits) {
         Cookbook cookbook = trusted(CookbookNormaliser.normalise(source, limits));
         List<DocumentFault> faults = new ArrayList<>();
         cookbook.readAll(faults);
@@ -112,7 +84,7 @@ public final class Cookbook {
         return cookbook;
     }
 
-    /** Finds the faults, and gives the warnings, of all that {@link CheckedSteps} remembers. */
+    /** Finds the faults, and gives the warnings, of all that {@link CheckedCookbookCache} remembers. */
     private List<DocumentFault> readAll(List<DocumentFault> faults) {
         List<DocumentFault> warnings = new ArrayList<>();
         List<Step> all = new ArrayList<>();
@@ -351,7 +323,7 @@ public final class Cookbook {
     }
 
     /** A document whose steps differ from this one's at most in their outcomes. */
-    private Cookbook with(ObjectNode changed) {
+    Cookbook with(ObjectNode changed) {
         Cookbook cookbook = new Cookbook(changed, parsed);
         cookbook.showsWrite = showsWrite;
         cookbook.stepWarnings = stepWarnings;
