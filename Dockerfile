@@ -3,9 +3,12 @@ WORKDIR /src
 COPY . .
 RUN mvn --batch-mode --no-transfer-progress -Dquick -DskipTests --projects example-hello-service,wrapper-sidecar --also-make package
 
-FROM eclipse-temurin:17-jre-alpine AS runtime
+# The Alpine image of Java 17 has no build for arm64.
+FROM eclipse-temurin:17-jre-noble AS runtime
 # A new volume at /data takes this folder's owner.
-RUN addgroup -S -g 10001 service && adduser -S -u 10001 -G service service && install -d -o service -g service /data
+RUN groupadd --gid 10001 service \
+    && useradd --uid 10001 --gid service --create-home --shell /usr/sbin/nologin service \
+    && install -d -o service -g service /data
 WORKDIR /app
 USER 10001
 EXPOSE 3000

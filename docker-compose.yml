@@ -18,7 +18,7 @@ x-service: &service
 
 services:
   rabbitmq:
-    image: rabbitmq:4-management
+    image: rabbitmq:4.2-management
     # RabbitMQ keeps its data under the host's name, so the name must outlive the container.
     hostname: rabbitmq
     environment:

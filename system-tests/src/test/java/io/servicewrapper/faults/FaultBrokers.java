@@ -3,6 +3,7 @@ package io.servicewrapper.faults;
 import com.rabbitmq.client.AMQP;
 import com.rabbitmq.client.Channel;
 import com.rabbitmq.client.Connection;
+import io.servicewrapper.testservers.RabbitCluster;
 import io.servicewrapper.testservers.RabbitNode;
 import io.servicewrapper.testservers.TcpProxy;
 import java.io.IOException;
@@ -24,7 +25,7 @@ final class FaultBrokers {
     }
 
     private final List<RabbitNode> nodes =
-            Boolean.getBoolean("cluster") ? RabbitNode.cluster(3) : List.of(RabbitNode.launch());
+            Boolean.getBoolean("cluster") ? RabbitCluster.launch().nodes() : List.of(RabbitNode.launchNewest());
     private final List<TcpProxy> proxies = new ArrayList<>();
 
     FaultBrokers() throws IOException {

@@ -15,7 +15,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.junit.jupiter.api.Assumptions;
 
@@ -26,10 +25,13 @@ public final class RabbitNode implements AutoCloseable {
     private static final Duration PATIENCE = Duration.ofMinutes(2);
     private static final Path SERVER =
             Path.of(System.getenv().getOrDefault("RABBITMQ_SERVER", "/usr/lib/rabbitmq/bin/rabbitmq-server"));
+    private static final Path NEWEST_SERVER =
+            Path.of(System.getenv().getOrDefault("RABBITMQ4_SERVER", SERVER.toString()));
 
     private static @Nullable RabbitNode shared;
 
     private final int port = FreePorts.next();
+    private final Path script;
     private final int mapperPort;
     private final String name;
     private final Path dir;
@@ -38,7 +40,8 @@ public final class RabbitNode implements AutoCloseable {
     private volatile @Nullable Process server;
 
     /** A node with a peer shares that one's port mapper and cookie, as the nodes of a cluster must. */
-    private RabbitNode(List<String> config, @Nullable RabbitNode peer) throws IOException {
+    private RabbitNode(Path script, List<String> config, @Nullable RabbitNode peer) throws IOException {
+        this.script = script;
         name = "test" + port + "@localhost";
         dir = Files.createTempDirectory("rabbit-node");
         Files.writeString(
@@ -71,23 +74,24 @@ public final class RabbitNode implements AutoCloseable {
 
     /** Starts a node of the caller's own, with extra lines for {@code rabbitmq.conf}. */
     public static RabbitNode launch(String... config) {
-        return launch(List.of(config), null);
+        return launch(SERVER, List.of(config), null);
     }
 
-    /** Starts the nodes of a cluster. Close the first one last. */
-    public static List<RabbitNode> cluster(int size) {
-        RabbitNode first = launch();
+    /** Starts a node of the server that {@code RABBITMQ4_SERVER} names, and without that variable of the usual one. */
+    public static RabbitNode launchNewest() {
+        return launch(NEWEST_SERVER, List.of(), null);
+    }
+
+    /** Starts a node that joins this one's cluster. Close it before this one. */
+    RabbitNode launchPeer() {
         List<String> joining = List.of(
                 "cluster_formation.peer_discovery_backend = classic_config",
-                "cluster_formation.classic_config.nodes.1 = " + first.name);
-        return Stream.concat(
-                        Stream.of(first),
-                        Stream.generate(() -> launch(joining, first)).limit(size - 1L))
-                .toList();
+                "cluster_formation.classic_config.nodes.1 = " + name);
+        return launch(script, joining, this);
     }
 
-    private static RabbitNode launch(List<String> config, @Nullable RabbitNode peer) {
-        if (!Files.isExecutable(SERVER)) {
+    private static RabbitNode launch(Path script, List<String> config, @Nullable RabbitNode peer) {
+        if (!Files.isExecutable(script)) {
             String hint = "RabbitMQ is not installed. Run \"apt-get install rabbitmq-server\", or set RABBITMQ_SERVER"
                     + " to its rabbitmq-server script.";
             if (Boolean.parseBoolean(System.getenv("CI"))) {
@@ -96,7 +100,7 @@ public final class RabbitNode implements AutoCloseable {
             Assumptions.abort(hint);
         }
         try {
-            var node = new RabbitNode(config, peer);
+            var node = new RabbitNode(script, config, peer);
             Runtime.getRuntime().addShutdownHook(new Thread(node::close));
             node.start();
             return node;
@@ -135,7 +139,7 @@ public final class RabbitNode implements AutoCloseable {
     /** Starts a killed node on its old port and data, and returns once it takes connections. */
     public void start() throws IOException {
         Path log = dir.resolve("server.log");
-        Process started = spawn(List.of(SERVER.toString()), log);
+        Process started = spawn(List.of(script.toString()), log);
         server = started;
         Instant deadline = Instant.now().plus(PATIENCE);
         while (true) {
@@ -167,7 +171,7 @@ public final class RabbitNode implements AutoCloseable {
     /** Runs {@code rabbitmqctl} on this node, and returns what it prints. */
     public String rabbitmqctl(String... arguments) throws IOException, InterruptedException {
         var command =
-                new ArrayList<>(List.of(SERVER.resolveSibling("rabbitmqctl").toString(), "-n", name));
+                new ArrayList<>(List.of(script.resolveSibling("rabbitmqctl").toString(), "-n", name));
         command.addAll(List.of(arguments));
         Path log = Files.createTempFile(dir, "ctl", ".log");
         Process process = spawn(command, log);
@@ -205,6 +209,8 @@ public final class RabbitNode implements AutoCloseable {
                 .redirectErrorStream(true)
                 .redirectOutput(log.toFile());
         builder.environment().putAll(environment);
+        // A server from conda-forge has its own Erlang beside it.
+        builder.environment().merge("PATH", script.resolveSibling("").toString(), (rest, own) -> own + ":" + rest);
         return builder.start();
     }
 

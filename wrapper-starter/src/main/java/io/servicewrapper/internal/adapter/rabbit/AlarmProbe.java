@@ -23,6 +23,11 @@ final class AlarmProbe {
         channel.txSelect();
     }
 
+    /** Runs the action when the broker has answered the latest probe, which it does only outside an alarm. */
+    void onPassed(Runnable action) {
+        var unused = rolledBack.thenRun(action);
+    }
+
     /** Waits for no answer, since none comes during an alarm. */
     void send() throws IOException {
         if (rolledBack.isDone() && channel.isOpen()) {

@@ -30,8 +30,7 @@ final class BodyMemoryLimiter {
     /** One message is always admitted, whatever its size. */
     boolean admit(long tag, byte[] body, boolean suspect) {
         if (hasRoomFor(body.length)) {
-            heldHere.addAndGet(body.length);
-            heldByAll.addAndGet(body.length);
+            hold(body.length);
             return true;
         }
         if (!suspect) {
@@ -39,6 +38,12 @@ final class BodyMemoryLimiter {
         }
         dropped.add(new Dropped(tag, body.length, System.nanoTime()));
         return false;
+    }
+
+    /** Counts a body whether or not it fits. */
+    void hold(int bytes) {
+        heldHere.addAndGet(bytes);
+        heldByAll.addAndGet(bytes);
     }
 
     void release(int bytes) {

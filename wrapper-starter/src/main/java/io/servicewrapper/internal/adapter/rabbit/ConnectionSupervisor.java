@@ -160,7 +160,7 @@ final class ConnectionSupervisor {
         for (String queue : Stream.concat(QueueNames.SHARED.stream(), Stream.of(options.ownQueue()))
                 .toList()) {
             try {
-                depths.put(queue, session.depth(queue));
+                session.depth(queue).ifPresentOrElse(depth -> depths.put(queue, depth), () -> depths.remove(queue));
             } catch (IOException e) {
                 // A queue that is electing a leader has no depth, which is no reason to end the session.
                 depths.remove(queue);

@@ -10,7 +10,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
-/** Decides where a message goes before a receiver sees it: on through the delay tiers, or into quarantine. */
+/** Decides where a message goes before a receiver sees it: on through the delay tiers, into quarantine, or to the end of its queue. */
 final class DelayAndPoisonRouter {
 
     /** Long enough for the original's acknowledgement to land before the copy can end the process again. */
@@ -43,6 +43,9 @@ final class DelayAndPoisonRouter {
 
     /** Sends a copy elsewhere, unless the message is ready for its receiver. */
     Optional<CompletableFuture<Void>> detour(ReceivedMessage arrival, DeliveryHeaders marks, boolean suspect) {
+        if (arrival.nearsDeliveryLimit() && (!suspect || staysInItsQueue(arrival))) {
+            return Optional.of(republish(arrival, arrival.queue(), suspect ? marks.afterRetry() : marks));
+        }
         if (staysInItsQueue(arrival)) {
             return Optional.empty();
         }

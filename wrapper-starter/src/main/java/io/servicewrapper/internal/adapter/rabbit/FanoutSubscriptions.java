@@ -1,14 +1,13 @@
 package io.servicewrapper.internal.adapter.rabbit;
 
-import com.rabbitmq.client.Channel;
 import com.rabbitmq.client.Connection;
 import io.servicewrapper.internal.port.ExchangeNames;
 import java.io.IOException;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -23,36 +22,46 @@ final class FanoutSubscriptions {
             Map.of("x-queue-type", "classic", "x-max-length-bytes", 16 << 20);
 
     private final RequestedSubscriptions requested;
-    private final Channel channel;
-    private final Set<RequestedSubscriptions.Listener> listening = ConcurrentHashMap.newKeySet();
+    private final Connection connection;
+    private final Map<RequestedSubscriptions.Listener, IsolatedSubscription> subscriptions = new ConcurrentHashMap<>();
     private final Set<RequestedSubscriptions.Listener> missedAMessage = ConcurrentHashMap.newKeySet();
 
-    FanoutSubscriptions(Connection connection, RequestedSubscriptions requested, Consumer<Throwable> onLoss)
-            throws IOException {
+    FanoutSubscriptions(Connection connection, RequestedSubscriptions requested) {
+        this.connection = connection;
         this.requested = requested;
-        channel = connection.createChannel();
-        channel.addShutdownListener(onLoss::accept);
     }
 
-    /** Catches up with the demand, and listens again where the broker has cancelled a consumer. */
+    /** Catches up with the demand, and listens again where the broker has cancelled or refused a consumer. */
     void maintain() throws IOException {
         for (RequestedSubscriptions.Listener listener : requested.listeners) {
-            if (listening.add(listener)) {
-                String queue = listener.exchange() + "." + UUID.randomUUID();
-                channel.queueDeclare(
-                        queue,
-                        false,
-                        true,
-                        true,
-                        ExchangeNames.TRANSIENT.contains(listener.exchange()) ? BOUNDED : UNBOUNDED);
-                channel.queueBind(queue, listener.exchange(), "");
-                channel.basicConsume(
-                        queue, true, (tag, delivery) -> receive(listener, delivery), tag -> listening.remove(listener));
-                listener.onListening().run();
-            } else if (missedAMessage.remove(listener)) {
+            if (subscriptions.computeIfAbsent(listener, this::subscribe).maintain()
+                    || missedAMessage.remove(listener)) {
                 listener.onListening().run();
             }
         }
+    }
+
+    /** The exchanges for which the broker refuses a listener. */
+    List<String> refused() {
+        return subscriptions.entrySet().stream()
+                .filter(each -> each.getValue().isRefused())
+                .map(each -> each.getKey().exchange())
+                .distinct()
+                .sorted()
+                .toList();
+    }
+
+    private IsolatedSubscription subscribe(RequestedSubscriptions.Listener listener) {
+        String exchange = listener.exchange();
+        // One name for all attempts, so that those which fail halfway leave no more than one queue behind.
+        String queue = exchange + "." + UUID.randomUUID();
+        return new IsolatedSubscription("a listener's queue for " + exchange, connection, (channel, onCancel) -> {
+            TopologyDeclarer.declareExchange(channel, exchange);
+            channel.queueDeclare(
+                    queue, false, true, true, ExchangeNames.TRANSIENT.contains(exchange) ? BOUNDED : UNBOUNDED);
+            channel.basicConsume(queue, true, (tag, delivery) -> receive(listener, delivery), onCancel);
+            channel.queueBind(queue, exchange, "");
+        });
     }
 
     private void receive(RequestedSubscriptions.Listener listener, com.rabbitmq.client.Delivery delivery) {

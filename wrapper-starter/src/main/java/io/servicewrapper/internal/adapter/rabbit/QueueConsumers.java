@@ -38,16 +38,13 @@ final class QueueConsumers {
         return consuming;
     }
 
-    /** Also declares and consumes the queue again after the broker has cancelled its consumers. */
+    /** Also declares and consumes the queue again after the broker has cancelled its consumers, once its node is up. */
     void setCredit(int wanted, TopologyDeclarer topology) throws IOException {
         if (credit() > wanted) {
             cancelAll();
         }
         int credit = credit();
-        if (credit < wanted) {
-            if (credit == 0) {
-                topology.declare(queue);
-            }
+        if (credit < wanted && (credit > 0 || topology.declare(queue).isPresent())) {
             add(wanted - credit);
         }
         consuming = !prefetchByTag.isEmpty();

@@ -90,11 +90,15 @@ final class QueueSubscription {
         byte[] body = raw.getBody();
         boolean suspect = raw.getEnvelope().isRedeliver() && !memoryLimiter.explainsRedelivery(body);
         window.arrived(body.length);
-        if (memoryLimiter.admit(tag, body, suspect)) {
-            var arrival = new ReceivedMessage(queue, raw.getProperties(), body);
-            var delivery = new RabbitDelivery(this, context.router(), tag, arrival, suspect);
-            delivery.route().ifPresent(receiver -> offer(delivery, receiver));
+        var arrival = new ReceivedMessage(queue, raw.getProperties(), body);
+        if (arrival.nearsDeliveryLimit()) {
+            // One more requeue might lose it. The router only copies it, which takes no more memory.
+            memoryLimiter.hold(body.length);
+        } else if (!memoryLimiter.admit(tag, body, suspect)) {
+            return;
         }
+        var delivery = new RabbitDelivery(this, context.router(), tag, arrival, suspect);
+        delivery.route().ifPresent(receiver -> offer(delivery, receiver));
     }
 
     private void offer(RabbitDelivery delivery, Consumer<Delivery> receiver) {

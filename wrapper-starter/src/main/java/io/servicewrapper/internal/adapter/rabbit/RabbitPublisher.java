@@ -8,7 +8,6 @@ import io.servicewrapper.internal.port.UnroutableException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.BlockingQueue;
@@ -40,6 +39,7 @@ final class RabbitPublisher implements ConfirmChannel.Outcomes {
     private final Set<OutgoingMessage> unsettled = ConcurrentHashMap.newKeySet();
     private final Thread writer = RabbitThreads.daemon("publisher", this::writeAll);
     private volatile @Nullable String alarm;
+    private volatile boolean passedProbe;
     private volatile @Nullable BrokerException ended;
 
     RabbitPublisher(
@@ -72,19 +72,26 @@ final class RabbitPublisher implements ConfirmChannel.Outcomes {
         return alarm;
     }
 
+    /** Whether the broker has taken a publish on this connection. */
+    boolean hasPassedProbe() {
+        return passedProbe;
+    }
+
     boolean isIdle() {
         return unsettled.isEmpty();
     }
 
     /** Sends again what came back because a queue was deleted, and lets go of what callers have given up on. */
     void maintain(TopologyDeclarer topology) throws IOException {
-        var declared = new HashSet<String>();
+        var reachable = new HashMap<String, Boolean>();
         for (int left = awaitingQueue.size(); left > 0; left--) {
             OutgoingMessage message = awaitingQueue.remove();
-            if (declared.add(message.firstQueue())) {
-                topology.declare(message.firstQueue());
+            String queue = message.firstQueue();
+            if (!reachable.containsKey(queue)) {
+                reachable.put(queue, topology.declare(queue).isPresent());
             }
-            unwritten.add(message);
+            boolean waits = !reachable.getOrDefault(queue, false) && !message.confirmed.isDone();
+            (waits ? awaitingQueue : unwritten).add(message);
         }
         if (alarm != null) {
             unwritten.removeIf(message -> message.confirmed.isDone());
@@ -146,6 +153,8 @@ final class RabbitPublisher implements ConfirmChannel.Outcomes {
             // A refusal closes its channel, so each exchange of the user's has one of its own.
             var foreign = new HashMap<String, ConfirmChannel>();
             var probe = new AlarmProbe(connection);
+            probe.send();
+            probe.onPassed(() -> passedProbe = true);
             while (ended == null) {
                 OutgoingMessage message = next();
                 if (message == null) {

@@ -5,8 +5,10 @@ import com.rabbitmq.client.ShutdownSignalException;
 import io.servicewrapper.internal.port.BrokerException;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
@@ -26,6 +28,7 @@ final class RabbitSession {
     private final AckBatcher acker;
     private final ConsumerChannel consumerChannel;
     private final FanoutSubscriptions listeners;
+    private final ReplySubscriptions replies;
     private final AtomicReference<@Nullable Throwable> loss = new AtomicReference<>();
 
     RabbitSession(
@@ -51,7 +54,8 @@ final class RabbitSession {
         BooleanSupplier active = () -> loss.get() == null && !requested.stopped;
         consumerChannel =
                 new ConsumerChannel(options, requested, new QueueSubscription.Context(channel, acker, router, active));
-        listeners = new FanoutSubscriptions(consuming.connection(), requested, onLoss);
+        listeners = new FanoutSubscriptions(consuming.connection(), requested);
+        replies = new ReplySubscriptions(consuming.connection(), requested, topology);
         publisher.start();
         acker.start();
     }
@@ -68,11 +72,15 @@ final class RabbitSession {
         }
         publisher.maintain(topology);
         listeners.maintain();
-        consumerChannel.maintain(topology);
+        // No delivery can be settled without publishing, and a queue may limit the deliveries of a message.
+        if (publisher.hasPassedProbe()) {
+            consumerChannel.maintain(topology);
+        }
+        replies.maintain();
         requested.probes.answer(topology);
     }
 
-    long depth(String queue) throws IOException {
+    OptionalLong depth(String queue) throws IOException {
         return topology.declare(queue);
     }
 
@@ -85,7 +93,11 @@ final class RabbitSession {
         if (alarm != null) {
             return Optional.of("a resource alarm blocks publishing: " + alarm);
         }
-        List<String> missing = consumerChannel.missing();
+        List<String> missing = new ArrayList<>(consumerChannel.missing());
+        missing.addAll(listeners.refused());
+        if (replies.isRefused()) {
+            missing.add("its reply queue");
+        }
         return missing.isEmpty() ? Optional.empty() : Optional.of("not consuming " + String.join(", ", missing));
     }
 
@@ -96,9 +108,7 @@ final class RabbitSession {
         RabbitThreads.awaitAtMost(
                 DRAIN_LIMIT,
                 () -> loss.get() != null || ((publisher.isIdle() || publisher.alarm() != null) && acker.isIdle()));
-        for (RequestedSubscriptions.ReplyQueue reply : requested.replyQueues) {
-            topology.delete(reply.name());
-        }
+        replies.deleteQueues();
     }
 
     void end(BrokerException cause) {

@@ -10,10 +10,14 @@ import io.servicewrapper.internal.port.QueueNames;
 import io.servicewrapper.internal.port.QueueState;
 import java.io.IOException;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Declares queues, and uses one that exists as it is. Only the supervisor's thread declares. */
@@ -21,14 +25,17 @@ final class TopologyDeclarer {
 
     private static final String TYPE = "x-queue-type";
 
-    /** Durable, because 4.3 refuses other shared queues; not exclusive, so that it outlives a connection. */
-    private static final Map<String, Object> REPLY =
-            Map.of(TYPE, "classic", "x-expires", Duration.ofMinutes(5).toMillis());
+    private static final Duration REPLY_EXPIRY = Duration.ofMinutes(5);
+
+    private static final Pattern UNREACHABLE =
+            Pattern.compile("is down or inaccessible|is stopped by supervisor|has crashed|due to timeout");
 
     private final Connection connection;
     private final Map<String, Map<String, Object>> arguments = new LinkedHashMap<>();
     private final Set<String> tiers = new HashSet<>();
     private final Map<String, Object> workQueue;
+    private final Map<String, Object> replyQueue;
+    private final Map<String, RefusalBackOff> backOffs = new HashMap<>();
     private @Nullable Channel channel;
 
     TopologyDeclarer(Connection connection, RabbitOptions options) {
@@ -37,6 +44,9 @@ final class TopologyDeclarer {
         workQueue = options.quorum()
                 ? Map.of(TYPE, "quorum", "x-delivery-limit", Integer.MAX_VALUE)
                 : Map.of(TYPE, "classic");
+        // A quorum queue outlives its node. RabbitMQ advises against short-lived ones, so a command's is classic.
+        replyQueue = new HashMap<>(options.command() ? Map.of(TYPE, "classic") : workQueue);
+        replyQueue.put("x-expires", REPLY_EXPIRY.toMillis());
         QueueNames.SHARED.forEach(queue -> arguments.put(queue, workQueue));
         if (!options.command()) {
             arguments.put(options.ownQueue(), workQueue);
@@ -55,27 +65,53 @@ final class TopologyDeclarer {
 
     void declareAll() throws IOException {
         for (String exchange : ExchangeNames.ALL) {
-            channel().exchangeDeclare(exchange, BuiltinExchangeType.FANOUT, true);
+            declareExchange(channel(), exchange);
         }
         for (String queue : arguments.keySet()) {
             declare(queue);
         }
     }
 
-    /** Makes sure that the queue exists, and returns the number of messages that wait in it. */
-    long declare(String queue) throws IOException {
+    static void declareExchange(Channel channel, String exchange) throws IOException {
+        channel.exchangeDeclare(exchange, BuiltinExchangeType.FANOUT, true);
+    }
+
+    /** Durable, because 4.3 refuses other shared queues; not exclusive, so that it outlives a connection. */
+    void declareReplyQueue(Channel own, String queue) throws IOException {
+        own.queueDeclare(queue, true, false, false, replyQueue);
+    }
+
+    /** Makes sure that the queue exists. Returns the number of messages that wait in it, or none while its node is down. */
+    OptionalLong declare(String queue) throws IOException {
+        RefusalBackOff backOff = backOffs.computeIfAbsent(queue, name -> new RefusalBackOff("the queue " + name));
+        if (backOff.isWaiting()) {
+            return OptionalLong.empty();
+        }
+        try {
+            long depth = findOrCreate(queue);
+            backOff.succeeded();
+            return OptionalLong.of(depth);
+        } catch (IOException e) {
+            if (notFound(e).isEmpty()) {
+                throw e;
+            }
+            backOff.refused(e);
+            return OptionalLong.empty();
+        }
+    }
+
+    private long findOrCreate(String queue) throws IOException {
         long depth = 0;
         try {
             depth = channel().queueDeclarePassive(queue).getMessageCount();
         } catch (IOException e) {
-            if (!isNotFound(e)) {
+            if (notFound(e).isEmpty()) {
                 throw e;
             }
-            var wanted = queue.startsWith(QueueNames.REPLY_PREFIX) ? REPLY : arguments.getOrDefault(queue, workQueue);
-            channel().queueDeclare(queue, true, false, false, wanted);
+            channel().queueDeclare(queue, true, false, false, arguments.getOrDefault(queue, workQueue));
         }
         if (tiers.contains(queue)) {
-            channel().exchangeDeclare(queue, BuiltinExchangeType.FANOUT, true);
+            declareExchange(channel(), queue);
             channel().queueBind(queue, queue, "");
         }
         return depth;
@@ -89,7 +125,7 @@ final class TopologyDeclarer {
             }
             return found.getMessageCount() > 0 ? QueueState.UNATTENDED : QueueState.IDLE;
         } catch (IOException e) {
-            if (isNotFound(e)) {
+            if (isMissing(e)) {
                 return QueueState.MISSING;
             }
             throw e;
@@ -122,9 +158,16 @@ final class TopologyDeclarer {
         return channel;
     }
 
-    private static boolean isNotFound(IOException e) {
+    /** The broker has one code for a queue that does not exist and for one whose node is down. Only the text differs. */
+    private static boolean isMissing(IOException e) {
+        return notFound(e).filter(UNREACHABLE.asPredicate().negate()).isPresent();
+    }
+
+    private static Optional<String> notFound(IOException e) {
         return e.getCause() instanceof ShutdownSignalException signal
-                && signal.getReason() instanceof AMQP.Channel.Close close
-                && close.getReplyCode() == AMQP.NOT_FOUND;
+                        && signal.getReason() instanceof AMQP.Channel.Close close
+                        && close.getReplyCode() == AMQP.NOT_FOUND
+                ? Optional.of(close.getReplyText())
+                : Optional.empty();
     }
 }

@@ -1,0 +1,73 @@
+package io.servicewrapper.internal.adapter.rabbit;
+
+import com.rabbitmq.client.AlreadyClosedException;
+import com.rabbitmq.client.Channel;
+import com.rabbitmq.client.Connection;
+import java.io.IOException;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One session's consumers of reply queues. They go on after consuming has stopped, since a handler may wait for a reply. */
+final class ReplySubscriptions {
+
+    private static final Logger log = LoggerFactory.getLogger(ReplySubscriptions.class);
+
+    private static final int PREFETCH = 250;
+
+    private final Connection connection;
+    private final RequestedSubscriptions requested;
+    private final TopologyDeclarer topology;
+    private final Map<String, IsolatedSubscription> subscriptions = new ConcurrentHashMap<>();
+
+    ReplySubscriptions(Connection connection, RequestedSubscriptions requested, TopologyDeclarer topology) {
+        this.connection = connection;
+        this.requested = requested;
+        this.topology = topology;
+    }
+
+    void maintain() throws IOException {
+        for (RequestedSubscriptions.ReplyQueue reply : requested.replyQueues) {
+            if (subscriptions.computeIfAbsent(reply.name(), name -> subscribe(reply)).maintain()) {
+                reply.opened().complete(reply.name());
+            }
+        }
+    }
+
+    boolean isRefused() {
+        return subscriptions.values().stream().anyMatch(IsolatedSubscription::isRefused);
+    }
+
+    void deleteQueues() {
+        for (RequestedSubscriptions.ReplyQueue reply : requested.replyQueues) {
+            try {
+                topology.delete(reply.name());
+            } catch (IOException e) {
+                log.debug("{} could not be deleted, and is left to expire", reply.name());
+            }
+        }
+    }
+
+    private IsolatedSubscription subscribe(RequestedSubscriptions.ReplyQueue reply) {
+        return new IsolatedSubscription("the reply queue " + reply.name(), connection, (channel, onCancel) -> {
+            topology.declareReplyQueue(channel, reply.name());
+            channel.basicQos(PREFETCH);
+            channel.basicConsume(reply.name(), false, (tag, delivery) -> receive(reply, channel, delivery), onCancel);
+        });
+    }
+
+    private static void receive(
+            RequestedSubscriptions.ReplyQueue reply, Channel channel, com.rabbitmq.client.Delivery delivery) {
+        try {
+            reply.receiver().accept(AmqpProperties.toMessage(delivery.getProperties(), delivery.getBody()));
+        } catch (RuntimeException e) {
+            log.warn("A message on {} could not be handled", reply.name(), e);
+        }
+        try {
+            channel.basicAck(delivery.getEnvelope().getDeliveryTag(), false);
+        } catch (IOException | AlreadyClosedException e) {
+            log.debug("A message on {} could not be acknowledged, and will come again", reply.name());
+        }
+    }
+}
