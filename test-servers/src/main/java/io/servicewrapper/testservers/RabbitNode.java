@@ -166,8 +166,15 @@ public final class RabbitNode implements AutoCloseable {
 
     /** Runs {@code rabbitmqctl} on this node, and returns what it prints. */
     public String rabbitmqctl(String... arguments) throws IOException, InterruptedException {
-        var command =
-                new ArrayList<>(List.of(SERVER.resolveSibling("rabbitmqctl").toString(), "-n", name));
+        return runTool("rabbitmqctl", arguments);
+    }
+
+    public void enablePlugin(String plugin) throws IOException, InterruptedException {
+        runTool("rabbitmq-plugins", "enable", plugin);
+    }
+
+    private String runTool(String tool, String... arguments) throws IOException, InterruptedException {
+        var command = new ArrayList<>(List.of(SERVER.resolveSibling(tool).toString(), "-n", name));
         command.addAll(List.of(arguments));
         Path log = Files.createTempFile(dir, "ctl", ".log");
         Process process = spawn(command, log);

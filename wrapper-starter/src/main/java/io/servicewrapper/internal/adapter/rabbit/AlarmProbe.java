@@ -6,6 +6,7 @@ import com.rabbitmq.client.Connection;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 
 /**
  * Lets an idle connection learn of a resource alarm, which the broker tells only to those that publish. The probe is
@@ -18,9 +19,11 @@ final class AlarmProbe {
     private final Channel channel;
     private CompletableFuture<?> rolledBack = CompletableFuture.completedFuture(null);
 
-    AlarmProbe(Connection connection) throws IOException {
+    AlarmProbe(Connection connection, Consumer<Throwable> onLoss) throws IOException {
         channel = connection.createChannel();
         channel.txSelect();
+        // The broker closes the channel if the user has lost the permission to publish.
+        channel.addShutdownListener(onLoss::accept);
     }
 
     /** Waits for no answer, since none comes during an alarm. */

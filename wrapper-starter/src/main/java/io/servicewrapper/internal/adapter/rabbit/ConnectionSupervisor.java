@@ -20,6 +20,7 @@ import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.core.NestedExceptionUtils;
@@ -44,6 +45,7 @@ final class ConnectionSupervisor {
     private final Semaphore wakeUps = new Semaphore(0);
     private final Thread thread = RabbitThreads.daemon("supervisor", this::run);
     private volatile String whyNoSession = "connecting";
+    private volatile @Nullable MissingPermission refused;
     private volatile boolean closing;
     private long backOffMillis = FIRST_BACK_OFF_MILLIS;
 
@@ -72,6 +74,10 @@ final class ConnectionSupervisor {
     }
 
     BrokerStatus status() {
+        MissingPermission missing = refused;
+        if (missing != null && !closing) {
+            return new BrokerStatus("rabbitmq", false, describe(missing.note()), "RabbitMQ: " + missing.note());
+        }
         RabbitSession session = publishBuffer.session();
         Optional<String> trouble = session == null ? Optional.of(whyNoSession) : session.trouble();
         String state = trouble.orElse("connected");
@@ -113,7 +119,9 @@ final class ConnectionSupervisor {
         try {
             serve(new RabbitSession(open("consume"), open("publish"), options, requested, limit));
         } catch (IOException | TimeoutException | RuntimeException | Error e) {
-            String reason = "not connected: " + reason(e);
+            MissingPermission missing = MissingPermission.behind(e).orElse(null);
+            refused = missing;
+            String reason = missing != null ? missing.note() : "not connected: " + reason(e);
             boolean isNews = !closing && !reason.equals(whyNoSession);
             whyNoSession = reason;
             if (isNews) {
@@ -131,8 +139,10 @@ final class ConnectionSupervisor {
 
     private void serve(RabbitSession session) throws IOException {
         try {
+            session.checkPermissions(refused);
             publishBuffer.attach(session);
             session.maintain();
+            refused = null;
             whyNoSession = "the connection is lost";
             log.info("{}", describe("connected"));
             backOffMillis = FIRST_BACK_OFF_MILLIS;
@@ -200,7 +210,7 @@ final class ConnectionSupervisor {
         Throwable cause = NestedExceptionUtils.getMostSpecificCause(failure);
         if (cause instanceof AuthenticationFailureException) {
             return "the login was refused (ACCESS_REFUSED). Check the user and password in RABBITMQ_URL,"
-                    + " wrapper.mq.url or spring.rabbitmq.*";
+                    + " wrapper.mq.url or spring.rabbitmq.*, or the certfile if auth_mechanism is external";
         }
         if (cause instanceof ShutdownSignalException signal) {
             if (signal.getReason() instanceof AMQP.Connection.Close close) {

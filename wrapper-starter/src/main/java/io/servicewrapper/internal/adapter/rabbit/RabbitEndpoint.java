@@ -1,14 +1,14 @@
 package io.servicewrapper.internal.adapter.rabbit;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import com.rabbitmq.client.Address;
 import com.rabbitmq.client.ConnectionFactory;
 import io.servicewrapper.internal.support.SetupException;
-import java.net.URISyntaxException;
-import java.security.GeneralSecurityException;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.IntConsumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -24,7 +24,7 @@ public final class RabbitEndpoint {
     private static final Pattern URL = Pattern.compile("(?i)amqp(?<tls>s)?://"
             + "(?:(?<user>[^:/]*)(?::(?<password>[^/]*))?@)?"
             + "(?<host>[\\w.-]+|\\[[\\p{XDigit}:.]+])(?::(?<port>\\d{1,5}))?"
-            + "(?:/(?<vhost>[^/?@]*))?(?<query>\\?[^@]*)?");
+            + "(?:/(?<vhost>[^/?@]*))?(?:\\?(?<query>[^@]*))?");
 
     private static final int HEARTBEAT_SECONDS = 20;
     private static final int CONNECT_TIMEOUT_MILLIS = 5_000;
@@ -45,7 +45,7 @@ public final class RabbitEndpoint {
     /**
      * Reads an {@code amqp://} or {@code amqps://} URL.
      *
-     * @throws SetupException if it is neither. The message does not repeat the URL
+     * @throws SetupException if it is neither, or a parameter or a file that it names is unusable. The message does not repeat the URL
      */
     public static RabbitEndpoint fromUrl(String url) {
         Matcher parts = URL.matcher(url.strip());
@@ -54,7 +54,7 @@ public final class RabbitEndpoint {
         }
         try {
             return fromParts(parts);
-        } catch (IllegalArgumentException | URISyntaxException | GeneralSecurityException mayQuoteThePassword) {
+        } catch (IllegalArgumentException mayQuoteThePassword) {
             throw badUrl();
         }
     }
@@ -73,30 +73,46 @@ public final class RabbitEndpoint {
         return new RabbitEndpoint(factory, addresses);
     }
 
-    private static RabbitEndpoint fromParts(Matcher parts) throws URISyntaxException, GeneralSecurityException {
+    private static RabbitEndpoint fromParts(Matcher parts) {
         boolean tls = parts.group("tls") != null;
         int port = Integer.parseInt(part(parts, "port", tls ? "5671" : "5672"));
         if (port < 1 || port > 65_535) {
             throw badUrl();
         }
         var bean = newFactoryBean();
-        bean.setUseSSL(tls);
         bean.setUsername(part(parts, "user", ConnectionFactory.DEFAULT_USER));
         bean.setPassword(part(parts, "password", ConnectionFactory.DEFAULT_PASS));
         bean.setVirtualHost(part(parts, "vhost", ConnectionFactory.DEFAULT_VHOST));
         bean.afterPropertiesSet();
         ConnectionFactory factory = bean.getRabbitConnectionFactory();
-        if (parts.group("query") != null) {
-            // The client knows the parameters, such as heartbeat. The host given here is never used.
-            factory.setUri("amqp://localhost" + parts.group("query"));
+        var parameters = new UrlParameters(requireNonNullElse(parts.group("query"), ""));
+        takeNumber(parameters, "heartbeat", factory::setRequestedHeartbeat);
+        takeNumber(parameters, "connection_timeout", factory::setConnectionTimeout);
+        takeNumber(parameters, "channel_max", factory::setRequestedChannelMax);
+        List<String> mechanisms = parameters.takeAll("auth_mechanism");
+        if (!mechanisms.isEmpty()) {
+            factory.setSaslConfig(LoginMechanism.firstOffered(mechanisms));
         }
+        if (tls) {
+            UrlTlsConfigurer.configure(factory, parameters);
+        }
+        parameters.warnOfUntaken();
         return new RabbitEndpoint(factory, List.of(new Address(parts.group("host"), port)));
+    }
+
+    private static void takeNumber(UrlParameters parameters, String name, IntConsumer setter) {
+        try {
+            parameters.takeAll(name).forEach(value -> setter.accept(Integer.parseInt(value)));
+        } catch (IllegalArgumentException e) {
+            throw UrlParameters.invalid(name + " must be a whole number, 0 or more.");
+        }
     }
 
     private static RabbitConnectionFactoryBean newFactoryBean() {
         var bean = new RabbitConnectionFactoryBean();
         bean.setRequestedHeartbeat(HEARTBEAT_SECONDS);
         bean.setConnectionTimeout(CONNECT_TIMEOUT_MILLIS);
+        bean.setSslAlgorithm(UrlTlsConfigurer.PROTOCOL);
         return bean;
     }
 
@@ -108,7 +124,7 @@ public final class RabbitEndpoint {
     private static SetupException badUrl() {
         return new SetupException("wrapper.mq.url (RABBITMQ_URL) is not a RabbitMQ address. Write it as"
                 + " amqp://user:password@host:5672/vhost, or with amqps:// for TLS. In the user, password and vhost,"
-                + " write / as %2F and % as %25.");
+                + " write / as %2F and % as %25. In a parameter, write @ as %40.");
     }
 
     /** A copy that the caller may change. */

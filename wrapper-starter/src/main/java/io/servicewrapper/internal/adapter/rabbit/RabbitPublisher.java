@@ -38,17 +38,22 @@ final class RabbitPublisher implements ConfirmChannel.Outcomes {
     private final BlockingQueue<OutgoingMessage> unwritten = new LinkedBlockingQueue<>();
     private final Queue<OutgoingMessage> awaitingQueue = new ConcurrentLinkedQueue<>();
     private final Set<OutgoingMessage> unsettled = ConcurrentHashMap.newKeySet();
-    private final Thread writer = RabbitThreads.daemon("publisher", this::writeAll);
+    private final Thread writer;
     private volatile @Nullable String alarm;
     private volatile @Nullable BrokerException ended;
 
     RabbitPublisher(
-            RabbitConnection link, BrokerSizeLimit limit, Predicate<String> declaredHere, Consumer<Throwable> onLoss) {
+            RabbitConnection link, BrokerSizeLimit limit, Predicate<String> declaredHere, Consumer<Throwable> onLoss)
+            throws IOException {
         this.link = link;
         this.connection = link.connection();
         this.limit = limit;
         this.declaredHere = declaredHere;
         this.onLoss = onLoss;
+        // Opened before anything is published, since from then on a resource alarm lets no channel open.
+        var channel = new ConfirmChannel(connection, this);
+        var probe = new AlarmProbe(connection, onLoss);
+        writer = RabbitThreads.daemon("publisher", () -> writeAll(channel, probe));
     }
 
     void start() {
@@ -140,12 +145,11 @@ final class RabbitPublisher implements ConfirmChannel.Outcomes {
         }
     }
 
-    private void writeAll() {
+    private void writeAll(ConfirmChannel first, AlarmProbe probe) {
         try {
-            var channel = new ConfirmChannel(connection, this);
+            ConfirmChannel channel = first;
             // A refusal closes its channel, so each exchange of the user's has one of its own.
             var foreign = new HashMap<String, ConfirmChannel>();
-            var probe = new AlarmProbe(connection);
             while (ended == null) {
                 OutgoingMessage message = next();
                 if (message == null) {

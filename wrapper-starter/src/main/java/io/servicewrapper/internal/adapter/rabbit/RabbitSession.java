@@ -23,6 +23,7 @@ final class RabbitSession {
     private final RequestedSubscriptions requested;
     private final TopologyDeclarer topology;
     private final RabbitPublisher publisher;
+    private final PermissionCheck permissions;
     private final AckBatcher acker;
     private final ConsumerChannel consumerChannel;
     private final FanoutSubscriptions listeners;
@@ -45,6 +46,8 @@ final class RabbitSession {
         channel.addShutdownListener(onLoss::accept);
         publishing.connection().addShutdownListener(onLoss::accept);
         publisher = new RabbitPublisher(publishing, limit, topology::owns, onLoss);
+        permissions = new PermissionCheck(
+                consuming.connection(), publishing.connection(), options, requested, this::hasAlarm, onLoss);
         acker = new AckBatcher(channel, onLoss);
         var router = new DelayAndPoisonRouter(
                 options, requested, publisher, publishing.connection().getFrameMax());
@@ -54,6 +57,14 @@ final class RabbitSession {
         listeners = new FanoutSubscriptions(consuming.connection(), requested, onLoss);
         publisher.start();
         acker.start();
+    }
+
+    /** Throws if the user lacks a permission to publish, or still lacks the one that was refused last. */
+    void checkPermissions(@Nullable MissingPermission refused) throws IOException {
+        permissions.maintain();
+        if (refused != null) {
+            permissions.retry(refused, topology);
+        }
     }
 
     void send(OutgoingMessage message) {
@@ -66,6 +77,7 @@ final class RabbitSession {
         if (cause != null) {
             throw new IOException(cause);
         }
+        permissions.maintain();
         publisher.maintain(topology);
         listeners.maintain();
         consumerChannel.maintain(topology);
@@ -101,6 +113,10 @@ final class RabbitSession {
         }
     }
 
+    private boolean hasAlarm() {
+        return publisher.alarm() != null;
+    }
+
     void end(BrokerException cause) {
         loss.compareAndSet(null, cause);
         acker.end();
@@ -108,8 +124,8 @@ final class RabbitSession {
         publisher.end(cause);
     }
 
-    /** A message can use up the heap, or lose its channel to the consumer timeout. It cannot break a connection. */
+    /** A message can use up the heap, or lose its channel to the consumer timeout. It cannot break a connection, or take a permission away. */
     private static boolean mayBeAMessagesDoing(@Nullable Throwable loss) {
-        return loss instanceof Error || (loss instanceof ShutdownSignalException signal && !signal.isHardError());
+        return loss instanceof Error || (loss instanceof ShutdownSignalException signal && !signal.isHardError() && MissingPermission.behind(signal).isEmpty());
     }
 }
