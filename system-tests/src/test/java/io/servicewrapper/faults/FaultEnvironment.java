@@ -45,7 +45,7 @@ final class FaultEnvironment {
             ? PostgresServer.shared().newDatabase() + "?user=" + PostgresServer.USER
             : folder.resolve("store").toUri().toString();
     private final ObjectStore store =
-            ObjectStoreFactory.open(new WrapperProperties.Storage(storageUrl, null, null, null));
+            ObjectStoreFactory.open(new WrapperProperties.Storage(storageUrl, null, null, null, WrapperProperties.StorageLogin.KEYS));
     private final ServiceJvm jvm = new ServiceJvm(folder, storageUrl);
 
     final FaultBrokers brokers = new FaultBrokers();

@@ -4,7 +4,6 @@ import io.minio.GetObjectArgs;
 import io.minio.GetPresignedObjectUrlArgs;
 import io.minio.Http;
 import io.minio.ListObjectsV2Args;
-import io.minio.PutObjectAPIArgs;
 import io.minio.RemoveObjectArgs;
 import io.minio.StatObjectArgs;
 import io.minio.StatObjectResponse;
@@ -16,11 +15,8 @@ import java.io.InputStream;
 import java.net.URI;
 import java.time.Duration;
 import java.util.Optional;
-import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Semaphore;
-import java.util.concurrent.atomic.AtomicInteger;
-import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -29,9 +25,6 @@ final class MinioStore implements ObjectStore, AutoCloseable {
 
     private static final int UPLOAD_MEMORY = 50 << 20;
     private static final int SMALL_UPLOAD = 256 << 10;
-    private static final int CONFLICT_ATTEMPTS = 6;
-    private static final Duration CONFLICT_PAUSE = Duration.ofMillis(20);
-    private static final String WRITER = "x-amz-meta-writer";
 
     private final S3Client client;
     private final Semaphore uploadMemory = new Semaphore(UPLOAD_MEMORY, true);
@@ -59,35 +52,9 @@ final class MinioStore implements ObjectStore, AutoCloseable {
         }
     }
 
-    /** The object carries a mark of this call, so a request that is sent again does not lose to its own first copy. */
     @Override
     public boolean putIfAbsent(String bucket, String key, byte[] bytes) {
-        String writer = UUID.randomUUID().toString();
-        S3Upload upload = new S3Upload(client, bucket, key);
-        PutObjectAPIArgs put = upload.whole(bytes, new Http.Headers("If-None-Match", "*", WRITER, writer))
-                .build();
-        AtomicInteger sent = new AtomicInteger();
-        for (int attempt = 1; ; attempt++) {
-            try {
-                upload.creatingBucket(minio -> {
-                    sent.incrementAndGet();
-                    return minio.putObject(put);
-                });
-                return true;
-            } catch (S3ErrorException e) {
-                if (e.is("PreconditionFailed")) {
-                    return sent.get() > 1
-                            && head(bucket, key)
-                                    .filter(found ->
-                                            writer.equals(found.headers().get(WRITER)))
-                                    .isPresent();
-                }
-                if (!e.is("ConditionalRequestConflict", "OperationAborted") || attempt == CONFLICT_ATTEMPTS) {
-                    throw e;
-                }
-                LockSupport.parkNanos(CONFLICT_PAUSE.toNanos() << attempt);
-            }
-        }
+        return new S3Upload(client, bucket, key).ifAbsent(bytes);
     }
 
     @Override
@@ -172,7 +139,7 @@ final class MinioStore implements ObjectStore, AutoCloseable {
         try {
             return Optional.ofNullable(client.call(action, call));
         } catch (S3ErrorException e) {
-            if (e.is("NoSuchKey", "NoSuchBucket")) {
+            if (e.is("NoSuchKey", "NoSuchBucket") || e.isImpossibleName()) {
                 return Optional.empty();
             }
             throw e;

@@ -29,7 +29,7 @@ public final class ObjectStoreFactory {
             return directory(url);
         }
         if (url.matches("(?i)https?://.*")) {
-            return new MinioStore(S3Client.of(url, settings));
+            return new MinioStore(S3Client.of(url, settings, AwsEnvironment.ofProcess()));
         }
         if (url.startsWith(PostgresAddress.SCHEME)) {
             return new PostgresStore("wrapper.storage.url (STORAGE_URL)", url);

@@ -1,6 +1,10 @@
 package io.servicewrapper.internal.adapter.storage;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.minio.MinioAsyncClient;
+import io.minio.credentials.Provider;
+import io.minio.credentials.StaticProvider;
 import io.minio.errors.ErrorResponseException;
 import io.minio.errors.InvalidResponseException;
 import io.minio.errors.MinioException;
@@ -13,6 +17,7 @@ import java.io.InputStream;
 import java.net.Socket;
 import java.net.SocketTimeoutException;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -20,32 +25,29 @@ import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.ThreadLocalRandom;
 import java.util.concurrent.TimeUnit;
-import okhttp3.Connection;
 import okhttp3.ConnectionPool;
 import okhttp3.Dispatcher;
 import okhttp3.HttpUrl;
-import okhttp3.Interceptor;
 import okhttp3.OkHttpClient;
 import okhttp3.Protocol;
-import okhttp3.Response;
 import org.jspecify.annotations.Nullable;
 
-/** Makes minio-java's calls blocking and interruptible, and turns their failures into {@link StorageException}. */
+/** Makes minio-java's calls blocking and interruptible, retries them, and turns their failures into {@link StorageException}. */
 final class S3Client implements AutoCloseable {
 
-    /** One request, which may be sent twice. */
+    /** One request, which may be sent several times. */
     interface Call<T> {
         CompletableFuture<T> send(MinioAsyncClient minio) throws MinioException;
     }
 
     private static final Duration CONNECT_TIMEOUT = Duration.ofSeconds(3);
     private static final Duration SILENCE_TIMEOUT = Duration.ofSeconds(10);
-    private static final int ASSEMBLY_MINUTES = 5;
     private static final int IDLE_CONNECTIONS = 64;
     private static final int IDLE_SECONDS = 15;
-    private static final int REFUSAL_BYTES = 64 << 10;
-    private static final String NO_SUCH_KEY = "NoSuchKey";
+    private static final int ATTEMPTS = 5;
+    private static final Duration FIRST_PAUSE = Duration.ofMillis(80);
 
     private final ExecutorService threads = Executors.newCachedThreadPool(task -> {
         Thread thread = new Thread(task, "wrapper-storage");
@@ -54,9 +56,11 @@ final class S3Client implements AutoCloseable {
     });
     private final ConnectionPool pool = new ConnectionPool(IDLE_CONNECTIONS, IDLE_SECONDS, TimeUnit.SECONDS);
     private final HttpUrl address;
+    private final Provider keys;
     private final MinioAsyncClient minio;
 
-    private S3Client(HttpUrl address, String accessKey, String secretKey, @Nullable String region) {
+    private S3Client(HttpUrl address, Provider keys, @Nullable String region) {
+        this.keys = keys;
         this.address = address;
         // Each request has a caller that waits for it, so the callers are the limit.
         Dispatcher dispatcher = new Dispatcher(threads);
@@ -73,19 +77,19 @@ final class S3Client implements AutoCloseable {
                 .connectTimeout(CONNECT_TIMEOUT)
                 .readTimeout(SILENCE_TIMEOUT)
                 .writeTimeout(SILENCE_TIMEOUT)
-                .addInterceptor(S3Client::allowTimeToAssemble)
-                .addInterceptor(S3Client::reportMissingKey)
-                .addNetworkInterceptor(S3Client::hangUpAfterRefusedUpload)
+                .addInterceptor(S3Interceptors::allowTimeToAssemble)
+                .addInterceptor(S3Interceptors::reportErrors)
+                .addNetworkInterceptor(S3Interceptors::hangUpAfterRefusedUpload)
                 .build();
         MinioAsyncClient.Builder builder = MinioAsyncClient.builder()
                 .endpoint(address)
-                .credentials(accessKey, secretKey)
+                .credentialsProvider(keys)
                 .httpClient(http);
         minio = (region == null ? builder : builder.region(region)).build();
     }
 
     /** @throws SetupException with all that is wrong in the settings, and none of their values */
-    static S3Client of(String url, WrapperProperties.Storage settings) {
+    static S3Client of(String url, WrapperProperties.Storage settings, AwsEnvironment aws) {
         List<String> problems = new ArrayList<>();
         HttpUrl address = HttpUrl.parse(url);
         if (address == null
@@ -97,23 +101,47 @@ final class S3Client implements AutoCloseable {
             problems.add("wrapper.storage.url (STORAGE_URL) takes a host and a port only, such as http://minio:9000."
                     + " Keys and buckets have settings of their own.");
         }
+        Provider keys = settings.login() == WrapperProperties.StorageLogin.AWS
+                ? awsKeys(settings, aws, problems)
+                : fixedKeys(settings, problems);
+        if (address == null || keys == null || !problems.isEmpty()) {
+            throw new SetupException(problems);
+        }
+        try {
+            return new S3Client(address, keys, settings.region());
+        } catch (IllegalArgumentException e) {
+            throw new SetupException(
+                    "Correct wrapper.storage.url (STORAGE_URL) or wrapper.storage.region: " + e.getMessage());
+        }
+    }
+
+    private static @Nullable Provider fixedKeys(WrapperProperties.Storage settings, List<String> problems) {
         String accessKey = settings.accessKey();
         if (accessKey == null) {
-            problems.add("MinIO and S3 need an access key. Set MINIO_ACCESS_KEY or wrapper.storage.access-key.");
+            problems.add("MinIO and S3 need an access key. Set MINIO_ACCESS_KEY or wrapper.storage.access-key."
+                    + " For a role or a profile of AWS, set wrapper.storage.login to aws.");
         }
         String secretKey = settings.secretKey();
         if (secretKey == null) {
             problems.add("MinIO and S3 need a secret key. Set MINIO_SECRET_KEY or wrapper.storage.secret-key.");
         }
-        if (address == null || accessKey == null || secretKey == null || !problems.isEmpty()) {
-            throw new SetupException(problems);
+        // A key that was read from a file often ends with a line break.
+        return accessKey == null || secretKey == null
+                ? null
+                : new StaticProvider(accessKey.strip(), secretKey.strip(), null);
+    }
+
+    private static @Nullable Provider awsKeys(
+            WrapperProperties.Storage settings, AwsEnvironment aws, List<String> problems) {
+        if (settings.accessKey() != null || settings.secretKey() != null) {
+            problems.add("wrapper.storage.login is aws, which uses no keys from the settings. Remove it, or remove"
+                    + " wrapper.storage.access-key (MINIO_ACCESS_KEY) and secret-key (MINIO_SECRET_KEY).");
         }
         try {
-            // A key that was read from a file often ends with a line break.
-            return new S3Client(address, accessKey.strip(), secretKey.strip(), settings.region());
-        } catch (IllegalArgumentException e) {
-            throw new SetupException(
-                    "Correct wrapper.storage.url (STORAGE_URL) or wrapper.storage.region: " + e.getMessage());
+            return new AwsCredentialCache(new AwsCredentialChain(aws, settings.region()).choose(), InstantSource.system());
+        } catch (SetupException e) {
+            e.problems().forEach(problem -> problems.add("wrapper.storage.login is aws, but " + problem));
+            return null;
         }
     }
 
@@ -129,21 +157,52 @@ final class S3Client implements AutoCloseable {
     <T> CompletableFuture<T> start(Call<T> call) {
         try {
             return call.send(minio);
-        } catch (MinioException e) {
+        } catch (MinioException | StorageException e) {
             return CompletableFuture.failedFuture(e);
         }
     }
 
-    /** Waits for a started request. If its connection broke, as a pooled one may have, sends it again on a new one. */
+    /**
+     * Waits for a started request, and sends it again after an error that may pass. It is also sent again, once, if its
+     * connection broke, as a pooled one may have, or if its credentials have expired before their time.
+     */
     <T> T finish(String action, CompletableFuture<T> started, Call<T> call) {
-        try {
-            return answer(action, started);
-        } catch (StorageException e) {
-            if (!(e.getCause() instanceof IOException) || e.getCause() instanceof SocketTimeoutException) {
-                throw e;
+        boolean reconnected = false;
+        boolean renewed = false;
+        CompletableFuture<T> request = started;
+        for (int attempt = 1; ; attempt++) {
+            try {
+                return answer(action, request);
+            } catch (S3ErrorException e) {
+                if (e.isTransient() && attempt < ATTEMPTS) {
+                    pause(action, attempt);
+                } else if (e.is("ExpiredToken") && !renewed && keys instanceof AwsCredentialCache cache) {
+                    renewed = true;
+                    cache.discard();
+                } else {
+                    throw e;
+                }
+            } catch (StorageException e) {
+                if (reconnected
+                        || !(e.getCause() instanceof IOException)
+                        || e.getCause() instanceof SocketTimeoutException) {
+                    throw e;
+                }
+                reconnected = true;
+                pool.evictAll();
             }
-            pool.evictAll();
-            return answer(action, start(call));
+            request = start(call);
+        }
+    }
+
+    /** The pause doubles, and half of it is random, so that callers who were refused together do not return together. */
+    private void pause(String action, int attempt) {
+        long longest = FIRST_PAUSE.toMillis() << (attempt - 1);
+        try {
+            Thread.sleep(ThreadLocalRandom.current().nextLong(longest / 2, longest));
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+            throw new StorageException(failed(action) + ": the caller was interrupted.", e);
         }
     }
 
@@ -163,7 +222,7 @@ final class S3Client implements AutoCloseable {
         return "The store at " + address + " could not " + action;
     }
 
-    private static StorageException translate(String failed, Throwable thrown) {
+    private StorageException translate(String failed, Throwable thrown) {
         Throwable cause = thrown;
         while (cause.getCause() != null
                 && (cause instanceof ExecutionException
@@ -171,11 +230,16 @@ final class S3Client implements AutoCloseable {
                         || cause instanceof MinioException)) {
             cause = cause.getCause();
         }
-        if (cause instanceof MissingKey) {
-            return new S3ErrorException(failed, NO_SUCH_KEY);
+        String keySource = keys instanceof AwsCredentialCache cache ? cache.sourceName() : "";
+        if (cause instanceof S3Interceptors.ErrorAnswer error) {
+            return new S3ErrorException(failed, error.status, error.code, keySource);
         }
         if (cause instanceof ErrorResponseException refusal) {
-            return new S3ErrorException(failed, refusal.errorResponse().code());
+            return new S3ErrorException(
+                    failed,
+                    refusal.response().code(),
+                    requireNonNullElse(refusal.errorResponse().code(), ""),
+                    keySource);
         }
         if (cause instanceof InvalidResponseException) {
             return new StorageException(
@@ -192,46 +256,6 @@ final class S3Client implements AutoCloseable {
             } catch (IOException ignored) {
                 // Its connection is gone either way.
             }
-        }
-    }
-
-    /** Runs often look for a key that is not there, and minio-java's reading of that answer costs more than a put. */
-    private static Response reportMissingKey(Interceptor.Chain chain) throws IOException {
-        Response response = chain.proceed(chain.request());
-        if (response.code() == 404
-                && response.peekBody(REFUSAL_BYTES).string().contains("<Code>" + NO_SUCH_KEY + "</Code>")) {
-            response.close();
-            throw new MissingKey();
-        }
-        return response;
-    }
-
-    private static final class MissingKey extends IOException {
-        private static final long serialVersionUID = 1L;
-    }
-
-    /** A store may be silent for long while it joins the parts of a large upload. */
-    private static Response allowTimeToAssemble(Interceptor.Chain chain) throws IOException {
-        boolean assembles =
-                chain.request().method().equals("POST") && chain.request().url().queryParameter("uploadId") != null;
-        return (assembles ? chain.withReadTimeout(ASSEMBLY_MINUTES, TimeUnit.MINUTES) : chain).proceed(chain.request());
-    }
-
-    /**
-     * MinIO refuses a conditional put without reading its body, and then drops the connection unannounced. Back in the
-     * pool, that connection would fail some other request.
-     */
-    private static Response hangUpAfterRefusedUpload(Interceptor.Chain chain) throws IOException {
-        Response response = chain.proceed(chain.request());
-        Connection connection = chain.connection();
-        if (response.isSuccessful() || chain.request().body() == null || connection == null) {
-            return response;
-        }
-        try (response) {
-            Response kept =
-                    response.newBuilder().body(response.peekBody(REFUSAL_BYTES)).build();
-            connection.socket().close();
-            return kept;
         }
     }
 

@@ -6,6 +6,7 @@ import io.minio.CreateMultipartUploadArgs;
 import io.minio.Http;
 import io.minio.MakeBucketArgs;
 import io.minio.PutObjectAPIArgs;
+import io.minio.StatObjectArgs;
 import io.minio.UploadPartArgs;
 import io.minio.UploadPartResponse;
 import io.minio.messages.Part;
@@ -15,20 +16,29 @@ import java.io.InputStream;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Base64;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import okhttp3.MediaType;
 
-/** Writes one object. The source is read on the caller's thread, with at most two parts of it in memory. */
+/**
+ * Writes one object. The source is read on the caller's thread, with at most two parts of it in memory.
+ *
+ * <p>A request that is sent again may be refused because its first copy has succeeded. So the object carries a random
+ * mark of this upload. Its bytes would not tell, since another writer may have put the same.
+ */
 final class S3Upload {
 
     private static final int SMALLEST_PART = 5 << 20;
     private static final int MOST_PARTS = 10_000;
     private static final MediaType BINARY = MediaType.get("application/octet-stream");
+    private static final String WRITER = "x-amz-meta-writer";
 
     private final S3Client client;
     private final String bucket;
     private final String key;
     private final String action;
+    private final String writer = UUID.randomUUID().toString();
 
     S3Upload(S3Client client, String bucket, String key) {
         this.client = client;
@@ -56,7 +66,42 @@ final class S3Upload {
         creatingBucket(minio -> minio.putObject(put));
     }
 
-    PutObjectAPIArgs.Builder whole(byte[] bytes, Http.Headers headers) {
+    /** Tells whether this upload has stored the bytes, and throws where that cannot be known. */
+    boolean ifAbsent(byte[] bytes) {
+        PutObjectAPIArgs put = whole(bytes, new Http.Headers("If-None-Match", "*", WRITER, writer))
+                .build();
+        AtomicInteger sent = new AtomicInteger();
+        try {
+            creatingBucket(minio -> {
+                sent.incrementAndGet();
+                return minio.putObject(put);
+            });
+            return true;
+        } catch (S3ErrorException e) {
+            if (!e.is("PreconditionFailed")) {
+                throw e;
+            }
+            return sent.get() > 1 && isOwnObject();
+        }
+    }
+
+    private boolean isOwnObject() {
+        var stat = StatObjectArgs.builder().bucket(bucket).object(key).build();
+        try {
+            return writer.equals(client.call(action, minio -> minio.statObject(stat))
+                    .headers()
+                    .get(WRITER));
+        } catch (S3ErrorException e) {
+            if (e.is("NoSuchKey")) {
+                throw new StorageException(
+                        "It is not known whether the store could " + action + ": the object or its upload was removed.",
+                        e);
+            }
+            throw e;
+        }
+    }
+
+    private PutObjectAPIArgs.Builder whole(byte[] bytes, Http.Headers headers) {
         return PutObjectAPIArgs.builder()
                 .bucket(bucket)
                 .object(key)
@@ -65,9 +110,20 @@ final class S3Upload {
                 .contentType(BINARY);
     }
 
-    <T> T creatingBucket(S3Client.Call<T> write) {
+    private <T> T write(S3Client.Call<T> write) {
         try {
             return client.call(action, write);
+        } catch (S3ErrorException e) {
+            if (e.isImpossibleName()) {
+                throw new IllegalArgumentException(e.getMessage(), e);
+            }
+            throw e;
+        }
+    }
+
+    private <T> T creatingBucket(S3Client.Call<T> write) {
+        try {
+            return write(write);
         } catch (S3ErrorException e) {
             if (!e.is("NoSuchBucket")) {
                 throw e;
@@ -83,14 +139,14 @@ final class S3Upload {
                 throw e;
             }
         }
-        return client.call(action, write);
+        return write(write);
     }
 
     private void inParts(InputStream source, long size, MediaType type) {
         var create = CreateMultipartUploadArgs.builder()
                 .bucket(bucket)
                 .object(key)
-                .headers(new Http.Headers("Content-Type", type.toString()))
+                .headers(new Http.Headers("Content-Type", type.toString(), WRITER, writer))
                 .build();
         String id = creatingBucket(minio -> minio.createMultipartUpload(create))
                 .result()
@@ -102,7 +158,7 @@ final class S3Upload {
                     .uploadId(id)
                     .parts(sendParts(id, source, size))
                     .build();
-            client.call(action, minio -> minio.completeMultipartUpload(complete));
+            complete(complete);
         } catch (RuntimeException e) {
             // Do not wait for the answer: the store may be down, or the caller may have been interrupted.
             var unused = client.start(minio -> minio.abortMultipartUpload(AbortMultipartUploadArgs.builder()
@@ -111,6 +167,16 @@ final class S3Upload {
                     .uploadId(id)
                     .build()));
             throw e;
+        }
+    }
+
+    private void complete(CompleteMultipartUploadArgs parts) {
+        try {
+            write(minio -> minio.completeMultipartUpload(parts));
+        } catch (S3ErrorException e) {
+            if (!e.is("NoSuchUpload") || !isOwnObject()) {
+                throw e;
+            }
         }
     }
 

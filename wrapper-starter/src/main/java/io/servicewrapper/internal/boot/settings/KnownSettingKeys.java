@@ -43,6 +43,7 @@ public final class KnownSettingKeys {
             "compilerdirectives",
             "configprofile",
             "legacykeys",
+            "login",
             "readvariables",
             "sharedwithpeers",
             "strict",

@@ -138,6 +138,12 @@ public record WrapperProperties(
         CLASSIC
     }
 
+    /** Where the keys of MinIO or S3 come from. */
+    public enum StorageLogin {
+        KEYS,
+        AWS
+    }
+
     /**
      * The object store.
      *
@@ -145,12 +151,14 @@ public record WrapperProperties(
      * @param accessKey Access key of the object store. Also read from MINIO_ACCESS_KEY.
      * @param secretKey Secret key of the object store. Also read from MINIO_SECRET_KEY.
      * @param region Region of the buckets. By default the store is asked.
+     * @param login Where the keys of an http(s) store come from: "keys" for access-key and secret-key, or "aws" for AWS's environment variables, profiles and roles.
      */
     public record Storage(
             @Nullable String url,
             @Nullable String accessKey,
             @Nullable String secretKey,
-            @Nullable String region) {
+            @Nullable String region,
+            @DefaultValue("keys") StorageLogin login) {
 
         public Storage {
             url = unlessBlank(url);

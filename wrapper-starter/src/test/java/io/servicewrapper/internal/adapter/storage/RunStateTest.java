@@ -4,6 +4,9 @@ import static io.servicewrapper.internal.adapter.storage.ObjectStoreContract.inP
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.servicewrapper.Content;
+import io.servicewrapper.ContentResolver;
+import io.servicewrapper.internal.content.StepFileScope;
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.run.ChunkedList;
 import io.servicewrapper.internal.run.ClaimCheckValue;
@@ -19,6 +22,7 @@ import io.servicewrapper.internal.run.RunProgress;
 import io.servicewrapper.internal.run.SlotClaim;
 import io.servicewrapper.internal.run.StepCursor;
 import io.servicewrapper.internal.state.BucketClaimCheckStore;
+import io.servicewrapper.internal.state.IdempotencyKeyStore;
 import io.servicewrapper.internal.state.JoinBarrier;
 import io.servicewrapper.internal.state.SlotClaimStore;
 import io.servicewrapper.internal.state.StateBucket;
@@ -127,6 +131,23 @@ class RunStateTest {
         void branchesThatArriveTogetherCloseTheJoinOnce() throws Exception {
             for (int race = 0; race < RACES; race++) {
                 assertOneClosesWithAllEnds(race("fork-" + race, LANES));
+            }
+        }
+
+        @Test
+        void idsAndNamesOfAnyLengthCanBeStored() {
+            String name = "語%/".repeat(300);
+            assertThat(follow(name, 0, SLOTS).slots()).isNotEmpty();
+
+            var starts = new IdempotencyKeyStore(state(), Clock.systemUTC(), Duration.ofSeconds(1));
+            assertThat(starts.startOnce(name, "body", name, id -> {})).isEqualTo(name);
+            assertThat(starts.started(name, "body")).contains(name);
+
+            ContentResolver contents =
+                    ContentResolver.builder(store()).bucket(bucket).build();
+            try (StepFileScope step = StepFileScope.enter(name, "s".repeat(300))) {
+                var file = contents.store(Content.of("text").withFilename(name + "." + "x".repeat(300)));
+                assertThat(contents.getAsString(file)).isEqualTo("text");
             }
         }
 

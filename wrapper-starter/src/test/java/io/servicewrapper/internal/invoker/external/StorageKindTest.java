@@ -3,6 +3,7 @@ package io.servicewrapper.internal.invoker.external;
 import static io.servicewrapper.internal.invoker.external.ExternalFixture.json;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.servicewrapper.ContentResolver;
 import io.servicewrapper.internal.adapter.storage.ObjectStoreFactory;
@@ -24,7 +25,7 @@ class StorageKindTest {
     private final String bucket = "b-" + UUID.randomUUID();
     private final S3Server server = S3Server.shared();
     private final ObjectStore store = ObjectStoreFactory.open(
-            new WrapperProperties.Storage(server.url(), server.accessKey(), server.secretKey(), null));
+            new WrapperProperties.Storage(server.url(), server.accessKey(), server.secretKey(), null, WrapperProperties.StorageLogin.KEYS));
     private final ContentResolver contents =
             ContentResolver.builder(store).allowedBuckets(List.of(bucket)).build();
     private final ExternalFixture service =
@@ -85,6 +86,28 @@ class StorageKindTest {
 
         service.start("{'external': {'type': 'storage', 'action': 'delete'}}");
         assertThat(service.failure("{'key': 'content/wf/a'}").code()).isEqualTo("CONTENT_FORBIDDEN");
+    }
+
+    @Test
+    void aNameTooLongForMinioNamesNothingAndCannotBeWritten() {
+        assumeTrue(server.productName().equals("MinIO"), "Set MINIO_SERVER to a MinIO program");
+        String longest = "ž".repeat(127) + "a";
+        assertThat(action("put")
+                        .call("{'key': '" + longest + "', 'content': 'x'}")
+                        .path("size").intValue())
+                .isOne();
+
+        for (String key : List.of(longest + "a", longest + "a/b")) {
+            var refusal = action("put").failure("{'key': '" + key + "', 'content': ''}");
+            assertThat(refusal.code()).isEqualTo("CONTENT_FORBIDDEN");
+            assertThat(refusal.message()).contains("255 bytes");
+            assertThat(action("get").failure("{'key': '" + key + "'}").code()).isEqualTo("CONTENT_NOT_FOUND");
+            assertThat(store.open(bucket, key)).isEmpty();
+            assertThat(action("list").call("{'prefix': '" + key + "/'}").path("objects"))
+                    .isEmpty();
+            assertThat(action("delete").call("{'key': '" + key + "'}").path("key"))
+                    .isEqualTo(json("'" + key + "'"));
+        }
     }
 
     @Test
