@@ -19,6 +19,13 @@ groups:
         annotations:
           summary: "{{ $labels.service }} at {{ $labels.instance }} has no broker. Its /health gives the reason. Mend RabbitMQ or the network: the service reconnects by itself."
 
+      - alert: HistoryDown
+        expr: wrapper_history_up == 0
+        for: 2m
+        labels: { severity: critical }
+        annotations:
+          summary: "The gateway {{ $labels.service }} at {{ $labels.instance }} cannot store records, so they pile up in the broker. Its log gives the cause. Mend its database: the gateway catches up by itself."
+
       - alert: RunsFailing
         expr: |
           sum by (service) (rate(wrapper_workflows_total{status="failed"}[10m]))

@@ -18,11 +18,13 @@ public final class RedisServer implements AutoCloseable {
     private static final Duration START_LIMIT = Duration.ofSeconds(20);
 
     private final int port = FreePorts.next();
+    private final Path dir = Files.createTempDirectory("redis-server");
     private final Process process;
 
     private RedisServer(Path program) throws IOException {
         process = new ProcessBuilder(
                         program.toString(), "--bind", "127.0.0.1", "--port", Integer.toString(port), "--save", "")
+                .directory(dir.toFile())
                 .redirectErrorStream(true)
                 .redirectOutput(ProcessBuilder.Redirect.DISCARD)
                 .start();
@@ -73,6 +75,7 @@ public final class RedisServer implements AutoCloseable {
 
     @Override
     public void close() {
-        process.destroyForcibly();
+        process.destroyForcibly().onExit().join();
+        FolderCleaner.delete(dir);
     }
 }

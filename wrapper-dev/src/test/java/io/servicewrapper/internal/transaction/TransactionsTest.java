@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.transaction;
 
+import io.servicewrapper.testservers.PostgresServer;
+import io.servicewrapper.testservers.PgBouncerServer;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import static org.awaitility.Awaitility.await;
@@ -156,6 +158,26 @@ class TransactionsTest {
         @Test
         void aCommitWithNoAnswerIsInDoubt() {
             assertThat(failureOfACutCommit(bank()).effect()).isEqualTo(WriteEffect.POSSIBLE);
+        }
+    }
+
+    @Test
+    void theOutboxAndTransactionalStepsWorkBehindPgBouncer() throws Exception {
+        try (PgBouncerServer pooler = PgBouncerServer.before(PostgresServer.shared());
+                BankApplication bank = new BankApplication(
+                                pooler.url(BankApplication.newPostgres()) + "?prepareThreshold=0",
+                                "--wrapper.transactions.outbox=true")
+                        .withBookings()) {
+            OutboxContract outbox = () -> bank;
+            for (int i = 0; i < 8; i++) {
+                String label = "pooled-" + i;
+                outbox.commit(() -> outbox.submit(label));
+                outbox.awaitNote(label);
+                bank.step("book", label);
+                bank.step("book", label);
+            }
+
+            assertThat(bank.count("booking")).isEqualTo(8);
         }
     }
 

@@ -43,7 +43,7 @@ import org.springframework.web.servlet.handler.MappedInterceptor;
 /** Makes the service a gateway too. */
 @AutoConfiguration(after = WrapperAutoConfiguration.class)
 @Conditional(GatewayCondition.class)
-@Import(HistoryConfiguration.class)
+@Import({HistoryConfiguration.class, HistoryMonitoringConfiguration.class})
 public final class GatewayAutoConfiguration {
     @Bean
     @Lazy(false)

@@ -47,7 +47,7 @@ class MonitoringConfiguration {
     HealthIndicator wrapperStorageHealthIndicator(
             SharedStore store, StoreIdentity identity, ServiceAnnouncer announcer, WrapperProperties properties) {
         SharedStoreCheck agreement = new SharedStoreCheck(properties.serviceName(), identity, announcer.others());
-        return new StorageProbe(store::check, agreement::health, Duration.ofSeconds(2));
+        return new StorageProbe("store", store::check, agreement::health, Duration.ofSeconds(2));
     }
 
     @Bean

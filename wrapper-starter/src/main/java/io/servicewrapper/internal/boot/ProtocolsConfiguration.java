@@ -25,7 +25,6 @@ class ProtocolsConfiguration {
 
     @Bean
     @Lazy
-    @ConditionalOnClass(name = "org.springframework.jdbc.core.namedparam.NamedParameterUtils")
     ExternalKind wrapperSqlKind(WrapperProperties properties, ListableBeanFactory beans) {
         return new SqlKind(properties.datasources(), beans, properties.limits().toLimits());
     }

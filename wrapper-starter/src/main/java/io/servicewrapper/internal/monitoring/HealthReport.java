@@ -25,6 +25,9 @@ import tools.jackson.databind.node.ObjectNode;
  */
 public final class HealthReport {
 
+    /** The status of a dependency that is down, and that the service can do without. It fails no verdict, nor Boot's. */
+    public static final Status DEGRADED = new Status("DEGRADED");
+
     private static final Logger log = LoggerFactory.getLogger(HealthReport.class);
     private static final Pattern OURS = Pattern.compile("wrapper(\\p{Lu})(.*)");
 
@@ -54,6 +57,7 @@ public final class HealthReport {
                 Matcher ours = OURS.matcher(entry.name());
                 String name = entry.name();
                 if (ours.matches()) {
+                    node.put("status", word(isUp(health) && !health.getStatus().equals(DEGRADED)));
                     health.getDetails().forEach((key, value) -> node.putIfAbsent(key, Json.MAPPER.valueToTree(value)));
                     String plain = ours.group(1).toLowerCase(Locale.ROOT) + ours.group(2);
                     name = entries.stream().anyMatch(other -> other.name().equals(plain)) ? name : plain;

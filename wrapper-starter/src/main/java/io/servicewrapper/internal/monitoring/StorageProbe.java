@@ -11,11 +11,12 @@ import org.slf4j.LoggerFactory;
 import org.springframework.boot.health.contributor.Health;
 import org.springframework.boot.health.contributor.HealthIndicator;
 
-/** Runs a check of the store. Callers share one probe at a time, so a store that hangs holds one thread. */
+/** Runs a check of a store. Callers share one probe at a time, so a store that hangs holds one thread. */
 public final class StorageProbe implements HealthIndicator {
 
     private static final Logger log = LoggerFactory.getLogger(StorageProbe.class);
 
+    private final String subject;
     private final Runnable check;
     private final Supplier<Health> whenUsable;
     private final Duration period;
@@ -23,8 +24,12 @@ public final class StorageProbe implements HealthIndicator {
     private long startedAt;
     private volatile boolean failing;
 
-    /** The period is both how long an answer is kept and how long one is waited for. */
-    public StorageProbe(Runnable check, Supplier<Health> whenUsable, Duration period) {
+    /**
+     * @param subject what notes and the log call the store
+     * @param period both how long an answer is kept and how long one is waited for
+     */
+    public StorageProbe(String subject, Runnable check, Supplier<Health> whenUsable, Duration period) {
+        this.subject = subject;
         this.whenUsable = whenUsable;
         this.check = check;
         this.period = period;
@@ -42,7 +47,7 @@ public final class StorageProbe implements HealthIndicator {
             probe = CompletableFuture.supplyAsync(this::ask, StorageProbe::onOwnThread);
         }
         long left = startedAt + period.toNanos() - now;
-        return probe.copy().completeOnTimeout(down("The store does not answer in time."), left, TimeUnit.NANOSECONDS);
+        return probe.copy().completeOnTimeout(down("The " + subject + " does not answer in time."), left, TimeUnit.NANOSECONDS);
     }
 
     private Health ask() {
@@ -52,10 +57,10 @@ public final class StorageProbe implements HealthIndicator {
             return whenUsable.get();
         } catch (RuntimeException e) {
             if (!failing) {
-                log.warn("The object store cannot be used: {}", e.toString());
+                log.warn("The {} cannot be used: {}", subject, e.toString());
             }
             failing = true;
-            return down("The store cannot be used. The log has the cause.");
+            return down("The " + subject + " cannot be used. The log has the cause.");
         }
     }
 

@@ -24,7 +24,7 @@ class StorageProbeTest {
     @Test
     void aFailureIsKeptForThePeriodAndDoesNotShowItsCause() {
         when(store.stat(any(), any())).thenThrow(new IllegalStateException("hunter2"));
-        StorageProbe probe = new StorageProbe(lookUpIn(store), Health.up()::build, Duration.ofHours(1));
+        StorageProbe probe = new StorageProbe("store", lookUpIn(store), Health.up()::build, Duration.ofHours(1));
 
         assertThat(probe.health().getStatus()).isEqualTo(Status.DOWN);
         assertThat(probe.health().toString()).doesNotContain("hunter2");
@@ -39,7 +39,7 @@ class StorageProbeTest {
             calls.incrementAndGet();
             return answer.join();
         });
-        StorageProbe probe = new StorageProbe(lookUpIn(store), Health.up()::build, Duration.ofMillis(50));
+        StorageProbe probe = new StorageProbe("store", lookUpIn(store), Health.up()::build, Duration.ofMillis(50));
 
         assertThat(probe.health().getStatus()).isEqualTo(Status.DOWN);
         assertThat(probe.health().getStatus()).isEqualTo(Status.DOWN);

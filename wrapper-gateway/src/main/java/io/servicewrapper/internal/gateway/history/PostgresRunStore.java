@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.gateway.history;
 
+import io.servicewrapper.internal.failure.FailureException;
+import java.time.Duration;
 import static java.util.Objects.requireNonNull;
 
 import java.sql.Connection;
@@ -20,6 +22,7 @@ public final class PostgresRunStore implements RunStore {
     private static final int WRITE_BATCH = 200;
     private static final int DELETE_BATCH = 1000;
     private static final int INLINE_BYTES = 64 * 1024;
+    private static final Duration FAILED_WRITE_COUNTS_FOR = Duration.ofSeconds(5);
 
     /** Sets our advisory locks apart from an application's. */
     private static final int LOCK_SPACE = 0x57524150;
@@ -49,8 +52,11 @@ public final class PostgresRunStore implements RunStore {
               order by active_at limit ? for update skip locked))
             returning 1""";
 
+    private record FailedWrite(FailureException error, long at) {}
+
     private final PostgresDatabase database;
     private final Runnable onClose;
+    private volatile @Nullable FailedWrite failedWrite;
 
     /** It returns at once, also while the database is down. {@code onClose} may close the source. */
     public PostgresRunStore(DataSource source, Runnable onClose) {
@@ -63,8 +69,25 @@ public final class PostgresRunStore implements RunStore {
         List<String> keys = List.copyOf(changes.keySet());
         for (int from = 0; from < keys.size(); from += WRITE_BATCH) {
             List<String> batch = keys.subList(from, Math.min(keys.size(), from + WRITE_BATCH));
-            database.transaction(connection -> write(connection, batch, changes));
+            try {
+                database.transaction(connection -> write(connection, batch, changes));
+                failedWrite = null;
+            } catch (FailureException e) {
+                failedWrite = new FailedWrite(e, System.nanoTime());
+                throw e;
+            }
         }
+    }
+
+    /** A database whose disk is full passes any check that stores nothing, so a write that has just failed counts too. */
+    @Override
+    public void check() {
+        FailedWrite failed = failedWrite;
+        if (failed != null && System.nanoTime() - failed.at() < FAILED_WRITE_COUNTS_FOR.toNanos()) {
+            throw failed.error();
+        }
+        // Unlike a read, this fails on a standby.
+        query(new SqlBuilder().add("delete from wrapper_history.runs where false returning 1"), row -> row.getInt(1));
     }
 
     @Override

@@ -62,6 +62,8 @@ public final class PostgresRunStoreFactory {
         pool.setValidationTimeout(WAIT_MILLIS / 2);
         pool.addDataSourceProperty("socketTimeout", "60");
         pool.addDataSourceProperty("logServerErrorDetail", "false");
+        // Behind a pooler, a prepared statement's name may be another client's. No plan is used twice here anyway.
+        pool.addDataSourceProperty("prepareThreshold", "0");
         return new PostgresRunStore(pool, pool::close);
     }
 

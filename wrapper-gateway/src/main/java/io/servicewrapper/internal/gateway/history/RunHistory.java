@@ -37,6 +37,11 @@ public final class RunHistory implements AutoCloseable {
         this.searchTimeout = searchTimeout;
     }
 
+    /** Throws if records cannot be stored now. */
+    public void check() {
+        store.check();
+    }
+
     /** Notes that a run has been submitted to this gateway, as this full-form message. */
     public void submitted(JsonNode message) {
         String id = Json.text(message.path("workflow_id"));

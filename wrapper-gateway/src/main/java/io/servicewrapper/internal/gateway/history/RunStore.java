@@ -50,6 +50,9 @@ public interface RunStore extends AutoCloseable {
     /** Removes the runs that were last active before that time. */
     void expire(Instant before);
 
+    /** Throws if records cannot be stored now. */
+    default void check() {}
+
     @Override
     default void close() {}
 }

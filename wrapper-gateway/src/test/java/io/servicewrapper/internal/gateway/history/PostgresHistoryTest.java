@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.gateway.history;
 
+import io.servicewrapper.testservers.PgBouncerServer;
 import static io.servicewrapper.internal.gateway.history.SampleRuns.*;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -49,6 +50,20 @@ class PostgresHistoryTest extends RunHistoryContract {
             IntStream.range(0, 20)
                     .forEach(i ->
                             assertThat(one.find("r" + i).orElseThrow().events()).hasSize(20));
+        }
+    }
+
+    @Test
+    void gatewaysWorkBehindPgBouncer() throws IOException {
+        try (PgBouncerServer pooler = PgBouncerServer.before(PostgresServer.shared())) {
+            String url = pooler.url(newDatabase());
+            try (RunHistory one = over(postgres(url));
+                    RunHistory other = over(postgres(url))) {
+                addEvents(one, "one", 1);
+                addEvents(other, "other", -1);
+
+                assertThat(one.find("r0").orElseThrow().events()).hasSize(20);
+            }
         }
     }
 

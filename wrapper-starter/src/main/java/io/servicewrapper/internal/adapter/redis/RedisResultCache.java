@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.adapter.redis;
 
+import io.lettuce.core.RedisReadOnlyException;
+import io.lettuce.core.RedisCommandExecutionException;
 import io.lettuce.core.ClientOptions;
 import io.lettuce.core.RedisChannelHandler;
 import io.lettuce.core.RedisClient;
@@ -32,13 +34,14 @@ import org.springframework.core.NestedExceptionUtils;
  * service's epoch, a random text. A purge deletes the epoch, which takes constant time and works in a full Redis too.
  *
  * <p>Each new connection begins with a purge: an instance may have ended while it owed one, and Redis may have come
- * back from a snapshot.
+ * back from a snapshot. A command that Redis refuses, as a full one does, leaves the connection open.
  */
 public final class RedisResultCache implements ResultCache, AutoCloseable {
 
     private static final Logger log = LoggerFactory.getLogger(RedisResultCache.class);
     private static final Duration TIMEOUT = Duration.ofSeconds(1);
     private static final long MEND_MILLIS = 250;
+    private static final Duration REFUSAL_PERIOD = Duration.ofMinutes(1);
     private static final String FORMAT = "1:";
     private static final String GET = """
             local epoch = redis.call('GET', KEYS[1])
@@ -61,12 +64,22 @@ public final class RedisResultCache implements ResultCache, AutoCloseable {
             Executors.newSingleThreadScheduledExecutor(DaemonThreads.named("wrapper-redis"));
     private final AtomicLong purgesMissed = new AtomicLong();
     private final AtomicBoolean warned = new AtomicBoolean();
+    private final Duration refusalPeriod;
+    private final AtomicLong refusalLoggedAt;
+    private volatile long connectedAt;
     private volatile long purgesMadeUp;
     private volatile @Nullable StatefulRedisConnection<String, String> connection;
 
     /** @throws SetupException if the address is not one of Redis. A Redis that is down is no fault */
-    @SuppressWarnings("FutureReturnValueIgnored") // The task catches all that it may throw, and ends with the executor.
     public RedisResultCache(String url, String service) {
+        this(url, service, REFUSAL_PERIOD);
+    }
+
+    /** @param refusalPeriod the least time between two warnings of refusals, and two connections to a replica */
+    @SuppressWarnings("FutureReturnValueIgnored") // The task catches all that it may throw, and ends with the executor.
+    RedisResultCache(String url, String service, Duration refusalPeriod) {
+        this.refusalPeriod = refusalPeriod;
+        this.refusalLoggedAt = new AtomicLong(System.nanoTime() - refusalPeriod.toNanos());
         this.epochKey = "workflow:step-epoch:" + service;
         this.client = RedisClient.create(address(url));
         // Lettuce would queue commands while it reconnects, and would not purge first.
@@ -93,13 +106,13 @@ public final class RedisResultCache implements ResultCache, AutoCloseable {
 
     @Override
     public Lookup get(String key) {
+        String newEpoch = UUID.randomUUID().toString();
+        // After a refusal Redis does not hold the new epoch, so the put that follows the miss stores nothing.
         Optional<List<String>> reply = behind()
                 ? Optional.empty()
-                : send(redis -> redis.eval(
-                        GET,
-                        ScriptOutputType.MULTI,
-                        new String[] {epochKey, key},
-                        UUID.randomUUID().toString()));
+                : send(
+                        redis -> redis.eval(GET, ScriptOutputType.MULTI, new String[] {epochKey, key}, newEpoch),
+                        Optional.of(List.of(newEpoch, "")));
         if (reply.isEmpty()) {
             return new Unavailable();
         }
@@ -121,7 +134,7 @@ public final class RedisResultCache implements ResultCache, AutoCloseable {
                 new String[] {epochKey, key},
                 miss.epoch(),
                 prefix(miss.epoch()) + value,
-                Long.toString(ttl.toMillis())));
+                Long.toString(ttl.toMillis())), Optional.empty());
     }
 
     @Override
@@ -152,11 +165,11 @@ public final class RedisResultCache implements ResultCache, AutoCloseable {
     }
 
     private boolean endEpoch() {
-        return send(redis -> redis.del(epochKey)).isPresent();
+        return send(redis -> redis.del(epochKey), Optional.empty()).isPresent();
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // Nothing waits for a broken connection to close.
-    private <T> Optional<T> send(Function<RedisCommands<String, String>, T> command) {
+    private <T> Optional<T> send(Function<RedisCommands<String, String>, T> command, Optional<T> ifRefused) {
         StatefulRedisConnection<String, String> current = connection;
         if (current == null || !current.isOpen()) {
             return Optional.empty();
@@ -165,6 +178,13 @@ public final class RedisResultCache implements ResultCache, AutoCloseable {
             return Optional.of(command.apply(current.sync()));
         } catch (RedisCommandInterruptedException stepTimedOut) {
             return Optional.empty();
+        } catch (RedisCommandExecutionException refusal) {
+            warnOfRefusal(refusal);
+            // After a failover the address may lead to the new primary, which only a new connection finds.
+            if (refusal instanceof RedisReadOnlyException && isLongAgo(connectedAt) && current.isOpen()) {
+                current.closeAsync();
+            }
+            return ifRefused;
         } catch (RuntimeException e) {
             // Without a connection, later calls do not wait for a Redis that hangs.
             if (current.isOpen()) {
@@ -186,6 +206,7 @@ public final class RedisResultCache implements ResultCache, AutoCloseable {
                 if (current instanceof RedisChannelHandler<?, ?> handler && !handler.isClosed()) {
                     current.close();
                 }
+                connectedAt = System.nanoTime();
                 connection = client.connect();
             }
             long missed = purgesMissed.get();
@@ -194,6 +215,21 @@ public final class RedisResultCache implements ResultCache, AutoCloseable {
             }
         } catch (RuntimeException e) {
             warn(e);
+        }
+    }
+
+    private boolean isLongAgo(long nanoTime) {
+        return System.nanoTime() - nanoTime >= refusalPeriod.toNanos();
+    }
+
+    /** Logs only the error's first word, since the rest may quote the command's arguments. */
+    private void warnOfRefusal(RedisCommandExecutionException refusal) {
+        long last = refusalLoggedAt.get();
+        if (isLongAgo(last) && refusalLoggedAt.compareAndSet(last, System.nanoTime())) {
+            log.warn(
+                    "Redis refuses commands with {}, so steps that are not cached go to their handlers. Check its"
+                            + " memory, its disk, its role and the user's rights",
+                    String.valueOf(refusal.getMessage()).split(" ", 2)[0]);
         }
     }
 

@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.adapter.storage;
 
+import io.servicewrapper.internal.adapter.PostgresDriver;
 import io.servicewrapper.internal.support.DaemonThreads;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -110,6 +111,7 @@ final class PostgresStorePool implements AutoCloseable {
     private Connection connect() throws SQLException {
         Connection connection = address.connect();
         try {
+            PostgresDriver.stopPreparingIfPooled(connection);
             PostgresStoreSchema.prepare(connection, address.setting());
             return connection;
         } catch (SQLException | RuntimeException e) {

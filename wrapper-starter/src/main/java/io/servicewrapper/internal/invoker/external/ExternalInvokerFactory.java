@@ -21,9 +21,7 @@ public final class ExternalInvokerFactory {
     private static final Map<String, String> LIBRARIES = Map.of(
             "grpc",
             "org.springframework.boot:spring-boot-starter-grpc-client, io.grpc:grpc-services and"
-                    + " com.google.protobuf:protobuf-java-util",
-            "sql",
-            "org.springframework.boot:spring-boot-starter-jdbc and your database's driver");
+                    + " com.google.protobuf:protobuf-java-util");
 
     private final Supplier<Stream<ExternalKind>> kinds;
     private final ConfigurableEnvironment environment;

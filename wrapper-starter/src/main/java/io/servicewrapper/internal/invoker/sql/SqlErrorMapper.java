@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.invoker.sql;
 
+import io.servicewrapper.internal.adapter.PostgresDriver;
 import static java.util.Objects.requireNonNullElse;
 
 import io.servicewrapper.internal.failure.ErrorCode;
@@ -22,6 +23,12 @@ final class SqlErrorMapper {
     private static final Meaning DENIED = new Meaning(403, "SQL_DENIED", "the user lacks a privilege. Grant it");
     private static final Meaning INVALID =
             new Meaning(405, "SQL_INVALID_QUERY", "the query is not valid. Mend external.query");
+    private static final Meaning STALE_PLAN =
+            new Meaning(503, OTHER.code(), "a table has changed since the statement was prepared");
+    private static final Meaning MIXED_UP = new Meaning(
+            503,
+            OTHER.code(),
+            "a prepared statement is missing or exists already. Behind a pooler, add prepareThreshold=0 to the URL");
     private static final Meaning REJECTED = new Meaning(409, "SQL_REJECTED", "a function or a trigger refused it");
 
     /** By state, else by the class that its first two characters name. */
@@ -32,6 +39,7 @@ final class SqlErrorMapper {
             Map.entry("22", new Meaning(400, "SQL_INVALID_DATA", "a value has the wrong form, length or range")),
             Map.entry("23", new Meaning(409, "SQL_CONSTRAINT", "it breaks a constraint")),
             Map.entry("23505", new Meaning(409, "SQL_DUPLICATE", "such a row exists already")),
+            Map.entry("26000", MIXED_UP),
             Map.entry(
                     "28",
                     new Meaning(401, "SQL_DENIED", "the login was refused. Check the user name and the password")),
@@ -39,6 +47,7 @@ final class SqlErrorMapper {
             Map.entry("40", CONFLICT),
             Map.entry("42", INVALID),
             Map.entry("42501", DENIED),
+            Map.entry("42P05", MIXED_UP),
             Map.entry("45", REJECTED),
             Map.entry("53", new Meaning(503, OTHER.code(), "the database is short of connections, memory or disk")),
             Map.entry("55P03", CONFLICT),
@@ -54,7 +63,7 @@ final class SqlErrorMapper {
 
     static Failure failure(SQLException error, JsonNode input) {
         String state = requireNonNullElse(error.getSQLState(), "unknown");
-        Meaning meaning = MEANINGS.getOrDefault(
+        Meaning meaning = PostgresDriver.isStalePlan(error) ? STALE_PLAN : MEANINGS.getOrDefault(
                 state, MEANINGS.getOrDefault(state.substring(0, Math.min(2, state.length())), OTHER));
         String line = String.valueOf(error.getMessage()).lines().findFirst().orElse("");
         // A function can raise any state with any text.

@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.invoker.sql;
 
+import io.servicewrapper.internal.adapter.PostgresDriver;
 import io.servicewrapper.internal.adapter.JdbcTransaction;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.FailureException;
@@ -31,12 +32,14 @@ record SqlInvoker(DataSource source, SqlQuery query, int maxRows, long maxBytes)
             // An interrupt does not reach a thread that reads a socket, so the driver must keep the time.
             int millis = (int) Math.min(checkTime(call), Integer.MAX_VALUE - GRACE_MILLIS);
             connection.setNetworkTimeout(Runnable::run, millis + GRACE_MILLIS);
-            return JdbcTransaction.commit(connection, open -> {
+            JdbcTransaction<JsonNode> work = open -> {
                 JsonNode output = execute(open, input, call, millis);
                 checkTime(call);
                 committing.set(true);
                 return output;
-            });
+            };
+            // The driver would prepare the commit too.
+            return PostgresDriver.withoutPreparing(connection, open -> JdbcTransaction.commit(open, work));
         } catch (SQLException e) {
             checkTime(call);
             FailureException failure = new FailureException(SqlErrorMapper.failure(e, input));

@@ -10,16 +10,7 @@ import java.sql.PreparedStatement;
 import java.sql.SQLException;
 import java.sql.Types;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import java.util.regex.Pattern;
-import org.springframework.dao.InvalidDataAccessApiUsageException;
-import org.springframework.jdbc.core.SqlParameter;
-import org.springframework.jdbc.core.namedparam.EmptySqlParameterSource;
-import org.springframework.jdbc.core.namedparam.NamedParameterUtils;
-import org.springframework.jdbc.core.namedparam.ParsedSql;
 import tools.jackson.databind.JsonNode;
 
 /**
@@ -27,39 +18,11 @@ import tools.jackson.databind.JsonNode;
  *
  * @param sql the text, with a {@code ?} for each parameter
  * @param parameters the name behind each {@code ?}
+ * @param writes judged by its words, and true when in doubt. What a function does cannot be seen
  */
-record SqlQuery(String sql, List<String> parameters) {
+record SqlQuery(String sql, List<String> parameters, boolean writes) {
     /** An exponent is a few bytes of JSON, yet a driver would write out all its zeros. */
     private static final int MAX_SCALE = 16_383;
-
-    private static final Pattern READS =
-            Pattern.compile("(?is)^(?>[\\s(]+|--[^\\r\\n]*|/\\*.*?\\*/)*+(select|with|values|table)\\b");
-    private static final Pattern WRITES = Pattern.compile("(?i)\\b(insert|update|delete|merge|into|nextval)\\b");
-
-    /** The query, or nothing if it has a parameter without a name or with a broken one. */
-    static Optional<SqlQuery> parse(String text) {
-        try {
-            ParsedSql parsed = NamedParameterUtils.parseSqlStatement(text);
-            List<String> names =
-                    NamedParameterUtils.buildSqlParameterList(parsed, EmptySqlParameterSource.INSTANCE).stream()
-                            .map(SqlParameter::getName)
-                            .toList();
-            Map<String, Object> blanks = new HashMap<>();
-            names.forEach(name -> blanks.put(name, ""));
-            // This refuses a ? beside named parameters.
-            Object[] slots = NamedParameterUtils.buildValueArray(text, blanks);
-            return slots.length == names.size()
-                    ? Optional.of(new SqlQuery(NamedParameterUtils.substituteNamedParameters(parsed, null), names))
-                    : Optional.empty();
-        } catch (InvalidDataAccessApiUsageException e) {
-            return Optional.empty();
-        }
-    }
-
-    /** Judged by its words, and true when in doubt. What a function does cannot be seen. */
-    boolean writes() {
-        return !READS.matcher(sql).find() || WRITES.matcher(sql).find();
-    }
 
     /** @param infersTypes whether the database reads text as the type that its place needs, such as a UUID or a date */
     void bind(PreparedStatement statement, JsonNode input, boolean infersTypes) throws SQLException {

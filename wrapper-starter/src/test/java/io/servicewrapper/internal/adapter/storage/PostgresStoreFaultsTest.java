@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.adapter.storage;
 
+import io.servicewrapper.testservers.PgBouncerServer;
 import static io.servicewrapper.internal.adapter.storage.ObjectStoreContract.inParallel;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -52,6 +53,21 @@ class PostgresStoreFaultsTest {
 
         assertThat(won).containsOnlyOnce(true);
         assertThat(database.count("pg_tables where schemaname = 'public'")).isZero();
+    }
+
+    @Test
+    void storesThatShareAPoolersConnectionsDoNotMixUpTheirStatements() throws Exception {
+        try (PgBouncerServer pooler = PgBouncerServer.before(PostgresServer.shared())) {
+            String url = pooler.url(PostgresServer.shared().newDatabase()) + "?user=" + PostgresServer.USER;
+            try (PostgresStore one = new PostgresStore("the.setting", url);
+                    PostgresStore other = new PostgresStore("the.setting", url)) {
+                for (int i = 0; i < 12; i++) {
+                    assertThat(one.putIfAbsent(bucket, "k" + i, ONE)).isTrue();
+                    assertThat(other.stat(bucket, "k" + i)).isPresent();
+                    assertThat(other.putIfAbsent(bucket, "k" + i, ONE)).isFalse();
+                }
+            }
+        }
     }
 
     @Test

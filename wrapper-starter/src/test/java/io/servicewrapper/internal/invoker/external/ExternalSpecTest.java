@@ -78,7 +78,7 @@ class ExternalSpecTest {
     void anUnknownKindOrOneWithoutItsLibraryStopsStartUp() {
         assertThat(service.problems("{'external': {'type': 'ecko'}}").get(0)).contains("Did you mean \"echo\"");
         assertThat(service.problems("{'external': {}}").get(0)).contains("type: is missing");
-        assertThat(service.problems("{'external': {'type': 'sql'}}").get(0)).contains("spring-boot-starter-jdbc");
+        assertThat(service.problems("{'external': {'type': 'grpc'}}").get(0)).contains("grpc-services");
     }
 
     @Test

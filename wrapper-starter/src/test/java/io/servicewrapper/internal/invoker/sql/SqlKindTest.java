@@ -93,6 +93,7 @@ class SqlKindTest {
         "CALL pay(),true",
         "/* open orders */ select 1,",
         "/* select */ CALL pay(),true",
+        "/* /* */ select */ CALL pay(),true",
         "with x as (delete from t returning *) table x,true"
     })
     void aStatementThatMayWriteIsAMutation(String query, Boolean mutates) {
@@ -158,6 +159,34 @@ class SqlKindTest {
             assertThat(service.call("{}").at("/rows/0/v"))
                     .hasToString(json(expected).toString());
         }
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '¦', quoteCharacter = '"', textBlock = """
+            (array[5, 6, 7])[1:2]                            ¦ [5,6]
+            (array[5, 6, 7])[:2]                             ¦ [5,6]
+            (array[5, 6, 7])[n:n + 1]                        ¦ [5,6]
+            (array[5, 6, 7])[:a:3]                           ¦ [6,7]
+            (array[5, 6, 7])[1 : :a]                         ¦ [5,6]
+            (array[5, 6, 7])[:a]                             ¦ 6
+            (array[5, 6, 7])[case when true then :a end]     ¦ 6
+            array[:a, :a::int]                               ¦ [2,2]
+            $$:b ? $$ || :a                                  ¦ ':b ? 2'
+            length($x$ $$ ` :b $x$) + :a                     ¦ 11
+            length(E`\\\\\\\\\\\\` :b`) + :a                 ¦ 7
+            length(E`a``b\\\\` :b`) + :a                     ¦ 9
+            /* /* :b */ ` :c ? */ :a                         ¦ 2
+            jsonb_build_object(`k`, :a) ?? `k`               ¦ true
+            jsonb_build_object(`k`, :a) ?| array[`k`, `l`]   ¦ true
+            jsonb_build_object(`k`, :a) ?&array[`k`, `l`]    ¦ false
+            jsonb_build_object(`k`, :a) @? `$.k ? (@ > 1)`   ¦ true
+            array[3&n]&&array[1]                             ¦ true
+            """)
+    void aQueryMayUseAllOfPostgresSyntax(String expression, String expected) {
+        assertThat(start("select " + expression + " as v from (select 1 as n) one")
+                        .call("{'a': 2}")
+                        .at("/rows/0/v"))
+                .isEqualTo(json(expected));
     }
 
     @Test
