@@ -99,7 +99,7 @@ public final class PgBouncerServer implements AutoCloseable {
     }
 
     @Override
-    public void close() throws IOException {
+    public void close() {
         process.destroyForcibly().onExit().join();
         FolderCleaner.delete(dir);
     }

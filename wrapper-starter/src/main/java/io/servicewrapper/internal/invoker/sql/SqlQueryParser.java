@@ -36,7 +36,7 @@ final class SqlQueryParser {
 
     /** The words that a value follows within an expression. */
     private static final Set<String> KEYWORDS = Set.of(
-            "and", "array", "between", "case", "else", "escape", "from", "ilike", "like", "not", "or", "symmetric",
+            "and", "between", "case", "else", "escape", "from", "ilike", "like", "not", "or", "symmetric",
             "then", "to", "when", "zone");
 
     private enum Bracket {
@@ -51,6 +51,7 @@ final class SqlQueryParser {
     private final List<String> parameters = new ArrayList<>();
     private final Deque<Bracket> open = new ArrayDeque<>();
     private int at;
+    private String previous = "";
     private boolean afterValue;
     private boolean afterBlank;
     private boolean begun;
@@ -152,9 +153,12 @@ final class SqlQueryParser {
         } else if (symbol == '(') {
             open.push(Bracket.PARENTHESIS);
         } else if (symbol == '[') {
-            open.push(afterValue ? Bracket.SUBSCRIPT : Bracket.ARRAY);
+            boolean builds = previous.equalsIgnoreCase("array")
+                    || (open.peek() == Bracket.ARRAY && (previous.equals("[") || previous.equals(",")));
+            open.push(builds ? Bracket.ARRAY : Bracket.SUBSCRIPT);
         }
         sql.append(symbol);
+        previous = String.valueOf(symbol);
         afterValue = closes;
     }
 
@@ -165,6 +169,7 @@ final class SqlQueryParser {
     private void take(String written, boolean value) {
         sql.append(written);
         at = token.end();
+        previous = written;
         afterValue = value;
     }
 }

@@ -58,6 +58,8 @@ class SqlQueryParserTest {
                 Piece.of("x ?| :keys", "x ??| ?", "keys"),
                 Piece.of("x @? y", "x @?? y"),
                 Piece.plain("x[1:2][lo :hi][:]"),
+                Piece.plain("zone[:2]"),
+                Piece.of("array[[:1], [:2]]", "array[[?], [?]]", "1", "2"),
                 Piece.plain("x ??&y"),
                 Piece.plain("a$b$ && c&d"),
                 Piece.plain("date'\\'"));
