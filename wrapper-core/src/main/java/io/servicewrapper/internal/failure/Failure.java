@@ -58,6 +58,10 @@ public record Failure(
         return new Failure(type, code, status, message, details, millis, foreign);
     }
 
+    Failure asTransient() {
+        return new Failure(ErrorType.TRANSIENT, code, status, message, details, retryAfterMillis, foreign);
+    }
+
     public Failure withMessage(String text) {
         return new Failure(type, code, status, text, details, retryAfterMillis, foreign);
     }

@@ -7,6 +7,7 @@ import tools.jackson.databind.JsonNode;
 public final class FailureException extends RuntimeException {
 
     private static final long serialVersionUID = 1L;
+    private static final int CONFLICT = 409;
 
     private final Failure failure;
     private final WriteEffect effect;
@@ -31,6 +32,22 @@ public final class FailureException extends RuntimeException {
     /** The same failure, of a call whose request may have arrived and whose answer has not. */
     public FailureException unanswered() {
         return new FailureException(failure, WriteEffect.POSSIBLE, null);
+    }
+
+    /**
+     * The same failure, of a reply with {@code Retry-After}. A 409 then says that an earlier request with the same
+     * idempotency key is still at work. So it is retried, and the write is in doubt until an attempt succeeds.
+     */
+    public FailureException withRetryAfter(long millis) {
+        Failure delayed = failure.withRetryAfter(millis);
+        return failure.status() == CONFLICT
+                ? new FailureException(delayed.asTransient(), WriteEffect.POSSIBLE, null)
+                : withFailure(delayed);
+    }
+
+    /** Whether the other side is sound, and has not yet finished an earlier request for the same write. */
+    public boolean isStillAtWork() {
+        return failure.status() == CONFLICT && effect == WriteEffect.POSSIBLE;
     }
 
     /** The same failure, of a call that had answered with success. Its output is there if it could be read. */

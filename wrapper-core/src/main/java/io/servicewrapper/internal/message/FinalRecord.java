@@ -10,7 +10,7 @@ import io.servicewrapper.internal.support.Timestamps;
 import java.time.Instant;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.UnaryOperator;
+import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -52,9 +52,9 @@ public record FinalRecord(JsonNode json) {
     }
 
     /** A copy in which each field that can hold a user's data is rewritten. */
-    FinalRecord mapUserData(UnaryOperator<JsonNode> rewrite) {
+    FinalRecord mapUserData(BiFunction<String, JsonNode, JsonNode> rewrite) {
         return new FinalRecord(
-                JsonTreeRewriter.map(json, (key, value) -> USER_DATA.contains(key) ? rewrite.apply(value) : value));
+                JsonTreeRewriter.map(json, (key, value) -> key != null && USER_DATA.contains(key) ? rewrite.apply(key, value) : value));
     }
 
     public boolean exists() {

@@ -7,6 +7,7 @@ import io.servicewrapper.internal.run.SecretRedactor;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.JsonTreeRewriter;
 import java.util.List;
+import java.util.Set;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -15,10 +16,14 @@ public final class SecretSealer {
 
     private static final String SEALED = "sealed";
 
+    /** The fields in which a short secret may equal one of our own ids or numbers. */
+    private static final Set<String> STRUCTURED = Set.of("cookbook", "steps", "error_code");
+
     private SecretSealer() {}
 
     public static FinalRecord redact(FinalRecord record, SecretRedactor redactor) {
-        FinalRecord redacted = record.mapUserData(redactor::redact);
+        FinalRecord redacted = record.mapUserData((field, value) ->
+                STRUCTURED.contains(field) ? redactor.redactCookbook(value) : redactor.redact(value));
         return redacted.withCookbook(JsonTreeRewriter.map(
                 redacted.cookbook(),
                 (field, value) -> "api_input".equals(field) ? ListItemRedactor.hideAlike(value) : value));

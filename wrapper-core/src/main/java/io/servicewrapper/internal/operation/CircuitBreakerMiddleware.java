@@ -96,6 +96,6 @@ final class CircuitBreakerMiddleware implements Middleware {
         if (thrown instanceof OperationException e) {
             return Failure.reported(e.status(), e.code(), "", List.of()).retryable();
         }
-        return !(thrown instanceof FailureException e) || e.failure().retryable();
+        return !(thrown instanceof FailureException e) || (e.failure().retryable() && !e.isStillAtWork());
     }
 }

@@ -16,17 +16,22 @@ import tools.jackson.databind.node.ObjectNode;
 import tools.jackson.databind.node.StringNode;
 
 /**
- * Replaces secrets wherever they have been copied, inside other text too. A value too short to be told from innocent
- * ones, such as {@code 7}, is replaced only under the names that it is known by.
+ * Replaces secrets wherever they have been copied, inside other text too. A short one, such as {@code 7}, is left in
+ * a longer word or number, in the address of a file, and in the structure of a cookbook.
  */
 public final class SecretRedactor {
 
     public static final String MARK = "[REDACTED]";
 
-    private static final int TELLING_LENGTH = 4;
+    private static final int TELLING_LENGTH = ShortSecretMatcher.MAX_LENGTH + 1;
     private static final JsonNode REDACTED = StringNode.valueOf(MARK);
 
+    /** The keys under which a cookbook holds values, as against its own ids, counts and times. */
+    private static final Set<String> COOKBOOK_VALUES =
+            Set.of("api_input", "input", "output", "items", "condition", "value", "error", "details", "delivery");
+
     private final Map<String, Set<JsonNode>> byName = new HashMap<>();
+    private final ShortSecretMatcher shortTexts = new ShortSecretMatcher();
 
     /** Keyed by how they begin, so that one pass over a text finds any of thousands. */
     private final Map<String, Set<String>> texts = new HashMap<>();
@@ -51,6 +56,8 @@ public final class SecretRedactor {
                 if (form.length() >= TELLING_LENGTH) {
                     texts.computeIfAbsent(form.substring(0, TELLING_LENGTH), start -> new HashSet<>())
                             .add(form);
+                } else {
+                    shortTexts.add(form);
                 }
             }
         } else {
@@ -59,15 +66,26 @@ public final class SecretRedactor {
     }
 
     public JsonNode redact(JsonNode value) {
-        return redact(null, value);
+        return redact(null, value, true);
+    }
+
+    /** For a cookbook or its steps, in which a PIN of 1 must not hide a step's id or its number of attempts. */
+    public JsonNode redactCookbook(JsonNode cookbook) {
+        JsonNode redacted = redact(null, cookbook, false);
+        return shortTexts.isEmpty() ? redacted : redactValues(redacted);
+    }
+
+    private JsonNode redactValues(JsonNode part) {
+        return JsonTreeRewriter.map(
+                part, (key, child) -> key != null && COOKBOOK_VALUES.contains(key) ? redact(child) : redactValues(child));
     }
 
     public Failure redact(Failure failure) {
         return new Failure(
                 failure.type(),
-                redact(failure.code()),
+                redact(failure.code(), failure.foreign() && !failure.code().equals("HTTP_" + failure.status())),
                 failure.status(),
-                redact(failure.message()),
+                redact(failure.message(), true),
                 failure.details().stream()
                         .map(this::redact)
                         .map(this::redactNames)
@@ -83,48 +101,52 @@ public final class SecretRedactor {
         }
         ObjectNode result = Json.object();
         value.forEachEntry((name, child) -> {
-            String masked = redact(name);
+            String masked = redact(name, true);
             result.set(result.has(masked) ? masked + " " + result.size() : masked, redactNames(child));
         });
         return result;
     }
 
-    private JsonNode redact(@Nullable String name, JsonNode value) {
+    private JsonNode redact(@Nullable String name, JsonNode value, boolean shortToo) {
         if (byName.getOrDefault(name, Set.of()).contains(value)) {
             return REDACTED;
         }
         if (value.isString()) {
-            String text = redact(value.stringValue());
+            String text = redact(value.stringValue(), shortToo && !DescriptorFormat.isReference(value.stringValue()));
             return text.equals(value.stringValue()) ? value : StringNode.valueOf(text);
         }
         if (value.isNumber()) {
-            return redact(Json.text(value)).equals(MARK) ? REDACTED : value;
+            return redact(Json.text(value), shortToo).equals(MARK) ? REDACTED : value;
         }
-        String hash =
-                DescriptorFormat.isMarked(value) ? value.path("fingerprint").stringValue("") : "";
+        boolean file = DescriptorFormat.isMarked(value);
+        String hash = file ? value.path("fingerprint").stringValue("") : "";
         if (hash.matches("[0-9a-f]{64}") && endOfSecretAt(hash, 0) < hash.length()) {
-            return JsonTreeRewriter.map(value, (key, child) -> redactAround(hash, key, child));
+            return JsonTreeRewriter.map(value, (key, child) -> redactAround(hash, key, child, shortToo && (!file || isFileText(key))));
         }
         // An array's item is known by its position if a reference picked it.
         AtomicInteger position = new AtomicInteger();
         return JsonTreeRewriter.map(
-                value, (key, child) -> redact(key == null ? Integer.toString(position.getAndIncrement()) : key, child));
+                value, (key, child) -> redact(key == null ? Integer.toString(position.getAndIncrement()) : key, child, shortToo && (!file || isFileText(key))));
+    }
+
+    private static boolean isFileText(@Nullable String key) {
+        return "filename".equals(key) || "content".equals(key);
     }
 
     /** A PIN occurs in a file's hash only by chance, and hiding it there would lose the file. */
-    private JsonNode redactAround(String hash, @Nullable String name, JsonNode value) {
+    private JsonNode redactAround(String hash, @Nullable String name, JsonNode value, boolean shortToo) {
         String text = value.stringValue("");
         int at = text.indexOf(hash);
         return at < 0 || endOfSecretAt(text, 0) == text.length()
-                ? redact(name, value)
-                : StringNode.valueOf(redact(text.substring(0, at)) + hash + redact(text.substring(at + hash.length())));
+                ? redact(name, value, shortToo)
+                : StringNode.valueOf(redact(text.substring(0, at), false) + hash + redact(text.substring(at + hash.length()), false));
     }
 
-    private String redact(String text) {
+    private String redact(String text, boolean shortToo) {
         StringBuilder result = new StringBuilder();
         int hiddenUpTo = 0;
         for (int at = 0; at < text.length(); at++) {
-            int end = endOfSecretAt(text, at);
+            int end = Math.max(endOfSecretAt(text, at), shortToo ? shortTexts.endAt(text, at) : at);
             if (at >= hiddenUpTo) {
                 result.append(end > at ? MARK : text.charAt(at));
             }

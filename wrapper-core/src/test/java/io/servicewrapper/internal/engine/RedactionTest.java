@@ -13,6 +13,7 @@ import io.servicewrapper.internal.support.Json;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -45,14 +46,51 @@ class RedactionTest {
     }
 
     @Test
-    void aShortSecretIsHiddenAtItsSourceAndEqualValuesElsewhereStay() {
+    void aShortSecretIsHiddenWhereverItWasCopiedAndTheRecordKeepsItsStructure() {
         simulation.gateOpen = true;
 
-        JsonNode record =
-                simulation.run(cookbook("{'pin':7,'qty':7}", task("a", "alpha", "login", "{'password':'$.pin'}")));
+        JsonNode record = simulation.run(cookbook(
+                "{'pin':1,'qty':12}",
+                task("1", "alpha", "login", "{'password':'$.pin'}"),
+                task("b", "beta", "echo", "{'copy':'$.pin','text':'PIN {{pin}}.','other':'1.5 of 12'}")));
 
-        assertThat(record.at("/cookbook/api_input")).isEqualTo(json("{'pin':'[REDACTED]','qty':7}"));
-        assertThat(record.path("api_output")).isEqualTo(json("{'password':'[REDACTED]'}"));
+        JsonNode output = json("{'copy':'[REDACTED]','text':'PIN [REDACTED].','other':'1.5 of 12'}");
+        assertThat(record.at("/cookbook/api_input")).isEqualTo(json("{'pin':'[REDACTED]','qty':12}"));
+        assertThat(record.path("api_output")).isEqualTo(output);
+        assertThat(record.at("/cookbook/steps/1/output")).isEqualTo(output);
+        assertThat(record.at("/cookbook/steps/0/step_id").asString()).isEqualTo("1");
+        assertThat(record.at("/cookbook/steps/0/_execution/attempts").asString()).isEqualTo("1");
+    }
+
+    @Test
+    void aShortSecretIsInNoError() {
+        JsonNode record = simulation.failure(
+                "HANDLER_ERROR", cookbook("{'pw':'q#z'}", task("a", "alpha", "leak", "{'text':'$.pw'}")));
+
+        assertThat(Json.text(record)).doesNotContain("q#z");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            123 | cvv=123&a=1234        | cvv=[REDACTED]&a=1234
+            123 | cvv123                | cvv[REDACTED]
+            key | a key, a monkey       | a [REDACTED], a monkey
+            7   | 7 at 10.0.0.7 in a7f  | [REDACTED] at 10.0.0.7 in a7f
+            a   | a password            | [REDACTED] password
+            7   | minio://workflow/7/x  | minio://workflow/7/x
+            """)
+    void aShortSecretIsHiddenInTextUnlessItIsPartOfALongerWordOrNumber(String secret, String text, String shown) {
+        var redactor = new SecretRedactor(List.of(Json.object().put("value", secret)));
+
+        assertThat(redactor.redact(Json.array().add(text))).isEqualTo(Json.array().add(shown));
+    }
+
+    @Test
+    void aShortSecretLeavesAFileReachable() {
+        String file = "{'_descriptor':true,'type':'file','size':7,'content_type':'a/7','filename':'%s.pdf'}";
+        var redactor = new SecretRedactor(List.of(json("{'name':'pin','value':7}")));
+
+        assertThat(redactor.redact(json(file.replace("%s", "7")))).isEqualTo(json(file.replace("%s", "[REDACTED]")));
     }
 
     @Test

@@ -135,7 +135,8 @@ class EmbeddedCommandsTest {
     @Test
     void contractsAreShownWithNeitherBrokerNorStore() throws IOException {
         write("operations.json", """
-                {"operations": {"echo": {"description": "Says it back", "endpoint": "/echo",
+                {"operations": {"mail": {"external": {"type": "rest", "endpoint": "http://127.0.0.1/mail"}},
+                  "echo": {"description": "Says it back", "endpoint": "/echo",
                   "input": {"name": {"type": "string", "required": true, "description": "Who"}}}}}""");
         String folder = "--wrapper.config-dir=" + dir;
         String broker = "--wrapper.mq.url=${NOT_SET_ANYWHERE}";
@@ -147,7 +148,7 @@ class EmbeddedCommandsTest {
                         .json()
                         .path("paths")
                         .propertyNames())
-                .containsExactly("/echo");
+                .containsExactly("/echo", "/api/mail");
         assertThat(CommandFixture.of("call", "echo", "--help", folder, broker)
                         .ends(0)
                         .out())

@@ -69,6 +69,33 @@ class AuthenticationTest {
     }
 
     @Test
+    void guessesAreSlowedDownAtTheApiTheLoginAndTheCookieWhileTheTokenStillWorks() {
+        try (GatewayFixture gateway = new GatewayFixture(GatewayFixture.WITH_TOKEN)) {
+            for (int n = 0; n < 10; n++) {
+                assertThat(gateway.send("GET", "/services", "", "Authorization", "Bearer guess-" + n)
+                                .status())
+                        .isEqualTo(401);
+            }
+
+            Reply refused = gateway.send("GET", "/services", "", "Authorization", "Bearer another");
+            assertThat(refused.status()).isEqualTo(429);
+            assertThat(refused.at("/code")).isEqualTo("TOO_MANY_GUESSES");
+            assertThat(Integer.parseInt(refused.header("Retry-After"))).isBetween(1, 60);
+            assertThat(gateway.send("GET", "/services", "", "Cookie", "wrapper_login=1.9999999999.a.b")
+                            .status())
+                    .isEqualTo(429);
+            String page = gateway.send("POST", "/console/login", "token=another", "Content-Type", FORM)
+                    .header("Location");
+            assertThat(gateway.send("GET", page, "").text()).contains("Too many wrong tokens");
+
+            assertThat(gateway.get("/services").status()).isEqualTo(200);
+            assertThat(gateway.send("POST", "/console/login", "token=" + GatewayFixture.TOKEN, "Content-Type", FORM)
+                            .header("Set-Cookie"))
+                    .startsWith("wrapper_login=1.");
+        }
+    }
+
+    @Test
     void anApplicationThatIgnoresTheCaseOfPathsOpensNoRoute() {
         assertThat(GATEWAY.get("/WORKFLOWS").status()).isEqualTo(200);
         assertThat(GATEWAY.send("GET", "/WORKFLOWS", "").status()).isEqualTo(401);

@@ -24,12 +24,12 @@ final class OpenApiRequests {
     private final Set<String> fields = new LinkedHashSet<>();
     private final Set<String> required = new LinkedHashSet<>();
 
-    OpenApiRequests(Contract contract, List<String> pathFields, OpenApiComponents components) {
+    OpenApiRequests(Contract contract, String method, List<String> pathFields, OpenApiComponents components) {
         this.components = components;
         this.schema =
                 OpenApiSchemaImporter.add(contract.input().schemaWithNulls(), contract.name() + ".input", components);
         this.input = components.outline(schema);
-        this.method = contract.method();
+        this.method = method;
         this.pathFields = pathFields;
         contract.sensitiveInputFields().forEach(this::hideValues);
         input.parts().forEach(part -> part.path("required").forEach(name -> required.add(name.stringValue())));

@@ -4,6 +4,7 @@ import io.servicewrapper.internal.invoker.http.FileFields;
 import io.servicewrapper.internal.operation.contract.Contract;
 import io.servicewrapper.internal.operation.contract.SchemaOutline;
 import io.servicewrapper.internal.support.Json;
+import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /** Describes what endpoints answer. */
@@ -55,6 +56,17 @@ final class OpenApiResponses {
             }
             responses.withObjectProperty(status).setAll(Json.shallowCopy(given));
         });
+        return responses;
+    }
+
+    /** The wrapper does not answer for such an operation, so its error formats do not apply. */
+    ObjectNode ofUnserved(Contract contract) {
+        ObjectNode responses = of(contract);
+        for (JsonNode response : responses) {
+            if (errors.equals(response.path("content"))) {
+                ((ObjectNode) response).remove("content");
+            }
+        }
         return responses;
     }
 

@@ -113,6 +113,34 @@ class OpenApiDocumentTest {
     }
 
     @Test
+    void theCommandsDocumentAddsHttpModeAndExternalOperationsAndNoSecret() {
+        JsonNode entries = Json.read("""
+                {"operations": {
+                  "twin": {"endpoint": "/users/{name}", "method": "GET", "input": {"name": "string"}},
+                  "own": {"endpoint": "/users/{id}", "method": "GET"},
+                  "remote": {"endpoint": "/remote/:id?key=hunter1", "method": "PUT", "output": {"total": "number"}},
+                  "plain one": {},
+                  "mail": {"input": {"to": "string"},
+                           "external": {"type": "rest", "endpoint": "http://127.0.0.1/hunter2"}}}}""");
+        OperationRegistry all = new OperationRegistry(
+                "shop",
+                OperationsFileReader.read(entries, name -> Optional.empty()).stream()
+                        .map(each -> new Operation(each, (input, call) -> input, each.name().equals("own")))
+                        .toList());
+
+        JsonNode document = OpenApiDocument.document(all, all.all(), null);
+
+        assertThat(faults(Json.text(document))).isEmpty();
+        assertThat(document.path("paths").propertyNames())
+                .containsExactly("/users/{id}", "/operations/twin", "/remote/{id}", "/api/plain%20one", "/api/mail");
+        assertThat(document.findValuesAsString("x-execution")).containsExactly("http", "http", "http", "rest");
+        assertThat(document.at("/paths/~1users~1{id}/get").has("x-served")).isFalse();
+        assertThat(document.at("/paths/~1api~1mail/post/requestBody/content").propertyNames())
+                .containsExactly("application/json");
+        assertThat(Json.text(document)).contains("total").doesNotContain("hunter");
+    }
+
+    @Test
     void aSensitiveFieldShowsNoValueBehindAChoiceOrAsAnExample() {
         JsonNode entries = Json.read("""
                 {"operations": {"pay": {"endpoint": "/pay", "sensitive_input_fields": ["pin", "card.number"],

@@ -2,6 +2,7 @@ package io.servicewrapper.internal.gateway.auth;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.servicewrapper.internal.failure.FailureException;
 import java.net.URLEncoder;
 import java.time.Duration;
 import java.util.function.Supplier;
@@ -46,12 +47,20 @@ public final class LoginHandler {
 
     private static ServerResponse logIn(TokenAuthenticator authenticator, ServerRequest request) {
         String next = own(request.param("next").orElse(HOME));
-        if (!authenticator.isToken(request.param("token").orElse("").strip())) {
-            return redirect(request, ConsoleUser.LOGIN + "?failed=true&next=" + URLEncoder.encode(next, UTF_8))
-                    .build();
+        try {
+            if (!authenticator.isToken(request, request.param("token").orElse("").strip())) {
+                return askAgain(request, "failed", next);
+            }
+        } catch (FailureException tooManyGuesses) {
+            return askAgain(request, "throttled", next);
         }
         return redirect(request, next)
                 .header("Set-Cookie", cookie(request, authenticator.newPass(), TokenAuthenticator.LOGIN_LIFE))
+                .build();
+    }
+
+    private static ServerResponse askAgain(ServerRequest request, String reason, String next) {
+        return redirect(request, ConsoleUser.LOGIN + "?" + reason + "=true&next=" + URLEncoder.encode(next, UTF_8))
                 .build();
     }
 

@@ -29,14 +29,19 @@ final class TokenAuthenticator implements Authenticator {
     static final Duration LOGIN_LIFE = Duration.ofHours(12);
 
     private static final int ADVISED_LENGTH = 16;
+    /** A browser sends one for each gateway whose path fits. More would be many guesses for the price of one. */
+    private static final int MAX_COOKIES = 3;
+
     private static final Pattern PASS = Pattern.compile("(1\\.(\\d{1,18})\\.[\\w-]+)\\.([\\w-]+)");
 
     private final String token;
     private final Clock clock;
+    private final GuessThrottle throttle;
 
     TokenAuthenticator(String token, Clock clock) {
         this.token = token;
         this.clock = clock;
+        this.throttle = new GuessThrottle(clock, Duration.ofSeconds(1));
         if (token.length() < ADVISED_LENGTH) {
             LoggerFactory.getLogger(TokenAuthenticator.class)
                     .warn(
@@ -47,22 +52,29 @@ final class TokenAuthenticator implements Authenticator {
 
     @Override
     public ConsoleUser admit(ServerRequest request) {
-        if (RequestOrigin.bearer(request).filter(this::isToken).isPresent()) {
-            return ConsoleUser.PLAIN;
-        }
         if (isForAll(request)) {
             RequestOrigin.refuseCrossSiteWrite(request);
             return ConsoleUser.PLAIN;
         }
-        String pass = request.cookies().getOrDefault(COOKIE, List.of()).stream()
+        Optional<String> bearer = RequestOrigin.bearer(request);
+        // A cookie is a guess too, since anyone can sign one with a token of their choice.
+        List<String> cookies = request.cookies().getOrDefault(COOKIE, List.of()).stream()
                 .map(Cookie::getValue)
-                .filter(this::isPass)
-                .findFirst()
-                .orElseThrow(() -> GatewayErrors.of(
-                        401,
-                        "UNAUTHORIZED",
-                        "Send wrapper.gateway.token as \"Authorization: Bearer <token>\", or log in at "
-                                + ConsoleUser.LOGIN));
+                .limit(MAX_COOKIES)
+                .toList();
+        boolean hasToken = bearer.filter(given -> same(token, given)).isPresent();
+        Optional<String> login = hasToken ? Optional.empty() : cookies.stream().filter(this::isPass).findFirst();
+        if ((bearer.isEmpty() && cookies.isEmpty())
+                || !throttle.admits(address(request), List.of(bearer.orElse(""), cookies), hasToken || login.isPresent())) {
+            throw GatewayErrors.of(
+                    401,
+                    "UNAUTHORIZED",
+                    "Send wrapper.gateway.token as \"Authorization: Bearer <token>\", or log in at " + ConsoleUser.LOGIN);
+        }
+        if (hasToken) {
+            return ConsoleUser.PLAIN;
+        }
+        String pass = login.orElseThrow();
         var visitor = new ConsoleUser(
                 ConsoleUser.PLAIN.csrfHeader(), ConsoleUser.PLAIN.csrfParameter(), sign("csrf " + pass), true);
         if (!RequestOrigin.reads(request) && !same(visitor.csrfToken(), csrfToken(request, visitor))) {
@@ -72,8 +84,13 @@ final class TokenAuthenticator implements Authenticator {
         return visitor;
     }
 
-    boolean isToken(String given) {
-        return same(token, given);
+    /** Throws a {@code FailureException} of status 429 if the sender has guessed too often. */
+    boolean isToken(ServerRequest request, String given) {
+        return throttle.admits(address(request), List.of(given), same(token, given));
+    }
+
+    private static String address(ServerRequest request) {
+        return String.valueOf(request.servletRequest().getRemoteAddr());
     }
 
     String newPass() {

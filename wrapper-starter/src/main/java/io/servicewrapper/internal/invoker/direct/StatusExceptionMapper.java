@@ -35,7 +35,7 @@ final class StatusExceptionMapper {
             return thrown;
         }
         if (thrown instanceof ErrorResponse response && response.getStatusCode().value() >= 300) {
-            return new FailureException(failure(response));
+            return failure(response);
         }
         if (isA(thrown, DENIED)) {
             return new FailureException(Failure.reported(403, "HTTP_403", "Access is denied", List.of()));
@@ -64,13 +64,14 @@ final class StatusExceptionMapper {
                 .anyMatch(type -> type.getName().equals(className));
     }
 
-    private static Failure failure(ErrorResponse response) {
+    private static FailureException failure(ErrorResponse response) {
         int status = response.getStatusCode().value();
         ProblemDetail problem = response.getBody();
         Map<String, ?> extra = problem.getProperties() == null ? Map.of() : problem.getProperties();
         String code = extra.get("code") instanceof String own ? own : "HTTP_" + status;
         String message = requireNonNullElse(problem.getDetail(), requireNonNullElse(problem.getTitle(), code));
-        Failure failure = Failure.reported(status, code, message, details(extra.get("details")));
+        FailureException failure =
+                new FailureException(Failure.reported(status, code, message, details(extra.get("details"))));
         String seconds = requireNonNullElse(response.getHeaders().getFirst(HttpHeaders.RETRY_AFTER), "");
         return seconds.matches("\\d{1,9}") ? failure.withRetryAfter(Long.parseLong(seconds) * 1000) : failure;
     }

@@ -14,20 +14,17 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
-import java.time.Duration;
-import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.zip.Inflater;
-import okhttp3.Headers;
 import okhttp3.MediaType;
 import okhttp3.Response;
 import okio.BufferedSource;
-import okio.GzipSource;
 import okio.InflaterSource;
 import okio.Okio;
+import org.apache.commons.compress.compressors.gzip.GzipCompressorInputStream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
@@ -38,7 +35,6 @@ import tools.jackson.databind.node.StringNode;
 final class HttpReplyReader {
     private static final int MAX_ERROR_BYTES = 1 << 20;
     private static final Pattern COMPRESSED = Pattern.compile("gzip|deflate|compress|zstd|\\bbr\\b");
-    private static final Pattern SECONDS = Pattern.compile("\\d+(\\.\\d+)?");
 
     private final RunLimits limits;
     private final UnaryOperator<JsonNode> mask;
@@ -67,9 +63,7 @@ final class HttpReplyReader {
                         text -> mask.apply(StringNode.valueOf(text)).stringValue());
                 Failure failure = new ErrorBody(error, hasType(reply, "application", "problem+json"))
                         .failure(reply.code(), what, redirect);
-                boolean mayAskForDelay = reply.code() == 429 || reply.code() == 503;
-                throw new FailureException(
-                        failure.withRetryAfter(mayAskForDelay ? retryAfterMillis(reply.headers()) : 0));
+                throw RetryAfterHeader.applyTo(failure, reply.headers());
             }
             if (fileField != null && FileReplyReader.isFile(reply, source, limits)) {
                 return Json.object().putPOJO(fileField, FileReplyReader.take(reply, body));
@@ -126,7 +120,11 @@ final class HttpReplyReader {
             return source;
         }
         if (encoding.equals("gzip") || encoding.equals("x-gzip")) {
-            return Okio.buffer(new GzipSource(source));
+            // A body may have several members. Okio refuses those, and the JDK takes a broken one for the end.
+            return Okio.buffer(Okio.source(GzipCompressorInputStream.builder()
+                    .setDecompressConcatenated(true)
+                    .setInputStream(source.inputStream())
+                    .get()));
         }
         if (encoding.equals("deflate")) {
             // Servers disagree on whether a zlib header comes first.
@@ -143,16 +141,5 @@ final class HttpReplyReader {
     private static @Nullable Charset charset(Response reply) {
         MediaType type = reply.body().contentType();
         return type == null ? null : type.charset();
-    }
-
-    private static long retryAfterMillis(Headers headers) {
-        String value = headers.get("Retry-After");
-        if (value != null && SECONDS.matcher(value).matches()) {
-            return (long) Math.ceil(Math.min(Double.parseDouble(value), Integer.MAX_VALUE) * 1000);
-        }
-        Instant until = headers.getInstant("Retry-After");
-        // A date is by the server's clock, which need not agree with ours.
-        Instant now = requireNonNullElse(headers.getInstant("Date"), Instant.now());
-        return until == null ? 0 : Math.max(0, Duration.between(now, until).toMillis());
     }
 }

@@ -39,19 +39,33 @@ public final class HttpSender implements AutoCloseable {
         T read(Response reply) throws IOException;
     }
 
-    private final OkHttpClient client = new OkHttpClient.Builder()
-            .followRedirects(false)
-            .retryOnConnectionFailure(false)
-            .protocols(List.of(Protocol.HTTP_1_1))
-            .connectTimeout(Duration.ZERO)
-            .readTimeout(Duration.ZERO)
-            .writeTimeout(Duration.ZERO)
-            .connectionPool(new ConnectionPool(MAX_IDLE_CONNECTIONS, IDLE_SECONDS, TimeUnit.SECONDS))
-            // A channel's socket can be probed without waiting, and an interrupt wakes it.
-            .socketFactory(new NoDelaySocketFactory(() -> SocketChannel.open().socket()))
-            .addNetworkInterceptor(new StaleConnectionDetector())
-            .addNetworkInterceptor(HttpSender::hideStatus)
-            .build();
+    private final OkHttpClient client;
+
+    public HttpSender() {
+        this(new OkHttpClient());
+    }
+
+    /** @param trust the client whose certificates are trusted */
+    HttpSender(OkHttpClient trust) {
+        client = new OkHttpClient.Builder()
+                .followRedirects(false)
+                .retryOnConnectionFailure(false)
+                .protocols(List.of(Protocol.HTTP_1_1))
+                .connectTimeout(Duration.ZERO)
+                .readTimeout(Duration.ZERO)
+                .writeTimeout(Duration.ZERO)
+                .connectionPool(new ConnectionPool(MAX_IDLE_CONNECTIONS, IDLE_SECONDS, TimeUnit.SECONDS))
+                // A channel's socket can be probed without waiting, and an interrupt wakes it.
+                .socketFactory(new NoDelaySocketFactory(() -> new RecordingSocket(SocketChannel.open().socket())))
+                .sslSocketFactory(
+                        new RecordingTlsSocketFactory(trust.sslSocketFactory()), requireNonNull(trust.x509TrustManager()))
+                .eventListenerFactory(BodilessReplyDetector::of)
+                .addNetworkInterceptor(new StaleConnectionDetector())
+                .addNetworkInterceptor(HttpSender::hideStatus)
+                .addNetworkInterceptor(ReplyHeadRecorder::readLatin1FileName)
+                .addNetworkInterceptor(BodilessReplyDetector::intercept)
+                .build();
+    }
 
     /**
      * Sends the request and reads the reply.
@@ -87,11 +101,12 @@ public final class HttpSender implements AutoCloseable {
         Request sent = request.newBuilder()
                 .header("Accept-Encoding", "gzip")
                 .tag(AtomicInteger.class, status)
+                .tag(BodilessReplyDetector.class, new BodilessReplyDetector())
                 .build();
         for (long left = millisUntil(deadline); left > 0; left = millisUntil(deadline)) {
             okhttp3.Call call = client.newCall(sent);
             call.timeout().timeout(Math.min(left, Integer.MAX_VALUE), TimeUnit.MILLISECONDS);
-            try (Response reply = call.execute()) {
+            try (Response reply = execute(call, status)) {
                 return reader.read(reply.newBuilder().code(status.get()).build());
             } catch (StaleConnectionDetector.NothingSent ignored) {
                 // The next round takes another connection.
@@ -116,6 +131,16 @@ public final class HttpSender implements AutoCloseable {
     @Override
     public void close() {
         client.connectionPool().evictAll();
+    }
+
+    private static Response execute(okhttp3.Call call, AtomicInteger status) throws IOException {
+        try {
+            return call.execute();
+        } catch (BodilessReplyDetector.EndedAtHead e) {
+            Response reply = BodilessReplyDetector.of(call).reply();
+            status.set(reply.code());
+            return reply;
+        }
     }
 
     /** OkHttp acts on some statuses whatever its settings: it repeats a request after a 503, and throws at a 407. */

@@ -15,7 +15,7 @@ public final class PercentEncoding {
     private PercentEncoding() {}
 
     /** One path segment, or one name or value of a query. */
-    static String component(String text) {
+    public static String component(String text) {
         return URLEncoder.encode(text, UTF_8).replace("+", "%20");
     }
 

@@ -7,6 +7,7 @@ import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.invoker.http.RedirectLocation;
+import io.servicewrapper.internal.invoker.http.RetryAfterHeader;
 import io.servicewrapper.internal.support.DaemonThreads;
 import io.servicewrapper.internal.support.JsonSizeEstimator;
 import java.io.EOFException;
@@ -40,6 +41,9 @@ final class WebSocketClient implements AutoCloseable {
     /** OkHttp sends no more than this. */
     private static final int MAX_SENT_BYTES = 16 * 1024 * 1024;
 
+    /** A message from the server, and whether it came as text or as binary. */
+    record Reply(ByteString bytes, boolean text) {}
+
     private final OkHttpClient client;
 
     WebSocketClient() {
@@ -63,7 +67,7 @@ final class WebSocketClient implements AutoCloseable {
      *
      * @param callee what is called, for messages
      */
-    byte[] exchange(Request request, String message, int maxBytes, Instant deadline, String callee)
+    Reply exchange(Request request, String message, int maxBytes, Instant deadline, String callee)
             throws InterruptedException {
         if (JsonSizeEstimator.utf8(message) > MAX_SENT_BYTES) {
             throw ErrorCode.LIMIT_EXCEEDED.exception(
@@ -79,13 +83,13 @@ final class WebSocketClient implements AutoCloseable {
         socket.send(message);
         boolean closing = false;
         try {
-            ByteString bytes =
+            Reply first =
                     reply.first.get(deadline.toEpochMilli() - System.currentTimeMillis(), TimeUnit.MILLISECONDS);
-            if (bytes.size() > maxBytes) {
+            if (first.bytes().size() > maxBytes) {
                 throw tooLarge(callee, maxBytes);
             }
             closing = socket.close(NORMAL_CLOSURE, null);
-            return bytes.toByteArray();
+            return first;
         } catch (TimeoutException e) {
             throw ErrorCode.STEP_TIMEOUT.exception("The time ran out before " + callee + " had answered");
         } catch (ExecutionException e) {
@@ -120,7 +124,7 @@ final class WebSocketClient implements AutoCloseable {
     }
 
     private static final class FirstReply extends WebSocketListener {
-        private final CompletableFuture<ByteString> first = new CompletableFuture<>();
+        private final CompletableFuture<Reply> first = new CompletableFuture<>();
         private final String callee;
 
         FirstReply(String callee) {
@@ -129,12 +133,12 @@ final class WebSocketClient implements AutoCloseable {
 
         @Override
         public void onMessage(WebSocket socket, String text) {
-            first.complete(ByteString.encodeUtf8(text));
+            first.complete(new Reply(ByteString.encodeUtf8(text), true));
         }
 
         @Override
         public void onMessage(WebSocket socket, ByteString bytes) {
-            first.complete(bytes);
+            first.complete(new Reply(bytes, false));
         }
 
         @Override
@@ -156,10 +160,11 @@ final class WebSocketClient implements AutoCloseable {
             if (handshake != null && handshake.code() >= 300) {
                 // The operation's own secrets are masked in the whole failure afterwards.
                 String redirect = RedirectLocation.describe(handshake, callee, UnaryOperator.identity());
-                fail(
+                Failure refusal = failure(
                         handshake.code(),
                         "HTTP_" + handshake.code(),
                         "was refused with status " + handshake.code() + redirect);
+                first.completeExceptionally(RetryAfterHeader.applyTo(refusal, handshake.headers()));
             } else {
                 fail(
                         503,
@@ -172,8 +177,11 @@ final class WebSocketClient implements AutoCloseable {
         }
 
         private void fail(int status, String code, String what) {
-            first.completeExceptionally(new FailureException(Failure.reported(
-                    Math.min(status, 599), code, "The connection to " + callee + " " + what, List.of())));
+            first.completeExceptionally(new FailureException(failure(status, code, what)));
+        }
+
+        private Failure failure(int status, String code, String what) {
+            return Failure.reported(Math.min(status, 599), code, "The connection to " + callee + " " + what, List.of());
         }
     }
 }

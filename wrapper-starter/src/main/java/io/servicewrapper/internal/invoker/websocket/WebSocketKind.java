@@ -9,20 +9,24 @@ import io.servicewrapper.internal.invoker.external.ExternalSpec;
 import io.servicewrapper.internal.invoker.external.HeaderTemplate;
 import io.servicewrapper.internal.invoker.external.JsonMapping;
 import io.servicewrapper.internal.invoker.http.IdHeaders;
-import io.servicewrapper.internal.operation.OperationAttempt;
 import io.servicewrapper.internal.operation.OperationInvoker;
+import io.servicewrapper.internal.operation.contract.Contract;
 import io.servicewrapper.internal.port.TraceContext;
 import io.servicewrapper.internal.port.TraceSpan;
 import io.servicewrapper.internal.support.Json;
+import java.util.Collection;
 import okhttp3.Credentials;
 import okhttp3.HttpUrl;
 import okhttp3.Request;
 import tools.jackson.core.JacksonException;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.MissingNode;
+import tools.jackson.databind.node.StringNode;
 
 /** Sends one message and returns the first reply. */
 public final class WebSocketKind implements ExternalKind, AutoCloseable {
     private static final int DEFAULT_MESSAGE_BYTES = 4 * 1024 * 1024;
+    private static final String MESSAGE = "message";
 
     private final WebSocketClient conversations = new WebSocketClient();
 
@@ -48,10 +52,18 @@ public final class WebSocketKind implements ExternalKind, AutoCloseable {
             Request.Builder request = IdHeaders.addKeysTo(handshake.newBuilder(), call)
                     .header(TraceContext.TRACEPARENT, TraceSpan.current().traceparent());
             headers.of(input, call).forEach(request::header);
-            byte[] reply = conversations.exchange(
+            WebSocketClient.Reply reply = conversations.exchange(
                     request.build(), Json.text(message.apply(input)), maxBytes, call.deadline(), address.toString());
-            JsonNode result = output.apply(read(reply, spec, call));
-            return result.isObject() ? result : Json.object().set("message", result);
+            JsonNode json = read(reply);
+            if (!json.isMissingNode()) {
+                return asObject(output.apply(json));
+            }
+            JsonNode result = reply.text() ? ofText(reply.bytes().utf8(), output) : Json.object();
+            if (!fits(result, spec.contract())) {
+                throw ErrorCode.INVALID_OUTPUT.exception("The first reply to " + spec.describe(call) + " is not JSON."
+                        + (reply.text() ? " To take plain text, declare the output \"message\", or map \"$\" to a field." : ""));
+            }
+            return result;
         };
     }
 
@@ -64,12 +76,29 @@ public final class WebSocketKind implements ExternalKind, AutoCloseable {
         return request.build();
     }
 
-    private static JsonNode read(byte[] reply, ExternalSpec spec, OperationAttempt call) {
+    /** The reply's JSON, or a missing node. */
+    private static JsonNode read(WebSocketClient.Reply reply) {
         try {
-            return Json.read(reply);
+            return Json.read(reply.bytes().toByteArray());
         } catch (JacksonException e) {
-            throw ErrorCode.INVALID_OUTPUT.exception("The first reply to " + spec.describe(call) + " is not JSON.");
+            return MissingNode.getInstance();
         }
+    }
+
+    /** A mapping finds plain text as the whole reply, and under the name that it has with no mapping. */
+    private static JsonNode ofText(String text, JsonMapping output) {
+        JsonNode whole = output.apply(StringNode.valueOf(text));
+        return asObject(whole.isObject() && whole.isEmpty() ? output.apply(Json.object().put(MESSAGE, text)) : whole);
+    }
+
+    /** Text that no field takes is more likely an error, and must not pass for an empty output. */
+    private static boolean fits(JsonNode result, Contract contract) {
+        Collection<String> declared = contract.output().outline().names();
+        return result.propertyNames().stream().anyMatch(name -> declared.isEmpty() || declared.contains(name));
+    }
+
+    private static JsonNode asObject(JsonNode result) {
+        return result.isObject() ? result : Json.object().set(MESSAGE, result);
     }
 
     @Override

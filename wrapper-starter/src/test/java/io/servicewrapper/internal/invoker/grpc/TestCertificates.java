@@ -11,13 +11,13 @@ import java.util.Base64;
 import java.util.List;
 
 /** Makes self-signed certificates for 127.0.0.1. */
-final class TestCertificates {
-    private static final String PASSWORD = "test-only";
+public final class TestCertificates {
+    public static final String PASSWORD = "test-only";
 
     private TestCertificates() {}
 
-    /** Writes {@code name.crt} and {@code name.key} as PEM. */
-    static void write(Path folder, String name) throws Exception {
+    /** Writes {@code name.crt} and {@code name.key} as PEM, and {@code name.p12} with both. */
+    public static void write(Path folder, String name) throws Exception {
         Path file = folder.resolve(name + ".p12");
         List<String> command = new ArrayList<>();
         command.add(Path.of(System.getProperty("java.home"), "bin", "keytool").toString());

@@ -17,6 +17,7 @@ import io.servicewrapper.internal.operation.contract.FieldMapSchemas;
 import io.servicewrapper.internal.operation.contract.PayloadSchema;
 import io.servicewrapper.internal.support.Json;
 import java.io.IOException;
+import java.nio.charset.Charset;
 import java.util.List;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
@@ -137,6 +138,20 @@ class HttpFilesTest {
         assertThat(file.path("filename").asString()).isEqualTo(name);
         assertThat(file.path("content_type").asString()).isEqualTo(type);
         assertThat(contents.getAsBytes(file)).isEqualTo(body.getBytes(UTF_8));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"ISO-8859-1", "UTF-8"})
+    void aFileNameIsReadInUtf8OrElseInLatin1(Charset charset) {
+        for (String name : List.of("résumé ß.pdf", "Ärger.pdf")) {
+            server.script = socket -> socket.getOutputStream()
+                    .write(("HTTP/1.1 200 OK\r\nContent-Length: 4\r\ncontent-disposition: attachment; filename=\"" + name
+                                    + "\"\r\n\r\n%PDF")
+                            .getBytes(charset));
+
+            assertThat(run("POST", Json.object(), 20_000).at("/out/filename").asString())
+                    .isEqualTo(name);
+        }
     }
 
     @ParameterizedTest

@@ -66,6 +66,8 @@ class WebSocketKindTest {
             switch (Json.read(text).path("do").asString("")) {
                 case "hang" -> client.sendText("{", false);
                 case "prose" -> client.sendText("hello");
+                case "blank" -> client.sendText("");
+                case "bytes" -> client.sendBinary(ByteBuffer.wrap(new byte[] {'%', 'P', 'D', 'F'}));
                 case "list" -> client.sendText("[1]");
                 case "utf16" -> client.sendBinary(ByteBuffer.wrap(text.getBytes(UTF_16)));
                 case "refuse" ->
@@ -143,6 +145,28 @@ class WebSocketKindTest {
         assertThat(service.call("{'do': 'utf16', 'a': 'é'}").path("a").stringValue())
                 .isEqualTo("é");
         assertThat(service.call("{'do': 'list'}")).isEqualTo(json("{'message': [1]}"));
+    }
+
+    @Test
+    void plainTextStandsUnderMessage() {
+        assertThat(start("/echo", "").call("{'do': 'prose'}")).isEqualTo(json("{'message': 'hello'}"));
+        assertThat(service.call("{'do': 'blank'}")).isEqualTo(json("{'message': ''}"));
+        for (String path : List.of("$", "$.message")) {
+            assertThat(start("/echo", ", 'mapping': {'output': {'said': '" + path + "'}}")
+                            .call("{'do': 'prose'}"))
+                    .isEqualTo(json("{'said': 'hello'}"));
+        }
+    }
+
+    @Test
+    void aReplyThatIsNoJsonFailsIfItIsBinaryOrTheOutputHasNoPlaceForIt() {
+        assertThat(start("/echo", "").failure("{'do': 'bytes'}").code()).isEqualTo("INVALID_OUTPUT");
+        assertThat(start("/echo", ", 'mapping': {'output': {'price': '$.last'}}")
+                        .failure("{'do': 'prose'}")
+                        .code())
+                .isEqualTo("INVALID_OUTPUT");
+        service.start(entry(TOMCAT.getConnector().getLocalPort(), "/echo", "")
+                .replace("'external'", "'output': {'price': 'number'}, 'external'"));
         assertThat(service.failure("{'do': 'prose'}").code()).isEqualTo("INVALID_OUTPUT");
     }
 
@@ -183,6 +207,10 @@ class WebSocketKindTest {
         assertThat(refused).extracting(Failure::code, Failure::retryable).containsExactly("WEBSOCKET_1008", false);
         assertThat(refused.message()).endsWith("bad key=[REDACTED]");
         assertThat(service.failure("{'do': 'restart'}").retryable()).isTrue();
+
+        service.environment.withProperty("KEY", "s3c");
+        assertThat(start("/echo?key=${KEY}", "").failure("{'do': 'refuse'}").message())
+                .endsWith("bad key=[REDACTED]");
     }
 
     @Test
