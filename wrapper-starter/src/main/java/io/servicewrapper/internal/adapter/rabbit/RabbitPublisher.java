@@ -157,6 +157,7 @@ final class RabbitPublisher implements ConfirmChannel.Outcomes {
             ConfirmChannel channel = first;
             // A refusal closes its channel, so each exchange of the user's has one of its own.
             var foreign = new HashMap<String, ConfirmChannel>();
+            probe.send();
             probe.onPassed(() -> passedProbe = true);
             while (ended == null) {
                 OutgoingMessage message = next();
