@@ -44,8 +44,8 @@ final class FaultEnvironment {
     private final String storageUrl = Boolean.getBoolean("faults.postgres")
             ? PostgresServer.shared().newDatabase() + "?user=" + PostgresServer.USER
             : folder.resolve("store").toUri().toString();
-    private final ObjectStore store =
-            ObjectStoreFactory.open(new WrapperProperties.Storage(storageUrl, null, null, null, WrapperProperties.StorageLogin.KEYS));
+    private final ObjectStore store = ObjectStoreFactory.open(
+            new WrapperProperties.Storage(storageUrl, null, null, null, WrapperProperties.StorageLogin.KEYS));
     private final ServiceJvm jvm = new ServiceJvm(folder, storageUrl);
 
     final FaultBrokers brokers = new FaultBrokers();

@@ -43,7 +43,8 @@ class RabbitPermissionsIT {
                         "--wrapper.service.name=gateway",
                         "--wrapper.gateway.enabled=true",
                         "--wrapper.gateway.token=" + TOKEN);
-                ServiceProcess orders = Jars.serve(Jars.HELLO, environment("orders"), "--wrapper.service.name=orders")) {
+                ServiceProcess orders =
+                        Jars.serve(Jars.HELLO, environment("orders"), "--wrapper.service.name=orders")) {
             var client = new GatewayClient(gateway.awaitHealthy(), TOKEN);
             orders.awaitHealth(503);
             await().atMost(Duration.ofSeconds(60))

@@ -33,7 +33,8 @@ public final class PgBouncerServer implements AutoCloseable {
         serverPort = server.port();
         dir = Files.createTempDirectory("pgbouncer");
         Files.setPosixFilePermissions(dir, PosixFilePermissions.fromString("rwxr-xr-x"));
-        Path settings = Files.writeString(dir.resolve("pgbouncer.ini"), """
+        Path settings =
+                Files.writeString(dir.resolve("pgbouncer.ini"), """
                 [databases]
                 * = host=127.0.0.1 port=%d user=%s
                 [pgbouncer]

@@ -9,7 +9,6 @@ import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.JsonFragment;
 import io.servicewrapper.internal.support.JsonFragmentCache;
 import io.servicewrapper.internal.support.JsonObjectReader;
-import io.servicewrapper.internal.support.JsonSizeEstimator;
 import io.servicewrapper.internal.support.ValuePath;
 import java.util.ArrayList;
 import java.util.List;

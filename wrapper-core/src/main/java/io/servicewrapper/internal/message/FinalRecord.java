@@ -53,8 +53,8 @@ public record FinalRecord(JsonNode json) {
 
     /** A copy in which each field that can hold a user's data is rewritten. */
     FinalRecord mapUserData(BiFunction<String, JsonNode, JsonNode> rewrite) {
-        return new FinalRecord(
-                JsonTreeRewriter.map(json, (key, value) -> key != null && USER_DATA.contains(key) ? rewrite.apply(key, value) : value));
+        return new FinalRecord(JsonTreeRewriter.map(
+                json, (key, value) -> key != null && USER_DATA.contains(key) ? rewrite.apply(key, value) : value));
     }
 
     public boolean exists() {

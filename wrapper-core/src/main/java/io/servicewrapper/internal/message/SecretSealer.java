@@ -22,8 +22,8 @@ public final class SecretSealer {
     private SecretSealer() {}
 
     public static FinalRecord redact(FinalRecord record, SecretRedactor redactor) {
-        FinalRecord redacted = record.mapUserData((field, value) ->
-                STRUCTURED.contains(field) ? redactor.redactCookbook(value) : redactor.redact(value));
+        FinalRecord redacted = record.mapUserData(
+                (field, value) -> STRUCTURED.contains(field) ? redactor.redactCookbook(value) : redactor.redact(value));
         return redacted.withCookbook(JsonTreeRewriter.map(
                 redacted.cookbook(),
                 (field, value) -> "api_input".equals(field) ? ListItemRedactor.hideAlike(value) : value));

@@ -77,7 +77,8 @@ public final class SecretRedactor {
 
     private JsonNode redactValues(JsonNode part) {
         return JsonTreeRewriter.map(
-                part, (key, child) -> key != null && COOKBOOK_VALUES.contains(key) ? redact(child) : redactValues(child));
+                part,
+                (key, child) -> key != null && COOKBOOK_VALUES.contains(key) ? redact(child) : redactValues(child));
     }
 
     public Failure redact(Failure failure) {
@@ -121,12 +122,17 @@ public final class SecretRedactor {
         boolean file = DescriptorFormat.isMarked(value);
         String hash = file ? value.path("fingerprint").stringValue("") : "";
         if (hash.matches("[0-9a-f]{64}") && endOfSecretAt(hash, 0) < hash.length()) {
-            return JsonTreeRewriter.map(value, (key, child) -> redactAround(hash, key, child, shortToo && (!file || isFileText(key))));
+            return JsonTreeRewriter.map(
+                    value, (key, child) -> redactAround(hash, key, child, shortToo && (!file || isFileText(key))));
         }
         // An array's item is known by its position if a reference picked it.
         AtomicInteger position = new AtomicInteger();
         return JsonTreeRewriter.map(
-                value, (key, child) -> redact(key == null ? Integer.toString(position.getAndIncrement()) : key, child, shortToo && (!file || isFileText(key))));
+                value,
+                (key, child) -> redact(
+                        key == null ? Integer.toString(position.getAndIncrement()) : key,
+                        child,
+                        shortToo && (!file || isFileText(key))));
     }
 
     private static boolean isFileText(@Nullable String key) {
@@ -139,7 +145,9 @@ public final class SecretRedactor {
         int at = text.indexOf(hash);
         return at < 0 || endOfSecretAt(text, 0) == text.length()
                 ? redact(name, value, shortToo)
-                : StringNode.valueOf(redact(text.substring(0, at), false) + hash + redact(text.substring(at + hash.length()), false));
+                : StringNode.valueOf(redact(text.substring(0, at), false)
+                        + hash
+                        + redact(text.substring(at + hash.length()), false));
     }
 
     private String redact(String text, boolean shortToo) {

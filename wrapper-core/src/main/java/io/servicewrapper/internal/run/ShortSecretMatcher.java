@@ -26,7 +26,9 @@ final class ShortSecretMatcher {
     int endAt(String text, int at) {
         for (int end = Math.min(text.length(), at + MAX_LENGTH); end > at && !secrets.isEmpty(); end--) {
             boolean longest = end - at == MAX_LENGTH;
-            if (isBreak(text, at, longest) && isBreak(text, end, longest) && secrets.contains(text.substring(at, end))) {
+            if (isBreak(text, at, longest)
+                    && isBreak(text, end, longest)
+                    && secrets.contains(text.substring(at, end))) {
                 return end;
             }
         }

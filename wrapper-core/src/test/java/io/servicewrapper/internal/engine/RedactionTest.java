@@ -59,7 +59,8 @@ class RedactionTest {
         assertThat(record.path("api_output")).isEqualTo(output);
         assertThat(record.at("/cookbook/steps/1/output")).isEqualTo(output);
         assertThat(record.at("/cookbook/steps/0/step_id").asString()).isEqualTo("1");
-        assertThat(record.at("/cookbook/steps/0/_execution/attempts").asString()).isEqualTo("1");
+        assertThat(record.at("/cookbook/steps/0/_execution/attempts").asString())
+                .isEqualTo("1");
     }
 
     @Test
@@ -82,7 +83,8 @@ class RedactionTest {
     void aShortSecretIsHiddenInTextUnlessItIsPartOfALongerWordOrNumber(String secret, String text, String shown) {
         var redactor = new SecretRedactor(List.of(Json.object().put("value", secret)));
 
-        assertThat(redactor.redact(Json.array().add(text))).isEqualTo(Json.array().add(shown));
+        assertThat(redactor.redact(Json.array().add(text)))
+                .isEqualTo(Json.array().add(shown));
     }
 
     @Test

@@ -53,7 +53,8 @@ class StoppedNodeTest extends BrokerFixture {
             toSurvivor.resume();
 
             await().atMost(PATIENCE)
-                    .untilAsserted(() -> assertThat(listening).hasSizeGreaterThanOrEqualTo(2 * ExchangeNames.ALL.size()));
+                    .untilAsserted(
+                            () -> assertThat(listening).hasSizeGreaterThanOrEqualTo(2 * ExchangeNames.ALL.size()));
             await().atMost(PATIENCE)
                     .untilAsserted(() -> assertThat(broker.status().note()).endsWith(": connected"));
             await().atMost(PATIENCE)

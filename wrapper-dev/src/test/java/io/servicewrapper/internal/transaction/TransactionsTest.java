@@ -1,7 +1,5 @@
 package io.servicewrapper.internal.transaction;
 
-import io.servicewrapper.testservers.PostgresServer;
-import io.servicewrapper.testservers.PgBouncerServer;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import static org.awaitility.Awaitility.await;
@@ -11,6 +9,8 @@ import static org.springframework.transaction.TransactionDefinition.PROPAGATION_
 import io.servicewrapper.Workflows;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.failure.WriteEffect;
+import io.servicewrapper.testservers.PgBouncerServer;
+import io.servicewrapper.testservers.PostgresServer;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.List;

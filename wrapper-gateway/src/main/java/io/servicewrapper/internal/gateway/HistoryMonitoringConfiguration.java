@@ -1,6 +1,5 @@
 package io.servicewrapper.internal.gateway;
 
-import org.jspecify.annotations.Nullable;
 import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.binder.MeterBinder;
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
@@ -9,6 +8,7 @@ import io.servicewrapper.internal.monitoring.HealthReport;
 import io.servicewrapper.internal.monitoring.StorageProbe;
 import io.servicewrapper.internal.operation.OperationRegistry;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.ObjectProvider;
 import org.springframework.beans.factory.annotation.Qualifier;
 import org.springframework.boot.health.contributor.Health;

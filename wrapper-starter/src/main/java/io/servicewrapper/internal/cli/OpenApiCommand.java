@@ -7,7 +7,9 @@ import io.servicewrapper.internal.web.OpenApiDocument;
 import picocli.CommandLine.Command;
 
 /** Prints the OpenAPI document. */
-@Command(name = "openapi", description = "Prints the OpenAPI 3.1 document of this service's endpoints, HTTP-mode and external operations.")
+@Command(
+        name = "openapi",
+        description = "Prints the OpenAPI 3.1 document of this service's endpoints, HTTP-mode and external operations.")
 final class OpenApiCommand implements ServiceCommand {
 
     @Override

@@ -47,7 +47,8 @@ public final class StorageProbe implements HealthIndicator {
             probe = CompletableFuture.supplyAsync(this::ask, StorageProbe::onOwnThread);
         }
         long left = startedAt + period.toNanos() - now;
-        return probe.copy().completeOnTimeout(down("The " + subject + " does not answer in time."), left, TimeUnit.NANOSECONDS);
+        return probe.copy()
+                .completeOnTimeout(down("The " + subject + " does not answer in time."), left, TimeUnit.NANOSECONDS);
     }
 
     private Health ask() {

@@ -70,7 +70,8 @@ public final class OpenApiDocument {
             method = "POST";
         }
         JsonNode external = contract.external();
-        String kind = external == null ? "http" : external.path("type").asString("").toLowerCase(Locale.ROOT);
+        String kind =
+                external == null ? "http" : external.path("type").asString("").toLowerCase(Locale.ROOT);
         String note = external == null
                 ? "The wrapped service runs this operation. The wrapper serves no route for it."
                 : "This external operation runs only as a step of a workflow. No route is served for it.";

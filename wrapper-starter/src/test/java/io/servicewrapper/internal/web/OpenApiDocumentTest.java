@@ -125,7 +125,8 @@ class OpenApiDocumentTest {
         OperationRegistry all = new OperationRegistry(
                 "shop",
                 OperationsFileReader.read(entries, name -> Optional.empty()).stream()
-                        .map(each -> new Operation(each, (input, call) -> input, each.name().equals("own")))
+                        .map(each -> new Operation(
+                                each, (input, call) -> input, each.name().equals("own")))
                         .toList());
 
         JsonNode document = OpenApiDocument.document(all, all.all(), null);

@@ -86,7 +86,10 @@ final class GuessThrottle {
             wait = made.windowEnd - now;
         }
         holdRefusal();
-        throw GatewayErrors.of(429, "TOO_MANY_GUESSES", "Too many wrong tokens have come from this address. Check the token, and try again in a minute")
+        throw GatewayErrors.of(
+                        429,
+                        "TOO_MANY_GUESSES",
+                        "Too many wrong tokens have come from this address. Check the token, and try again in a minute")
                 .withRetryAfter(wait);
     }
 

@@ -48,7 +48,8 @@ public final class LoginHandler {
     private static ServerResponse logIn(TokenAuthenticator authenticator, ServerRequest request) {
         String next = own(request.param("next").orElse(HOME));
         try {
-            if (!authenticator.isToken(request, request.param("token").orElse("").strip())) {
+            if (!authenticator.isToken(
+                    request, request.param("token").orElse("").strip())) {
                 return askAgain(request, "failed", next);
             }
         } catch (FailureException tooManyGuesses) {

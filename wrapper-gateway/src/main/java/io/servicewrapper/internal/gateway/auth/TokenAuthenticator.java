@@ -63,13 +63,17 @@ final class TokenAuthenticator implements Authenticator {
                 .limit(MAX_COOKIES)
                 .toList();
         boolean hasToken = bearer.filter(given -> same(token, given)).isPresent();
-        Optional<String> login = hasToken ? Optional.empty() : cookies.stream().filter(this::isPass).findFirst();
+        Optional<String> login = hasToken
+                ? Optional.empty()
+                : cookies.stream().filter(this::isPass).findFirst();
         if ((bearer.isEmpty() && cookies.isEmpty())
-                || !throttle.admits(address(request), List.of(bearer.orElse(""), cookies), hasToken || login.isPresent())) {
+                || !throttle.admits(
+                        address(request), List.of(bearer.orElse(""), cookies), hasToken || login.isPresent())) {
             throw GatewayErrors.of(
                     401,
                     "UNAUTHORIZED",
-                    "Send wrapper.gateway.token as \"Authorization: Bearer <token>\", or log in at " + ConsoleUser.LOGIN);
+                    "Send wrapper.gateway.token as \"Authorization: Bearer <token>\", or log in at "
+                            + ConsoleUser.LOGIN);
         }
         if (hasToken) {
             return ConsoleUser.PLAIN;

@@ -1,14 +1,14 @@
 package io.servicewrapper.internal.gateway.history;
 
-import io.servicewrapper.internal.failure.FailureException;
-import java.time.Duration;
 import static java.util.Objects.requireNonNull;
 
+import io.servicewrapper.internal.failure.FailureException;
 import java.sql.Connection;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Types;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;

@@ -1,12 +1,12 @@
 package io.servicewrapper.internal.gateway.history;
 
-import io.servicewrapper.testservers.PgBouncerServer;
 import static io.servicewrapper.internal.gateway.history.SampleRuns.*;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.servicewrapper.internal.discovery.StepEvent;
 import io.servicewrapper.internal.failure.FailureException;
+import io.servicewrapper.testservers.PgBouncerServer;
 import io.servicewrapper.testservers.PostgresServer;
 import io.servicewrapper.testservers.TcpProxy;
 import java.io.IOException;

@@ -75,8 +75,8 @@ final class PemFiles {
     private static PrivateKey key(String file, @Nullable String password) {
         String text = read("keyfile", file);
         if (text.contains("Proc-Type: 4,ENCRYPTED")) {
-            throw UrlParameters.invalid("keyfile " + file
-                    + " is encrypted in OpenSSL's old format. Convert it with openssl pkcs8 -topk8.");
+            throw UrlParameters.invalid(
+                    "keyfile " + file + " is encrypted in OpenSSL's old format. Convert it with openssl pkcs8 -topk8.");
         }
         PrivateKey key;
         try {

@@ -136,6 +136,9 @@ final class RabbitSession {
 
     /** A message can use up the heap, or lose its channel to the consumer timeout. It cannot break a connection, or take a permission away. */
     private static boolean mayBeAMessagesDoing(@Nullable Throwable loss) {
-        return loss instanceof Error || (loss instanceof ShutdownSignalException signal && !signal.isHardError() && MissingPermission.behind(signal).isEmpty());
+        return loss instanceof Error
+                || (loss instanceof ShutdownSignalException signal
+                        && !signal.isHardError()
+                        && MissingPermission.behind(signal).isEmpty());
     }
 }

@@ -29,7 +29,9 @@ final class ReplySubscriptions {
 
     void maintain() throws IOException {
         for (RequestedSubscriptions.ReplyQueue reply : requested.replyQueues) {
-            if (subscriptions.computeIfAbsent(reply.name(), name -> subscribe(reply)).maintain()) {
+            if (subscriptions
+                    .computeIfAbsent(reply.name(), name -> subscribe(reply))
+                    .maintain()) {
                 reply.opened().complete(reply.name());
             }
         }

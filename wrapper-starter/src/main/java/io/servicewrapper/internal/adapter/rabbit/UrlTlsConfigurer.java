@@ -55,8 +55,9 @@ final class UrlTlsConfigurer {
             UrlParameters.warn("with verify=verify_none the broker's certificate is not checked, so anyone on the"
                     + " network can pose as the broker. Remove it, and name your authority in cacertfile");
         } else if (!checksName) {
-            UrlParameters.warn("with server_name_indication=disable the name in the broker's certificate is not"
-                    + " checked, so any holder of a trusted certificate can pose as the broker. Give that name instead");
+            UrlParameters.warn(
+                    "with server_name_indication=disable the name in the broker's certificate is not"
+                            + " checked, so any holder of a trusted certificate can pose as the broker. Give that name instead");
         }
     }
 

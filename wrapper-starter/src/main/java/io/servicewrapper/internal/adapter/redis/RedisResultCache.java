@@ -1,11 +1,11 @@
 package io.servicewrapper.internal.adapter.redis;
 
-import io.lettuce.core.RedisReadOnlyException;
-import io.lettuce.core.RedisCommandExecutionException;
 import io.lettuce.core.ClientOptions;
 import io.lettuce.core.RedisChannelHandler;
 import io.lettuce.core.RedisClient;
+import io.lettuce.core.RedisCommandExecutionException;
 import io.lettuce.core.RedisCommandInterruptedException;
+import io.lettuce.core.RedisReadOnlyException;
 import io.lettuce.core.RedisURI;
 import io.lettuce.core.ScriptOutputType;
 import io.lettuce.core.SocketOptions;
@@ -128,13 +128,15 @@ public final class RedisResultCache implements ResultCache, AutoCloseable {
 
     @Override
     public void put(String key, Miss miss, String value, Duration ttl) {
-        send(redis -> redis.<Long>eval(
-                PUT,
-                ScriptOutputType.INTEGER,
-                new String[] {epochKey, key},
-                miss.epoch(),
-                prefix(miss.epoch()) + value,
-                Long.toString(ttl.toMillis())), Optional.empty());
+        send(
+                redis -> redis.<Long>eval(
+                        PUT,
+                        ScriptOutputType.INTEGER,
+                        new String[] {epochKey, key},
+                        miss.epoch(),
+                        prefix(miss.epoch()) + value,
+                        Long.toString(ttl.toMillis())),
+                Optional.empty());
     }
 
     @Override

@@ -65,7 +65,9 @@ final class AwsRoleClient {
         String token = headerValue(send(
                 local,
                 new Request.Builder()
-                        .url(metadata.newBuilder().encodedPath("/latest/api/token").build())
+                        .url(metadata.newBuilder()
+                                .encodedPath("/latest/api/token")
+                                .build())
                         .header(METADATA_TOKEN + "-ttl-seconds", "60")
                         .put(RequestBody.EMPTY)));
         HttpUrl roles = metadata.newBuilder()

@@ -138,7 +138,8 @@ final class S3Client implements AutoCloseable {
                     + " wrapper.storage.access-key (MINIO_ACCESS_KEY) and secret-key (MINIO_SECRET_KEY).");
         }
         try {
-            return new AwsCredentialCache(new AwsCredentialChain(aws, settings.region()).choose(), InstantSource.system());
+            return new AwsCredentialCache(
+                    new AwsCredentialChain(aws, settings.region()).choose(), InstantSource.system());
         } catch (SetupException e) {
             e.problems().forEach(problem -> problems.add("wrapper.storage.login is aws, but " + problem));
             return null;

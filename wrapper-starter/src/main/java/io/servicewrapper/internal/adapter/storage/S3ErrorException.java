@@ -54,7 +54,12 @@ final class S3ErrorException extends StorageException {
 
     private static String advice(String code, String keySource) {
         if (!keySource.isEmpty()
-                && List.of("InvalidAccessKeyId", "SignatureDoesNotMatch", "AccessDenied", "ExpiredToken", "InvalidToken")
+                && List.of(
+                                "InvalidAccessKeyId",
+                                "SignatureDoesNotMatch",
+                                "AccessDenied",
+                                "ExpiredToken",
+                                "InvalidToken")
                         .contains(code)) {
             return " Check the credentials from " + keySource + ", and their rights on that bucket.";
         }

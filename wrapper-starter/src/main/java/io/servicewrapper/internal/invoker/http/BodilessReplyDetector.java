@@ -47,7 +47,9 @@ final class BodilessReplyDetector extends EventListener {
         String length = reply.header("Content-Length");
         boolean announced = reply.header("Transfer-Encoding") != null || (length != null && !length.equals("0"));
         // Unlike the other two, a 205 with no length would be read until the connection closes.
-        if (reply.code() == 205 ? announced || length == null : announced && (reply.code() == 204 || reply.code() == 304)) {
+        if (reply.code() == 205
+                ? announced || length == null
+                : announced && (reply.code() == 204 || reply.code() == 304)) {
             head = reply;
         }
     }

@@ -56,9 +56,11 @@ public final class HttpSender implements AutoCloseable {
                 .writeTimeout(Duration.ZERO)
                 .connectionPool(new ConnectionPool(MAX_IDLE_CONNECTIONS, IDLE_SECONDS, TimeUnit.SECONDS))
                 // A channel's socket can be probed without waiting, and an interrupt wakes it.
-                .socketFactory(new NoDelaySocketFactory(() -> new RecordingSocket(SocketChannel.open().socket())))
+                .socketFactory(new NoDelaySocketFactory(
+                        () -> new RecordingSocket(SocketChannel.open().socket())))
                 .sslSocketFactory(
-                        new RecordingTlsSocketFactory(trust.sslSocketFactory()), requireNonNull(trust.x509TrustManager()))
+                        new RecordingTlsSocketFactory(trust.sslSocketFactory()),
+                        requireNonNull(trust.x509TrustManager()))
                 .eventListenerFactory(BodilessReplyDetector::of)
                 .addNetworkInterceptor(new StaleConnectionDetector())
                 .addNetworkInterceptor(HttpSender::hideStatus)

@@ -1,8 +1,8 @@
 package io.servicewrapper.internal.invoker.sql;
 
-import io.servicewrapper.internal.adapter.PostgresDriver;
 import static java.util.Objects.requireNonNullElse;
 
+import io.servicewrapper.internal.adapter.PostgresDriver;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.support.Json;
@@ -63,8 +63,10 @@ final class SqlErrorMapper {
 
     static Failure failure(SQLException error, JsonNode input) {
         String state = requireNonNullElse(error.getSQLState(), "unknown");
-        Meaning meaning = PostgresDriver.isStalePlan(error) ? STALE_PLAN : MEANINGS.getOrDefault(
-                state, MEANINGS.getOrDefault(state.substring(0, Math.min(2, state.length())), OTHER));
+        Meaning meaning = PostgresDriver.isStalePlan(error)
+                ? STALE_PLAN
+                : MEANINGS.getOrDefault(
+                        state, MEANINGS.getOrDefault(state.substring(0, Math.min(2, state.length())), OTHER));
         String line = String.valueOf(error.getMessage()).lines().findFirst().orElse("");
         // A function can raise any state with any text.
         boolean harmless = error.getClass().getName().startsWith("org.postgresql.")

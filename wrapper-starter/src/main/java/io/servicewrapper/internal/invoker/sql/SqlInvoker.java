@@ -1,7 +1,7 @@
 package io.servicewrapper.internal.invoker.sql;
 
-import io.servicewrapper.internal.adapter.PostgresDriver;
 import io.servicewrapper.internal.adapter.JdbcTransaction;
+import io.servicewrapper.internal.adapter.PostgresDriver;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.operation.OperationAttempt;

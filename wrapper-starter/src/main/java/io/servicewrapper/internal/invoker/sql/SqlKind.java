@@ -43,7 +43,8 @@ public final class SqlKind implements ExternalKind, AutoCloseable {
     @Override
     public OperationInvoker invoker(ExternalSpec spec) {
         spec.keys("type", "datasource", "query", "max_rows", "mapping");
-        Optional<SqlQuery> query = SqlQueryParser.parse(spec.required("query", "Give a statement with :named parameters."));
+        Optional<SqlQuery> query =
+                SqlQueryParser.parse(spec.required("query", "Give a statement with :named parameters."));
         if (query.isEmpty()) {
             spec.fault("query", "has a parameter with no name. Write each as :name, and the operator ? as ??.");
         } else if (query.get().writes()) {

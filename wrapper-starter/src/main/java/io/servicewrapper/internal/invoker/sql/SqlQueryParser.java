@@ -36,8 +36,21 @@ final class SqlQueryParser {
 
     /** The words that a value follows within an expression. */
     private static final Set<String> KEYWORDS = Set.of(
-            "and", "between", "case", "else", "escape", "from", "ilike", "like", "not", "or", "symmetric",
-            "then", "to", "when", "zone");
+            "and",
+            "between",
+            "case",
+            "else",
+            "escape",
+            "from",
+            "ilike",
+            "like",
+            "not",
+            "or",
+            "symmetric",
+            "then",
+            "to",
+            "when",
+            "zone");
 
     private enum Bracket {
         PARENTHESIS,

@@ -83,8 +83,7 @@ final class WebSocketClient implements AutoCloseable {
         socket.send(message);
         boolean closing = false;
         try {
-            Reply first =
-                    reply.first.get(deadline.toEpochMilli() - System.currentTimeMillis(), TimeUnit.MILLISECONDS);
+            Reply first = reply.first.get(deadline.toEpochMilli() - System.currentTimeMillis(), TimeUnit.MILLISECONDS);
             if (first.bytes().size() > maxBytes) {
                 throw tooLarge(callee, maxBytes);
             }

@@ -61,7 +61,9 @@ public final class WebSocketKind implements ExternalKind, AutoCloseable {
             JsonNode result = reply.text() ? ofText(reply.bytes().utf8(), output) : Json.object();
             if (!fits(result, spec.contract())) {
                 throw ErrorCode.INVALID_OUTPUT.exception("The first reply to " + spec.describe(call) + " is not JSON."
-                        + (reply.text() ? " To take plain text, declare the output \"message\", or map \"$\" to a field." : ""));
+                        + (reply.text()
+                                ? " To take plain text, declare the output \"message\", or map \"$\" to a field."
+                                : ""));
             }
             return result;
         };
@@ -88,7 +90,8 @@ public final class WebSocketKind implements ExternalKind, AutoCloseable {
     /** A mapping finds plain text as the whole reply, and under the name that it has with no mapping. */
     private static JsonNode ofText(String text, JsonMapping output) {
         JsonNode whole = output.apply(StringNode.valueOf(text));
-        return asObject(whole.isObject() && whole.isEmpty() ? output.apply(Json.object().put(MESSAGE, text)) : whole);
+        return asObject(
+                whole.isObject() && whole.isEmpty() ? output.apply(Json.object().put(MESSAGE, text)) : whole);
     }
 
     /** Text that no field takes is more likely an error, and must not pass for an empty output. */

@@ -57,9 +57,11 @@ class RabbitPermissionsTest {
                 gap("configure", "workflow.results", "configure permission on the exchange workflow.results"),
                 gap("configure", "workflow.cancel.", "configure permission on the queue workflow.cancel.<uuid>"),
                 new Gap("tierless", "fresh", "read", "workflow.delay", "read permission on the queue workflow.delay."));
-        eval(List.of(addVhost("gaps"), addVhost("fresh"), addUser("stranger")), gaps.stream()
-                .map(gap -> addUser(gap.user()) + ", " + gap.grant())
-                .toList());
+        eval(
+                List.of(addVhost("gaps"), addVhost("fresh"), addUser("stranger")),
+                gaps.stream()
+                        .map(gap -> addUser(gap.user()) + ", " + gap.grant())
+                        .toList());
 
         for (Gap gap : gaps) {
             RabbitBroker broker = connect(gap.user(), gap.vhost());
@@ -71,10 +73,11 @@ class RabbitPermissionsTest {
         }
         awaitNote(connect("stranger", "gaps"), "no permissions in the virtual host");
 
-        eval(List.of(permitAll("stranger", "gaps")), gaps.stream()
-                .map(gap -> permitAll(gap.user(), gap.vhost()))
-                .toList());
-        await().atMost(PATIENCE).until(() -> brokers.stream().allMatch(broker -> broker.status().up()));
+        eval(
+                List.of(permitAll("stranger", "gaps")),
+                gaps.stream().map(gap -> permitAll(gap.user(), gap.vhost())).toList());
+        await().atMost(PATIENCE)
+                .until(() -> brokers.stream().allMatch(broker -> broker.status().up()));
     }
 
     @Test
@@ -125,8 +128,7 @@ class RabbitPermissionsTest {
     /** One call for all, since each start of rabbitmqctl takes a second. */
     private void eval(List<String> first, List<String> then) throws Exception {
         node.rabbitmqctl(
-                "eval",
-                Stream.concat(first.stream(), then.stream()).collect(Collectors.joining(", ", "", ".")));
+                "eval", Stream.concat(first.stream(), then.stream()).collect(Collectors.joining(", ", "", ".")));
     }
 
     private static String addVhost(String vhost) {

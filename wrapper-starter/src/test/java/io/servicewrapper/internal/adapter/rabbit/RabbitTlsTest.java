@@ -90,7 +90,9 @@ class RabbitTlsTest {
                 "cacertfile=~ca.pem&certfile=~shop.pem&keyfile=~locked.key&password=s3cret%26+&auth_mechanism=external");
         try (var broker = new RabbitBroker(endpoint, COMMAND)) {
             var received = new CompletableFuture<byte[]>();
-            broker.consume(QueueNames.INIT, delivery -> received.complete(delivery.message().body()));
+            broker.consume(
+                    QueueNames.INIT,
+                    delivery -> received.complete(delivery.message().body()));
             var unused = broker.publish(QueueNames.INIT, new BrokerMessage(new byte[] {7}, null, null, null));
 
             assertThat(received).succeedsWithin(PATIENCE).isEqualTo(new byte[] {7});
@@ -158,7 +160,8 @@ class RabbitTlsTest {
 
     @Test
     void aLoginWithNoCertificateSaysWhatToCheck() {
-        try (var broker = new RabbitBroker(endpoint("localhost", "cacertfile=~ca.pem&auth_mechanism=external"), COMMAND)) {
+        try (var broker =
+                new RabbitBroker(endpoint("localhost", "cacertfile=~ca.pem&auth_mechanism=external"), COMMAND)) {
             await().atMost(PATIENCE)
                     .untilAsserted(() -> assertThat(broker.status().note()).contains("login was refused", "certfile"));
         }
@@ -194,9 +197,7 @@ class RabbitTlsTest {
                 "amqp://mq?heartbeat=7&frame_max=s3cret&cacertfile=/absent&password=s3cret&tail=s3cret");
 
         assertThat(plain.newFactory().getRequestedHeartbeat()).isEqualTo(7);
-        assertThat(log)
-                .contains("frame_max", "cacertfile", "amqps://")
-                .doesNotContain("s3cret", "tail", "heartbeat");
+        assertThat(log).contains("frame_max", "cacertfile", "amqps://").doesNotContain("s3cret", "tail", "heartbeat");
     }
 
     /** In the query, {@code ~} stands for the folder of the certificates. */

@@ -110,8 +110,9 @@ final class FaultyS3Proxy implements AutoCloseable {
 
     private static byte[] error(Fault fault, boolean headOnly) {
         boolean page = fault.code().isEmpty();
-        String body =
-                page ? "<html>Try later</html>" : "<Error><Code>" + fault.code() + "</Code><Message>No</Message></Error>";
+        String body = page
+                ? "<html>Try later</html>"
+                : "<Error><Code>" + fault.code() + "</Code><Message>No</Message></Error>";
         return ("HTTP/1.1 " + fault.status() + " Fault\r\nConnection: close\r\nContent-Type: "
                         + (page ? "text/html" : "application/xml") + "\r\nContent-Length: " + body.length()
                         + "\r\n\r\n" + (headOnly ? "" : body))

@@ -26,7 +26,8 @@ class MinioStoreTest extends ObjectStoreContract {
     private final MinioStore store = open(server.url(), server.accessKey(), server.secretKey());
 
     static MinioStore open(String url, String accessKey, String secretKey) {
-        return (MinioStore) ObjectStoreFactory.open(new WrapperProperties.Storage(url, accessKey, secretKey, null, WrapperProperties.StorageLogin.KEYS));
+        return (MinioStore) ObjectStoreFactory.open(
+                new WrapperProperties.Storage(url, accessKey, secretKey, null, WrapperProperties.StorageLogin.KEYS));
     }
 
     @Override

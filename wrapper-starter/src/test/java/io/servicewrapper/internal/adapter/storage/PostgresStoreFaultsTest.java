@@ -1,6 +1,5 @@
 package io.servicewrapper.internal.adapter.storage;
 
-import io.servicewrapper.testservers.PgBouncerServer;
 import static io.servicewrapper.internal.adapter.storage.ObjectStoreContract.inParallel;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -9,6 +8,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.servicewrapper.internal.support.SetupException;
 import io.servicewrapper.spi.StorageException;
+import io.servicewrapper.testservers.PgBouncerServer;
 import io.servicewrapper.testservers.PostgresServer;
 import io.servicewrapper.testservers.TcpProxy;
 import java.io.ByteArrayInputStream;

@@ -24,8 +24,8 @@ class StorageKindTest {
 
     private final String bucket = "b-" + UUID.randomUUID();
     private final S3Server server = S3Server.shared();
-    private final ObjectStore store = ObjectStoreFactory.open(
-            new WrapperProperties.Storage(server.url(), server.accessKey(), server.secretKey(), null, WrapperProperties.StorageLogin.KEYS));
+    private final ObjectStore store = ObjectStoreFactory.open(new WrapperProperties.Storage(
+            server.url(), server.accessKey(), server.secretKey(), null, WrapperProperties.StorageLogin.KEYS));
     private final ContentResolver contents =
             ContentResolver.builder(store).allowedBuckets(List.of(bucket)).build();
     private final ExternalFixture service =
@@ -94,7 +94,8 @@ class StorageKindTest {
         String longest = "ž".repeat(127) + "a";
         assertThat(action("put")
                         .call("{'key': '" + longest + "', 'content': 'x'}")
-                        .path("size").intValue())
+                        .path("size")
+                        .intValue())
                 .isOne();
 
         for (String key : List.of(longest + "a", longest + "a/b")) {

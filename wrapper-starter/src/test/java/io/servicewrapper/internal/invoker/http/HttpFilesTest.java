@@ -145,8 +145,8 @@ class HttpFilesTest {
     void aFileNameIsReadInUtf8OrElseInLatin1(Charset charset) {
         for (String name : List.of("résumé ß.pdf", "Ärger.pdf")) {
             server.script = socket -> socket.getOutputStream()
-                    .write(("HTTP/1.1 200 OK\r\nContent-Length: 4\r\ncontent-disposition: attachment; filename=\"" + name
-                                    + "\"\r\n\r\n%PDF")
+                    .write(("HTTP/1.1 200 OK\r\nContent-Length: 4\r\ncontent-disposition: attachment; filename=\""
+                                    + name + "\"\r\n\r\n%PDF")
                             .getBytes(charset));
 
             assertThat(run("POST", Json.object(), 20_000).at("/out/filename").asString())

@@ -68,6 +68,7 @@ class HttpTlsTest {
                 request,
                 Instant.now().plusSeconds(60),
                 "the server",
-                reply -> reply.header("Content-Disposition") + " " + reply.body().string());
+                reply ->
+                        reply.header("Content-Disposition") + " " + reply.body().string());
     }
 }

@@ -1,6 +1,5 @@
 package io.servicewrapper.internal.invoker.sql;
 
-import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import static io.servicewrapper.internal.invoker.external.ExternalFixture.json;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -28,6 +27,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import org.postgresql.PGConnection;
 import org.springframework.beans.factory.support.DefaultListableBeanFactory;
 import org.springframework.jdbc.core.JdbcTemplate;
+import org.springframework.jdbc.datasource.DriverManagerDataSource;
 import tools.jackson.databind.JsonNode;
 
 /** Left to itself, PostgreSQL's driver prepares a statement on the server at its fifth use. */
@@ -64,7 +64,8 @@ class SqlPreparedStatementsTest {
 
     private ExternalFixture start(String source, String query) {
         return new ExternalFixture(kind)
-                .start("{'input': {'skip': {'description': 'any'}}, 'external': {'type': 'sql', 'datasource': '" + source + "', 'query': '" + query + "'}}");
+                .start("{'input': {'skip': {'description': 'any'}}, 'external': {'type': 'sql', 'datasource': '"
+                        + source + "', 'query': '" + query + "'}}");
     }
 
     @ParameterizedTest

@@ -34,8 +34,8 @@ class SqlQueryParserTest {
     @Provide
     Arbitrary<String> noise() {
         return joined(
-                ":", "a", "e", "1", "?", "&", "$", "$$", "'", "\"", "\\", "[", "]", "(", ")", "{", "}", "/*", "*/", "--",
-                " ", "\n", "@", "|", "é", "😀");
+                ":", "a", "e", "1", "?", "&", "$", "$$", "'", "\"", "\\", "[", "]", "(", ")", "{", "}", "/*", "*/",
+                "--", " ", "\n", "@", "|", "é", "😀");
     }
 
     @Provide
@@ -69,9 +69,29 @@ class SqlQueryParserTest {
     @Provide
     Arbitrary<String> released() {
         return joined(
-                " :a ", "(:a.b)", "=:{a b}", ", &c ", " :é::text ", " :1,", " :a[0] ", " x[:i] ", " array[:a,:2] ",
-                " x[1\\:2] ", " ?? ", " ??| ", " ':a ?''' ", " \":a\" ", " `:a` ", "-- :a '\n", "/* :a ' */", " a & b ",
-                " f(a := :b) ", " $$a\\:b '\\:'$$ ", " :paid? ", " x[case when :a then :b end] ", " limit &n ");
+                " :a ",
+                "(:a.b)",
+                "=:{a b}",
+                ", &c ",
+                " :é::text ",
+                " :1,",
+                " :a[0] ",
+                " x[:i] ",
+                " array[:a,:2] ",
+                " x[1\\:2] ",
+                " ?? ",
+                " ??| ",
+                " ':a ?''' ",
+                " \":a\" ",
+                " `:a` ",
+                "-- :a '\n",
+                "/* :a ' */",
+                " a & b ",
+                " f(a := :b) ",
+                " $$a\\:b '\\:'$$ ",
+                " :paid? ",
+                " x[case when :a then :b end] ",
+                " limit &n ");
     }
 
     @Property(seed = "18", tries = 500)
