@@ -2,7 +2,6 @@ package io.servicewrapper.internal.adapter.rabbit;
 
 import com.rabbitmq.client.ConnectionFactory;
 import com.rabbitmq.client.SocketConfigurators;
-import com.rabbitmq.client.TrustEverythingTrustManager;
 import java.security.GeneralSecurityException;
 import java.util.List;
 import javax.net.ssl.KeyManager;
@@ -33,8 +32,7 @@ final class UrlTlsConfigurer {
             KeyManager[] identity = identity(parameters);
             TrustManager[] authorities = PemFiles.authorities(parameters.take("cacertfile"));
             SSLContext context = SSLContext.getInstance(PROTOCOL);
-            context.init(
-                    identity, verifies ? authorities : new TrustManager[] {new TrustEverythingTrustManager()}, null);
+            context.init(identity, verifies ? authorities : new TrustManager[] {new UnverifiedTrustManager()}, null);
             factory.useSslProtocol(context);
         } catch (GeneralSecurityException e) {
             throw UrlParameters.invalid("TLS cannot be set up: " + e.getMessage());
