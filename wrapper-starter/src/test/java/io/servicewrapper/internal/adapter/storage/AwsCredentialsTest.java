@@ -172,10 +172,15 @@ class AwsCredentialsTest {
     @Test
     void aProfileIsMergedFromBothFilesAndReadAgain() throws IOException {
         variables.put("AWS_PROFILE", "shop");
-        write(
-                ".aws/config",
-                "[default]\nrole_arn = x\n[profile  shop] # ours\naws_access_key_id = old\naws_session_token = t== ; note\n"
-                        + "s3 =\n  aws_session_token = nested\n");
+        write(".aws/config", """
+                [default]
+                role_arn = x
+                [profile  shop] # ours
+                aws_access_key_id = old
+                aws_session_token = t== ; note
+                s3 =
+                  aws_session_token = nested
+                """);
         write(".aws/credentials", "[shop]\r\nAWS_ACCESS_KEY_ID = a\r\naws_secret_access_key = s#1\r\n");
         AwsCredentialCache cache = chain();
         assertThat(keys(cache)).isEqualTo("a s#1 t==");
