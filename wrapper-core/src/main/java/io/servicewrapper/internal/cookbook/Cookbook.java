@@ -42,11 +42,14 @@ public final class Cookbook {
     /** A top-level step as it was parsed at that position. */
     private record ParsedStep(int top, Map<String, StepNode> index) {}
 
+    /** What only a look at every step can tell. */
+    private record Traits(boolean showsWrite, boolean repeats, boolean excludes) {}
+
     private final ObjectNode document;
     private final JsonNode steps;
     private final AtomicReferenceArray<Map<String, StepNode>> parsed;
     private volatile @Nullable Boolean mayCompensate;
-    private volatile @Nullable Boolean showsWrite;
+    private volatile @Nullable Traits traits;
     private volatile @Nullable List<DocumentFault> stepWarnings;
 
     private Cookbook(ObjectNode document, AtomicReferenceArray<Map<String, StepNode>> parsed) {
@@ -220,11 +223,30 @@ public final class Cookbook {
 
     /** Whether a step says that it writes, by {@code mutates} or {@code compensate}. It reads every step. */
     public boolean showsWrite() {
-        Boolean known = showsWrite;
+        return traits().showsWrite;
+    }
+
+    /** Whether it has a {@code while} or an {@code until} step. It reads every step. */
+    public boolean repeats() {
+        return traits().repeats;
+    }
+
+    /** Whether it has an exclusive step. It reads every step. */
+    public boolean excludes() {
+        return traits().excludes;
+    }
+
+    private Traits traits() {
+        Traits known = traits;
         if (known == null) {
-            known = stepsFrom(0)
-                    .anyMatch(step -> step instanceof Step.Task task && (task.mutates() || task.compensate() != null));
-            showsWrite = known;
+            List<Step> all = stepsFrom(0).toList();
+            known = new Traits(
+                    all.stream()
+                            .anyMatch(step ->
+                                    step instanceof Step.Task task && (task.mutates() || task.compensate() != null)),
+                    all.stream().anyMatch(Step.Repeat.class::isInstance),
+                    all.stream().anyMatch(step -> step.header().exclusive() != null));
+            traits = known;
         }
         return known;
     }
@@ -255,6 +277,10 @@ public final class Cookbook {
 
     public long timeoutMillis(long fallback) {
         return requireNonNullElse(timeoutMillis(new JsonObjectReader(document, ROOT, new ArrayList<>())), fallback);
+    }
+
+    public boolean hasTimeout() {
+        return timeoutMillis(-1) >= 0;
     }
 
     static @Nullable Long timeoutMillis(JsonObjectReader keys) {
@@ -324,7 +350,7 @@ public final class Cookbook {
     /** A document whose steps differ from this one's at most in their outcomes. */
     Cookbook with(ObjectNode changed) {
         Cookbook cookbook = new Cookbook(changed, parsed);
-        cookbook.showsWrite = showsWrite;
+        cookbook.traits = traits;
         cookbook.stepWarnings = stepWarnings;
         return cookbook;
     }

@@ -97,11 +97,11 @@ final class CookbookNormaliser {
                     child(step, "default", own);
                 }
             }
-            case LOOP -> {
+            case LOOP, WHILE, UNTIL -> {
                 if (step.path("body").isObject()) {
                     step.set("body", Json.array().add(step.path("body")));
                 }
-                list(step, "body", new StepPosition(own.id(), own.depth(), true));
+                list(step, "body", new StepPosition(own.id(), own.depth(), own.inLoop() || type == StepType.LOOP));
             }
             case FORK -> {
                 nameBranches(step);

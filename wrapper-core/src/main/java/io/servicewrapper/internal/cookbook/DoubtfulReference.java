@@ -15,10 +15,12 @@ public record DoubtfulReference(String path, Reference reference, boolean tentat
     /** Those in a step's own values, and in the condition of an {@code if}. */
     static List<DoubtfulReference> in(Step step) {
         List<DoubtfulReference> found = step instanceof Step.If choice ? in(choice.condition()) : List.of();
-        for (var each : step.templates()) {
-            if (hasAny(each.getValue())) {
-                found = new ArrayList<>(found);
-                found.addAll(in(step.header().path() + "." + each.getKey(), each.getValue()));
+        for (var templates : List.of(step.templates(), step.header().templates())) {
+            for (var each : templates) {
+                if (hasAny(each.getValue())) {
+                    found = new ArrayList<>(found);
+                    found.addAll(in(step.header().path() + "." + each.getKey(), each.getValue()));
+                }
             }
         }
         if (step instanceof Step.Task task && task.workspace() != null) {
@@ -28,7 +30,7 @@ public record DoubtfulReference(String path, Reference reference, boolean tentat
         return found;
     }
 
-    static List<DoubtfulReference> in(@Nullable Condition condition) {
+    public static List<DoubtfulReference> in(@Nullable Condition condition) {
         if (condition == null) {
             return List.of();
         }

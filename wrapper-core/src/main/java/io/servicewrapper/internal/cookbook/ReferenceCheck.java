@@ -23,6 +23,9 @@ final class ReferenceCheck {
     private final Set<String> finished = new HashSet<>();
     private final Map<String, String> endedLoopOf = new HashMap<>();
 
+    /** The step whose iterations {@code previous} reads, if there is one. */
+    private Step.@Nullable Repeat innermostRepeat;
+
     private ReferenceCheck(List<DocumentFault> faults, List<DocumentFault> warnings) {
         this.faults = faults;
         this.warnings = warnings;
@@ -50,7 +53,10 @@ final class ReferenceCheck {
         String path = step.header().path();
         List<String> reachable = new ArrayList<>();
         laterKeys(step);
-        step.templates().forEach(each -> template(path + "." + each.getKey(), each.getValue()));
+        templates(step, step.header().templates());
+        if (!(step instanceof Step.Repeat)) {
+            templates(step, step.templates());
+        }
         if (step instanceof Step.Group) {
             reachable.addAll(inOrder(step.children()));
         } else if (step instanceof Step.If choice) {
@@ -59,10 +65,15 @@ final class ReferenceCheck {
         } else if (step instanceof Step.Switch) {
             reachable.addAll(apart(step.children()));
         } else if (step instanceof Step.Loop loop) {
+            Step.Repeat outer = innermostRepeat;
+            innermostRepeat = Step.Repeat.PREVIOUS.equals(loop.as()) ? null : outer;
             for (String id : inOrder(step.children())) {
                 finished.remove(id);
                 endedLoopOf.put(id, loop.id());
             }
+            innermostRepeat = outer;
+        } else if (step instanceof Step.Repeat repeat) {
+            reachable.addAll(repeat(repeat));
         } else if (step instanceof Step.Fork fork) {
             reachable.addAll(apart(fork.branches()));
             reachable.addAll(fork.join() == null ? List.of() : step(fork.join()));
@@ -73,9 +84,25 @@ final class ReferenceCheck {
         if (step instanceof Step.Task task && task.compensate() != null) {
             template(path + ".compensate.input", task.compensate().input());
             laterKeys(task.compensate());
+            templates(task.compensate(), task.compensate().header().templates());
         }
         reachable.add(step.id());
         return reachable;
+    }
+
+    /** Its condition and its interval see the steps of the latest iteration, and so does what follows. */
+    private List<String> repeat(Step.Repeat repeat) {
+        Step.Repeat outer = innermostRepeat;
+        innermostRepeat = repeat;
+        List<String> reachable = inOrder(repeat.children());
+        repeat.condition().visit(this::template);
+        templates(repeat, repeat.templates());
+        innermostRepeat = outer;
+        return reachable;
+    }
+
+    private void templates(Step step, List<Map.Entry<String, JsonTemplate>> templates) {
+        templates.forEach(each -> template(step.header().path() + "." + each.getKey(), each.getValue()));
     }
 
     /** Release 0.1.0 accepted any condition by which a step is skipped, and any workspace, so their faults only warn. */
@@ -135,8 +162,9 @@ final class ReferenceCheck {
     private void reference(String place, Reference reference) {
         // The input may have a field "steps", which "context.steps" then reads.
         boolean afterContext = reference.root().equals("context") && reference.namesOutputAt(1);
-        String problem =
-                afterContext || reference.root().equals("steps") ? problem(reference, afterContext ? 1 : 0) : null;
+        String problem = afterContext || reference.root().equals("steps")
+                ? problem(reference, afterContext ? 1 : 0)
+                : problemOfPrevious(reference);
         if (problem != null) {
             (reference.strict() && !afterContext ? faults : warnings)
                     .add(new DocumentFault(place, "{{" + reference.text() + "}} " + problem));
@@ -159,5 +187,18 @@ final class ReferenceCheck {
         return endedLoopOf.containsKey(id)
                 ? start + "is inside a loop. From outside, read steps." + endedLoopOf.get(id) + ".output.iterations"
                 : start + "cannot have run yet";
+    }
+
+    private @Nullable String problemOfPrevious(Reference reference) {
+        List<String> path = reference.segments();
+        if (innermostRepeat == null || !reference.root().equals(Step.Repeat.PREVIOUS) || path.size() == 1) {
+            return null;
+        }
+        List<String> ids = innermostRepeat.readable().map(Step::id).toList();
+        if (!ids.contains(path.get(1))) {
+            return "refers to the step \"" + path.get(1) + "\", which is not in the body of \"" + innermostRepeat.id()
+                    + "\"." + SpellingSuggester.hint(path.get(1), ids);
+        }
+        return path.size() > 2 && path.get(2).equals("output") ? null : "must have the form previous.<id>.output";
     }
 }

@@ -12,7 +12,7 @@ public abstract class ScopedReferenceLookup implements ReferenceLookup {
 
     protected abstract JsonNode output(String stepId);
 
-    /** One of the run's ids, {@code _system}, {@code delivery} or {@code step_id}. */
+    /** One of the run's ids, {@code _system}, {@code delivery}, {@code step_id} or {@code scheduled_at}. */
     protected abstract JsonNode runValue(String root);
 
     /** What a loop or an {@code on_error} around the step means by this name, or null if none has it. */
@@ -85,7 +85,7 @@ public abstract class ScopedReferenceLookup implements ReferenceLookup {
         if (local != null) {
             return local;
         }
-        return Reference.YIELDING_ROOTS.contains(root) && !inInput(root)
+        return (Reference.YIELDING_ROOTS.contains(root) || root.equals(ShippedCookbook.SCHEDULED_AT)) && !inInput(root)
                 ? runValue(root)
                 : Reference.child(open(apiInput()), root);
     }

@@ -44,7 +44,8 @@ public sealed interface Step {
      * @param service the service that must take the step, if it names one
      * @param catches whether it has an {@code on_error}
      * @param fallback its {@code on_error} step, unless that is {@code "continue"}
-     * @param condition without which it is skipped. That of an {@code if} step is not this one
+     * @param condition without which it is skipped. That of an {@code if} step is not this one, nor is that of a {@link Repeat}
+     * @param source the step as it stands in the normalised cookbook
      */
     record Header(
             String id,
@@ -52,7 +53,31 @@ public sealed interface Step {
             @Nullable String service,
             boolean catches,
             @Nullable Step fallback,
-            @Nullable Condition condition) {}
+            @Nullable Condition condition,
+            @Nullable Exclusive exclusive,
+            JsonNode source) {
+
+        /** As {@link Step#templates}, for those that any step may have. */
+        public List<Map.Entry<String, JsonTemplate>> templates() {
+            return exclusive == null
+                    ? List.of()
+                    : List.of(
+                            Map.entry("exclusive", exclusive.key()),
+                            Map.entry("exclusive.timeout", exclusive.timeout()));
+        }
+    }
+
+    /** At most {@code limit} steps with the key are under way at once. The {@code timeout} of the wait for it may be missing. */
+    record Exclusive(JsonTemplate key, int limit, JsonTemplate timeout) {
+        private static final int MAX_KEY_LENGTH = 1000;
+        public static final String KEY_FORM = "must be the key, as text of 1 to " + MAX_KEY_LENGTH + " characters";
+
+        /** A reference may give a number, such as an account's. */
+        public static boolean isKey(JsonNode key) {
+            int length = key.stringValue("").length();
+            return key.isNumber() || (length > 0 && length <= MAX_KEY_LENGTH);
+        }
+    }
 
     /** A step with no others inside it. */
     sealed interface Leaf extends Step {
@@ -169,6 +194,44 @@ public sealed interface Step {
         @Override
         public List<Map.Entry<String, JsonTemplate>> templates() {
             return List.of(Map.entry("expression", expression));
+        }
+    }
+
+    /**
+     * A {@code while} step if it {@code testsFirst}, and else an {@code until} step.
+     *
+     * @param interval a missing node if there is none
+     */
+    record Repeat(
+            Header header,
+            boolean testsFirst,
+            Condition condition,
+            List<Step> children,
+            JsonTemplate interval,
+            long maxIterations)
+            implements Step {
+        /** The root under which an iteration reads the one before it. */
+        public static final String PREVIOUS = "previous";
+
+        /** The steps at any depth in its body, but for those in a {@code foreach}, which cannot be read from outside. */
+        public Stream<Step> readable() {
+            return children.stream().flatMap(Repeat::readable);
+        }
+
+        private static Stream<Step> readable(Step step) {
+            Stream<Step> inside = Stream.concat(
+                    step instanceof Loop ? Stream.empty() : step.children().stream(),
+                    Stream.ofNullable(step.header().fallback()));
+            return Stream.concat(Stream.of(step), inside.flatMap(Repeat::readable));
+        }
+
+        public String spelling() {
+            return testsFirst ? "while" : "until";
+        }
+
+        @Override
+        public List<Map.Entry<String, JsonTemplate>> templates() {
+            return List.of(Map.entry("interval", interval));
         }
     }
 

@@ -35,6 +35,8 @@ final class StepParser {
 
     private static final List<String> OTHER_TIMEOUTS = List.of("timeoutMs", "timeout");
 
+    private static final long DEFAULT_MAX_ITERATIONS = 1000;
+
     private final JsonObjectReader step;
     private final String path;
 
@@ -54,7 +56,8 @@ final class StepParser {
 
     private Step parse(StepKeyCheck.Place place) {
         StepType type = StepType.of(step.object()).orElse(null);
-        Step.Header header = header(type == StepType.IF ? null : StepConditionParser.parse(step));
+        Step.Header header =
+                header(type != null && type.keys().contains("condition") ? null : StepConditionParser.parse(step));
         if (!step.object().isObject()) {
             step.fault("must be a step or a list of steps, but is " + Json.kind(step.object()));
             return new Step.Group(header, List.of());
@@ -82,6 +85,7 @@ final class StepParser {
             case IF -> ifStep(header);
             case SWITCH -> switchStep(header);
             case LOOP -> loop(header);
+            case WHILE, UNTIL -> repeat(header, type == StepType.WHILE);
             case FORK -> fork(header);
             case WAIT -> WaitStepParser.waitStep(header, step);
             case SIGNAL -> WaitStepParser.signal(header, step);
@@ -105,7 +109,9 @@ final class StepParser {
                 service,
                 !Json.absent(onError),
                 onError.isContainer() ? parse(step.child("on_error")) : null,
-                condition);
+                condition,
+                ExclusiveParser.parse(step),
+                step.object());
     }
 
     private Step task(Step.Header header) {
@@ -206,6 +212,16 @@ final class StepParser {
                 name,
                 concurrency == null ? 1 : (int) Math.min(concurrency, Integer.MAX_VALUE),
                 OtherSpellings.flag(step, "fail_fast"));
+    }
+
+    private Step repeat(Step.Header header, boolean testsFirst) {
+        return new Step.Repeat(
+                header,
+                testsFirst,
+                ConditionParser.parse(step.child("condition")),
+                list("body"),
+                WaitStepParser.optionalDuration(step, "interval"),
+                requireNonNullElse(step.wholeNumber("max_iterations", 1), DEFAULT_MAX_ITERATIONS));
     }
 
     private Step fork(Step.Header header) {

@@ -20,6 +20,8 @@ enum StepType {
     IF("if", "if", Map.of(), "condition", "then", "else"),
     SWITCH("switch", "switch", Map.of("field", "expression"), "cases", "default"),
     LOOP("foreach", "foreach", Map.of("items", "iterator", "step", "body"), "as", "concurrency"),
+    WHILE("while", "while", Map.of("step", "body"), "condition", "interval", "max_iterations"),
+    UNTIL("until", "until", Map.of("step", "body"), "condition", "interval", "max_iterations"),
     FORK("fork_join", "fork-join", Map.of("parallel", "branches"), "join"),
     WAIT("wait", "wait", Map.of(), "duration", "until"),
     SIGNAL("signal", "signal", Map.of(), "name", "timeout");
@@ -51,12 +53,14 @@ enum StepType {
                         aliases.values())
                 .flatMap(Collection::stream)
                 .collect(Collectors.toUnmodifiableSet());
-        this.addedKeys = switch (spelling) {
+        Set<String> added = switch (spelling) {
             case "task" -> Set.of("condition", "compensate_in_doubt", "timeout", "timeoutMs", WorkspaceId.KEY);
             case "signal" -> Set.of("condition", "timeout_ms", "timeoutMs");
             case "foreach", "fork_join" -> Set.of("condition", "fail_fast");
             default -> Set.of("condition");
         };
+        this.addedKeys =
+                Stream.concat(added.stream(), Stream.of(ExclusiveParser.KEY)).collect(Collectors.toUnmodifiableSet());
     }
 
     /** The type of a step. One that names none is a task. */

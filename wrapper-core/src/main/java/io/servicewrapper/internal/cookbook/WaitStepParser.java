@@ -7,6 +7,7 @@ import java.util.OptionalLong;
 import java.util.function.Predicate;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.LongNode;
+import tools.jackson.databind.node.MissingNode;
 import tools.jackson.databind.node.NullNode;
 
 /** Reads {@code wait} and {@code signal} steps. A value with references in it is checked when the step begins. */
@@ -50,7 +51,12 @@ final class WaitStepParser {
         return checked(step, key, value -> WaitTimeParser.after(0, value).isPresent(), WaitTimeParser.DURATION_FORM);
     }
 
-    private static JsonTemplate checked(JsonObjectReader step, String key, Predicate<JsonNode> valid, String form) {
+    /** A duration, or a missing node if the key is left out. */
+    static JsonTemplate optionalDuration(JsonObjectReader step, String key) {
+        return step.has(key) ? duration(step, key) : JsonTemplate.of(MissingNode.getInstance());
+    }
+
+    static JsonTemplate checked(JsonObjectReader step, String key, Predicate<JsonNode> valid, String form) {
         JsonTemplate template = JsonTemplate.of(step.get(key));
         boolean right = template instanceof JsonTemplate.Literal literal
                 ? valid.test(literal.value())

@@ -38,6 +38,9 @@ final class ControlStepOutputTypes {
                     owner);
             fields.put("count", StaticValue.INTEGER);
             fields.put("iterations", new StaticValue.Items(List.of(iteration), true));
+        } else if (step instanceof Step.Repeat) {
+            fields.put("count", StaticValue.INTEGER);
+            fields.put("outputs", new StaticValue.Fields(byId, owner));
         } else if (step instanceof Step.Fork fork) {
             fields.putAll(fork(fork, outputs, owner));
         }

@@ -76,6 +76,9 @@ final class CookbookCheck {
             condition.visit((path, template) ->
                     template.visit(path, (place, reference) -> follow(reference, place, locals, false)));
         }
+        step.header()
+                .templates()
+                .forEach(each -> value(each.getValue(), step.header().path() + "." + each.getKey(), locals));
         StaticValue output =
                 step instanceof Step.Task task ? calls.task(task, input(task, locals)) : control(step, locals);
         Step fallback = step.header().fallback();
@@ -109,6 +112,8 @@ final class CookbookCheck {
         StaticValue item = StaticValue.OPEN;
         if (step instanceof Step.If choice) {
             condition(choice.condition(), locals);
+        } else if (step instanceof Step.Repeat) {
+            inner = with(with(locals, "index", StaticValue.INTEGER), Step.Repeat.PREVIOUS, StaticValue.OPEN);
         } else if (step instanceof Step.Loop loop) {
             item = item(loop, locals);
             inner = with(with(locals, "current", item), requireNonNullElse(loop.as(), "current"), item);
@@ -118,6 +123,10 @@ final class CookbookCheck {
         }
         for (Step child : step.children()) {
             step(child, inner);
+        }
+        if (step instanceof Step.Repeat repeat) {
+            condition(repeat.condition(), inner);
+            value(repeat.interval(), path + ".interval", inner);
         }
         return ControlStepOutputTypes.of(step, child -> output(child.id()), item);
     }

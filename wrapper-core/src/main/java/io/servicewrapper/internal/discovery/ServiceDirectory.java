@@ -28,6 +28,11 @@ public interface ServiceDirectory {
         return false;
     }
 
+    /** Whether an instance of the service has announced the operation as a shipped cookbook. */
+    default boolean shipsCookbook(String service, String operation) {
+        return false;
+    }
+
     /** The largest {@code wrapper.limits.message-size} that an instance has announced, or 0. */
     default int largestMessageLimit() {
         return 0;

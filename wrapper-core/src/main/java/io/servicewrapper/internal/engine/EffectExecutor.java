@@ -258,13 +258,18 @@ final class EffectExecutor {
             reporter.waiting(run, wait.due());
             return parker.begin(copy, run, wait.due());
         }
+        if (effect instanceof RunEffect.Release) {
+            return new NextAction.Follow(copy.append(run, new LedgerDecision.Proceed()));
+        }
         if (effect instanceof RunEffect.Dispatch) {
             return requester.begin(copy, run);
         }
         if (effect instanceof RunEffect.Split) {
+            // One lane may come to owe what only the end of all can undo, so each must be watched from its start.
+            Run splitting = !run.mayOwe() && tasks.callsCookbook(run.step()) ? run.expectingCalls() : run;
             return !maySplit
                     ? sender.send(copy, run, settings.service())
-                    : new NextAction.Follow(copy.append(run, new LedgerDecision.Split()));
+                    : new NextAction.Follow(copy.append(splitting, new LedgerDecision.Split()));
         }
         if (effect instanceof RunEffect.Claim) {
             return new NextAction.Advance(run, new RunEvent.Claimed(slotClaims.claim(run)));

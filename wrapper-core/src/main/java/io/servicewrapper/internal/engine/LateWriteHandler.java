@@ -73,7 +73,7 @@ final class LateWriteHandler {
         int life = progress.origin().life() - (progress.cursor() instanceof StepCursor.Undone ? 1 : 0);
         Map<InDoubtWrite, OwedCompensation> late = new LinkedHashMap<>();
         for (InDoubtWrite doubt : writes.inDoubt(end.run())) {
-            if (!doubt.owed() && doubt.life() == life && end.run().cookbook().mayCompensate()) {
+            if (!doubt.owed() && doubt.life() == life && end.run().mayCompensate()) {
                 undos.find(end.run(), doubt).ifPresent(undo -> late.put(doubt, undo));
             }
         }

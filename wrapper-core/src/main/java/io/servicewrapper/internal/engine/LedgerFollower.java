@@ -22,6 +22,7 @@ final class LedgerFollower {
     private final RunParker parker;
     private final DeliveryRequester requester;
     private final RunEnder ender;
+    private final KeyArbiter keys;
 
     LedgerFollower(
             ServiceQueueMonitor queues,
@@ -32,7 +33,9 @@ final class LedgerFollower {
             RunSender sender,
             RunParker parker,
             DeliveryRequester requester,
-            RunEnder ender) {
+            RunEnder ender,
+            KeyArbiter keys) {
+        this.keys = keys;
         this.queues = queues;
         this.cancellations = cancellations;
         this.slotClaims = slotClaims;
@@ -82,7 +85,7 @@ final class LedgerFollower {
 
     /** Does what an entry says. Its writer may have died at any point since, so every copy does all of it. */
     NextAction obey(RunCopy copy, LedgerHead head) {
-        Run run = head.run();
+        Run run = keys.releaseFreed(head.run(), copy.successors());
         LedgerDecision decision = head.decision();
         if (decision instanceof LedgerDecision.Split) {
             return new NextAction.Advance(copy.isOutside() ? run : sender.watched(copy, run), new RunEvent.Split());
@@ -107,7 +110,7 @@ final class LedgerFollower {
             return ender.completed(copy, run, end);
         }
         if (decision instanceof LedgerDecision.Fail end) {
-            return ender.failed(copy, head, end);
+            return ender.failed(copy, head.with(run), end);
         }
         if (decision instanceof LedgerDecision.Compensate) {
             legacy.recordUndoing(run, RunWriter.message(run));

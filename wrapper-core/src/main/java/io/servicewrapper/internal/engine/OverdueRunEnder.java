@@ -39,6 +39,7 @@ final class OverdueRunEnder {
     private final ServiceQueueMonitor queues;
     private final CancellationCache cancellations;
     private final EffectExecutor effects;
+    private final KeyArbiter keys;
 
     OverdueRunEnder(
             EngineSettings settings,
@@ -47,7 +48,9 @@ final class OverdueRunEnder {
             WriteInspector inspector,
             ServiceQueueMonitor queues,
             CancellationCache cancellations,
-            EffectExecutor effects) {
+            EffectExecutor effects,
+            KeyArbiter keys) {
+        this.keys = keys;
         this.settings = settings;
         this.clock = clock;
         this.ledger = ledger;
@@ -83,6 +86,8 @@ final class OverdueRunEnder {
                 && queues.mayHaveLeft(handed)) {
             if (mayBeOnItsWay(handed, requireNonNull(tail).entry().at())) {
                 lookAgain(request, review);
+            } else if (handed.holdsKeys()) {
+                releaseWhenOverdue(request, review, requireNonNull(tail));
             }
             return;
         }
@@ -116,6 +121,18 @@ final class OverdueRunEnder {
         }
     }
 
+    /** The run may have ended where no key is freed. Once it is overdue it can begin no further step, wherever it is. */
+    private void releaseWhenOverdue(Request request, RunCheckMessage review, Ledger.Tail tail) {
+        if (clock.millis() < review.since() + ON_ITS_WAY_MILLIS) {
+            request.timers().timer(review.toMessage(request.ids()), review.since() + ON_ITS_WAY_MILLIS, false);
+            return;
+        }
+        Run run = open(request, review, tail).run();
+        if (cancellations.isOverdue(run)) {
+            keys.release(run.heldKeys(), request.timers());
+        }
+    }
+
     /** An empty queue proves nothing so soon: the message follows its entry, and the broker's answer may be a kept one. */
     private boolean mayBeOnItsWay(LedgerDecision.HandOver handed, long at) {
         return !handed.served() && clock.millis() - at < ON_ITS_WAY_MILLIS && !queues.isServed(handed.service());
@@ -143,8 +160,11 @@ final class OverdueRunEnder {
         // But there may be none: a copy that the broker had taken back can write an entry, and then die.
         boolean abandoned =
                 clock.millis() - review.since() >= ABANDONED_MILLIS && !(decision instanceof LedgerDecision.HandOver);
+        // Nothing here tells which services a shipped cookbook in one of its lanes needs.
+        boolean mayStrandInCall = run.isComposed() && clock.millis() - review.since() >= ON_ITS_WAY_MILLIS;
         if (review.inherits()
                 || abandoned
+                || mayStrandInCall
                 || run.cookbook().servicesFrom(run.top()).stream().anyMatch(queues::mayStrand)) {
             effects.follow(RunCopy.fromOutside(request.context(), review.inherits()), head);
         }

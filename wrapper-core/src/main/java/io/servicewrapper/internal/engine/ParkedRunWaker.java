@@ -24,7 +24,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Wakes each parked run once. A run is parked before it looks for what ends its wait, and a signal, a cancellation or
+ * Wakes each parked run once. A run is parked before it looks for what ends its wait, and a signal, a cancellation, the grant of a key or
  * another lane's failure is stored before it looks for the run. So at least one side sees the other, and then the ledger
  * decides who goes on.
  *
@@ -37,6 +37,9 @@ final class ParkedRunWaker {
     /** A timer cannot be taken back, so one for a wait that has ended early goes when it next looks. */
     private static final long LONGEST_TIMER_MILLIS = Duration.ofDays(1).toMillis();
 
+    /** Whoever has passed a key on may have died before the broker had the news. */
+    private static final long KEY_LOOK_MILLIS = Duration.ofMinutes(5).toMillis();
+
     private final Clock clock;
     private final RunReader reader;
     private final Ledger ledger;
@@ -46,6 +49,7 @@ final class ParkedRunWaker {
     private final LaneStopStore laneStops;
     private final CancellationCache cancellations;
     private final DelayedSignalTracker delayedSignals;
+    private final KeyArbiter keys;
 
     ParkedRunWaker(
             Clock clock,
@@ -56,7 +60,9 @@ final class ParkedRunWaker {
             SignalStore signals,
             LaneStopStore laneStops,
             CancellationCache cancellations,
-            DelayedSignalTracker delayedSignals) {
+            DelayedSignalTracker delayedSignals,
+            KeyArbiter keys) {
+        this.keys = keys;
         this.clock = clock;
         this.reader = reader;
         this.ledger = ledger;
@@ -82,7 +88,7 @@ final class ParkedRunWaker {
         SuccessorPublisher successors = copy.successors();
         Optional<RunEvent> outcome = marked.or(() -> outcome(run, false));
         if (outcome.isEmpty()) {
-            long due = Math.min(ParkedRunStore.dueAt(spot), clock.millis() + LONGEST_TIMER_MILLIS);
+            long due = Math.min(ParkedRunStore.dueAt(spot), nextLook(run));
             successors.timer(
                     message(run, new TimerMessage(spot, TimerMessage.Kind.DUE)),
                     due,
@@ -133,12 +139,16 @@ final class ParkedRunWaker {
         }
         if (result == Result.WAITS) {
             long next = clock.millis() < due
-                    ? Math.min(due, clock.millis() + LONGEST_TIMER_MILLIS)
+                    ? Math.min(due, nextLook(parked.run()))
                     : clock.millis() + DelayedSignalTracker.GRACE_MILLIS;
             timers.timer(parked.run(), timer, next);
         } else if (result == Result.WOKEN_BY_ANOTHER) {
             lookAgainLater(parked.run(), timer.spot(), timers);
         }
+    }
+
+    private long nextLook(Run run) {
+        return clock.millis() + (KeyArbiter.awaited(run) == null ? LONGEST_TIMER_MILLIS : KEY_LOOK_MILLIS);
     }
 
     static BrokerMessage message(Run run, TimerMessage timer) {
@@ -204,6 +214,10 @@ final class ParkedRunWaker {
                 run.progress().cursor() instanceof StepCursor.Waiting ? laneStops.find(run, true) : Optional.empty();
         if (stopped.isPresent()) {
             return stopped;
+        }
+        StepCursor.KeyWait key = KeyArbiter.awaited(run);
+        if (key != null) {
+            return keys.outcome(run, key, timeIsUp);
         }
         String signal = signal(run);
         if (signal != null) {

@@ -27,6 +27,7 @@ final class RunEnder {
     private final MessageFactory messages;
     private final LateWriteHandler lateWrites;
     private final RunReplayer replayer;
+    private final KeyArbiter keys;
 
     RunEnder(
             EngineSettings settings,
@@ -34,7 +35,9 @@ final class RunEnder {
             Ledger ledger,
             MessageFactory messages,
             LateWriteHandler lateWrites,
-            RunReplayer replayer) {
+            RunReplayer replayer,
+            KeyArbiter keys) {
+        this.keys = keys;
         this.settings = settings;
         this.clock = clock;
         this.ledger = ledger;
@@ -47,6 +50,7 @@ final class RunEnder {
     static boolean needsLedger(Run run) {
         LedgerPosition position = run.ledger();
         return position.showsWrite()
+                || run.composition().needsLedger()
                 || position.number() > 0
                 || (position.number() == LedgerPosition.UNKNOWN
                         && run.progress().gathered().writes() != null);
@@ -87,6 +91,8 @@ final class RunEnder {
                 return new NextAction.Follow(head.get());
             }
         }
+        keys.release(run.composition().freed(), copy.successors());
+        keys.release(run.heldKeys(), copy.successors());
         copy.successors().fail(end, clock.millis());
         return NextAction.DONE;
     }

@@ -34,6 +34,7 @@ final class RunParker {
     private final LaneStopStore laneStops;
     private final CancellationCache cancellations;
     private final ParkedRunWaker waker;
+    private final KeyArbiter keys;
 
     RunParker(
             Clock clock,
@@ -41,7 +42,9 @@ final class RunParker {
             LegacyKeyStore legacy,
             LaneStopStore laneStops,
             CancellationCache cancellations,
-            ParkedRunWaker waker) {
+            ParkedRunWaker waker,
+            KeyArbiter keys) {
+        this.keys = keys;
         this.clock = clock;
         this.parkedRuns = parkedRuns;
         this.legacy = legacy;
@@ -50,11 +53,14 @@ final class RunParker {
         this.waker = waker;
     }
 
-    /** Begins the wait of a step that waits for a time or for a signal. */
+    /** Begins the wait of a step that waits for a time, a signal or a key. */
     NextAction begin(RunCopy copy, Run run, long due) {
         long left = due - clock.millis();
         // Whoever ends a run from outside must know of every wait, since a wait moves the deadline.
-        if (ParkedRunWaker.signal(run) != null || left > LONGEST_IN_BROKER_MILLIS || run.mayOwe()) {
+        if (ParkedRunWaker.signal(run) != null
+                || KeyArbiter.awaited(run) != null
+                || left > LONGEST_IN_BROKER_MILLIS
+                || run.mayOwe()) {
             return new NextAction.Follow(copy.append(run, new LedgerDecision.Park(due)));
         }
         return ifStoreIsUp(() -> left > SHORT_MILLIS
@@ -81,6 +87,10 @@ final class RunParker {
 
     /** Stores a run whose ledger says that it is parked, and sets its timer unless its wait is over already. */
     NextAction park(RunCopy copy, Run run, long due) {
+        if (keys.join(run, due)) {
+            return new NextAction.Follow(
+                    copy.append(run.woken(new RunEvent.Acquired(), clock.millis()), new LedgerDecision.Proceed()));
+        }
         // A service of 0.1.0 may have woken another copy, and this one then goes the same way.
         Optional<RunEvent> marked = legacy.woken(run);
         ObjectNode message = RunWriter.message(run);

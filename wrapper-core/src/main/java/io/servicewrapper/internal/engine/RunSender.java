@@ -44,7 +44,10 @@ final class RunSender {
                 LedgerHead head = copy.append(
                         run,
                         handsOver
-                                ? new LedgerDecision.HandOver(service, queues.isServed(service))
+                                ? new LedgerDecision.HandOver(
+                                        service,
+                                        queues.isServed(service),
+                                        !run.heldKeys().isEmpty())
                                 : new LedgerDecision.Proceed());
                 if (!head.won()) {
                     return new NextAction.Follow(head);

@@ -20,7 +20,7 @@ final class SlotRangePolicy {
 
     /** @param run a lane of the loop, between two items */
     boolean allowsRanges(Run run) {
-        Step loop = run.cookbook().node(run.top(), run.lane().step()).step();
+        Step loop = run.stepAt(run.progress().frames().size() - 1);
         return !settings.legacyKeys()
                 || (directory.keepsLedger(settings.service())
                         && loop.children().stream().allMatch(this::suitsRanges));

@@ -2,12 +2,10 @@ package io.servicewrapper.internal.engine;
 
 import io.servicewrapper.internal.cookbook.JsonTemplate;
 import io.servicewrapper.internal.cookbook.Step;
-import io.servicewrapper.internal.cookbook.StepNode;
 import io.servicewrapper.internal.discovery.StepEvent;
 import io.servicewrapper.internal.discovery.StepEventSink;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.Failure;
-import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.run.ControlFrame;
 import io.servicewrapper.internal.run.RetryHistoryEntry;
 import io.servicewrapper.internal.run.Run;
@@ -81,7 +79,7 @@ final class StepEventReporter {
         }
         long now = clock.millis();
         boolean arrived = event instanceof RunEvent.Arrived || event instanceof RunEvent.Redelivered;
-        boolean timed = waiting.signal() == null;
+        boolean timed = waiting.signal() == null && waiting.key() == null;
         boolean elapsed = event instanceof RunEvent.Elapsed || (arrived && timed && now >= waiting.due());
         if (event instanceof RunEvent.Cancelled || (arrived && run.cancelledBy(cancelledAt))) {
             report(run, null, StepEvent.Kind.FAILED, 1, now - waiting.since(), ErrorCode.CANCELLED.name());
@@ -95,9 +93,19 @@ final class StepEventReporter {
                     stopped.cause().failure().code());
         } else if (elapsed && !timed) {
             report(run, null, StepEvent.Kind.FAILED, 1, now - waiting.since(), ErrorCode.SIGNAL_TIMEOUT.name());
-        } else if (elapsed || event instanceof RunEvent.Signalled) {
+        } else if (event instanceof RunEvent.Failed failed && waiting.key() != null) {
+            report(
+                    run,
+                    null,
+                    StepEvent.Kind.FAILED,
+                    1,
+                    now - waiting.since(),
+                    failed.failure().code());
+        } else if (elapsed || event instanceof RunEvent.Signalled || event instanceof RunEvent.Acquired) {
             report(run, null, StepEvent.Kind.RESUMED, 1, now - waiting.since(), null);
-            report(run, null, StepEvent.Kind.COMPLETED, 1, now - waiting.since(), null);
+            if (waiting.key() == null && !(step(run) instanceof Step.Repeat)) {
+                report(run, null, StepEvent.Kind.COMPLETED, 1, now - waiting.since(), null);
+            }
         }
     }
 
@@ -111,15 +119,7 @@ final class StepEventReporter {
     }
 
     private static @Nullable Step step(Run run) {
-        try {
-            return run.cookbook()
-                    .find(run.progress().cursor().step())
-                    .map(StepNode::step)
-                    .orElse(null);
-        } catch (FailureException e) {
-            // The interpreter reports a cookbook that was damaged on its way.
-            return null;
-        }
+        return run.findStep().orElse(null);
     }
 
     private void report(
@@ -128,7 +128,7 @@ final class StepEventReporter {
                 run.ids().workflowId(),
                 run.ids().tenantId(),
                 run.progress().origin().generation(),
-                run.progress().cursor().step(),
+                run.qualifiedStep(),
                 run.units(),
                 kind,
                 step instanceof Step.Task task ? task.service() : service,

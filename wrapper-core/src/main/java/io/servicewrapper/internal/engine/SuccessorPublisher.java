@@ -115,6 +115,11 @@ final class SuccessorPublisher {
         timer(ParkedRunWaker.message(parked, timer), due, false);
     }
 
+    /** A timer for another run, which must neither wait for this one's next handler nor be discarded with its successors. */
+    void notifyNow(BrokerMessage timer) {
+        ackTracker.await(broker.publishAt(clock.instant(), timer), () -> {}, null);
+    }
+
     /** Waits until this instance has memory to spare for the first messages of that many lanes. */
     void awaitRoomForLanes(int lanes) {
         ackTracker.reserveLanes(lanes);

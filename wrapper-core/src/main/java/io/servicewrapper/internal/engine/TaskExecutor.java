@@ -32,6 +32,7 @@ import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
@@ -87,12 +88,8 @@ final class TaskExecutor {
 
     /** The run, knowing the secrets of the step at its cursor if that is one of this service's tasks. */
     Run withSecretsAtCursor(Run run) {
-        return run.cookbook()
-                .find(run.progress().cursor().step())
-                .map(node ->
-                        node.step() instanceof Step.Task task && task.service().equals(settings.service())
-                                ? task
-                                : null)
+        return run.findStep()
+                .map(step -> step instanceof Step.Task task && task.service().equals(settings.service()) ? task : null)
                 .flatMap(task -> operations.find(task.operation()).map(operation -> withSecrets(run, task, operation)))
                 .orElse(run);
     }
@@ -100,6 +97,38 @@ final class TaskExecutor {
     Run withSecrets(Run run, Step.Task task, Operation operation) {
         List<String> sensitive = operation.contract().sensitiveInputFields();
         return sensitive.isEmpty() ? run : runs.withSecrets(run, task, sensitive);
+    }
+
+    /** The task's operation, if it is a cookbook that this instance ships. */
+    Optional<Operation> shipped(Step.Task task) {
+        return task.operation() != null && task.service().equals(settings.service())
+                ? operations
+                        .find(task.operation())
+                        .filter(operation -> operation.cookbook().isPresent())
+                : Optional.empty();
+    }
+
+    /** Whether the step, or one inside it, is known to call a shipped cookbook. */
+    boolean callsCookbook(Step step) {
+        boolean calls = step instanceof Step.Task task
+                && task.operation() != null
+                && (shipped(task).isPresent() || ports.directory().shipsCookbook(task.service(), task.operation()));
+        return calls
+                || Stream.concat(step.children().stream(), step.attached().stream())
+                        .anyMatch(this::callsCookbook);
+    }
+
+    /** What comes of giving a shipped cookbook the task's input: the call begins, or its contract refuses that. */
+    RunEvent enter(Run run, Step.Task task, Operation shipped) {
+        try {
+            JsonNode input = pipeline.acceptInput(
+                    shipped,
+                    runs.input(run, task),
+                    call(run, task, null, ports.clock().millis(), run.ids().workspaceId()));
+            return new RunEvent.Called(shipped.cookbook().orElseThrow(), input);
+        } catch (FailureException e) {
+            return observed(run, task, shipped, withoutSecrets(settings.failed(e.failure()), run), System.nanoTime());
+        }
     }
 
     /** How long an attempt may take: the task's timeout, or less if the run's deadline comes first. */
@@ -156,7 +185,9 @@ final class TaskExecutor {
             JsonNode output = pipeline.attempt(
                     operation,
                     runs.input(run, task),
-                    task.workspace() == null ? call : call(run, task, write, deadline, runs.workspace(run, task)),
+                    task.workspace() == null && !run.inCallersWorkspace()
+                            ? call
+                            : call(run, task, write, deadline, runs.workspace(run, task)),
                     pipeline.caches() ? cacheContext(run, write != null) : null);
             outcome = new RunEvent.Succeeded(output, mutates(task, operation), write);
         } catch (HeldBackException e) {
@@ -236,7 +267,7 @@ final class TaskExecutor {
                         run.lifeKey(),
                         run.progress().origin().generation(),
                         earlier.mark()),
-                earlier.unpurged(),
+                earlier.unpurged() || run.needsFreshReads(),
                 earlier.waited());
     }
 

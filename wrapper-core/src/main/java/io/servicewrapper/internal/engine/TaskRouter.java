@@ -10,7 +10,7 @@ import io.servicewrapper.internal.state.LaneStopStore;
 import io.servicewrapper.internal.state.LedgerDecision;
 import java.util.Optional;
 
-/** Decides where the task at a run's cursor goes: to another service, through the ledger as a write, or to its handler. */
+/** Decides where the task at a run's cursor goes: to another service, into a shipped cookbook, through the ledger as a write, or to its handler. */
 final class TaskRouter {
 
     private final TaskExecutor tasks;
@@ -36,6 +36,11 @@ final class TaskRouter {
         if (arrived.ledger().isAtStart() && arrived.progress().usesClaimChecks()) {
             // The sweep knows by the ledger that the run is open, and leaves its values alone.
             return new NextAction.Follow(copy.append(arrived, new LedgerDecision.Proceed()));
+        }
+        Operation shipped = tasks.shipped(task).orElse(null);
+        if (shipped != null) {
+            Run calling = tasks.withSecrets(arrived, task, shipped);
+            return new NextAction.Advance(calling, tasks.enter(calling, task, shipped));
         }
         Operation operation = copy.taskPolicy().admit(arrived, task).orElse(null);
         if (operation == null) {

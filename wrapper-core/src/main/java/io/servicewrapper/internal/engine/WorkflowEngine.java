@@ -13,6 +13,7 @@ import io.servicewrapper.internal.run.RunProgressComparator;
 import io.servicewrapper.internal.run.RunReplayer;
 import io.servicewrapper.internal.run.WriteInspector;
 import io.servicewrapper.internal.state.BucketClaimCheckStore;
+import io.servicewrapper.internal.state.ExclusiveKeyStore;
 import io.servicewrapper.internal.state.JoinBarrier;
 import io.servicewrapper.internal.state.LaneStopStore;
 import io.servicewrapper.internal.state.Ledger;
@@ -87,10 +88,11 @@ public final class WorkflowEngine {
         var lateWrites = new LateWriteHandler(ports, inspector, replayer);
         var tasks = new TaskExecutor(settings, ports, runs, operations, pipeline, watchdog, cancellations, reporter);
         var sender = new RunSender(clock, ports.directory(), queues, tasks);
+        var keys = new KeyArbiter(settings, new ExclusiveKeyStore(state));
         var waker = new ParkedRunWaker(
-                clock, reader, ledger, legacy, parkedRuns, signals, laneStops, cancellations, delayedSignals);
-        var parker = new RunParker(clock, parkedRuns, legacy, laneStops, cancellations, waker);
-        var ender = new RunEnder(settings, clock, ledger, messages, lateWrites, replayer);
+                clock, reader, ledger, legacy, parkedRuns, signals, laneStops, cancellations, delayedSignals, keys);
+        var parker = new RunParker(clock, parkedRuns, legacy, laneStops, cancellations, waker, keys);
+        var ender = new RunEnder(settings, clock, ledger, messages, lateWrites, replayer, keys);
         var writes = new WriteExecutor(
                 settings,
                 clock,
@@ -104,7 +106,7 @@ public final class WorkflowEngine {
                 sender);
         var requester = new DeliveryRequester(settings, clock, messages, reporter);
         var follower = new LedgerFollower(
-                queues, cancellations, slotClaims, joinBarrier, legacy, sender, parker, requester, ender);
+                queues, cancellations, slotClaims, joinBarrier, legacy, sender, parker, requester, ender, keys);
         var effects = new EffectExecutor(
                 settings,
                 clock,
@@ -122,7 +124,7 @@ public final class WorkflowEngine {
                 writes,
                 ender,
                 follower);
-        var overdue = new OverdueRunEnder(settings, clock, ledger, inspector, queues, cancellations, effects);
+        var overdue = new OverdueRunEnder(settings, clock, ledger, inspector, queues, cancellations, effects, keys);
 
         this.processor =
                 new DeliveryProcessor(settings, ports, workers, ledger, tasks, messages, compactor, reporter, effects);

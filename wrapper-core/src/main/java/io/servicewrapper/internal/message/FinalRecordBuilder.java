@@ -115,10 +115,12 @@ public final class FinalRecordBuilder {
     }
 
     private static ObjectNode failure(RunIds ids, JsonNode currentStep, StepFailure stop, JsonNode cookbook, long now) {
-        return markFailed(ids.toJson())
-                .set("current_step", currentStep)
-                .put("step_id", stop.stepId())
-                .put("service", stop.service())
+        ObjectNode record =
+                markFailed(ids.toJson()).set("current_step", currentStep).put("step_id", stop.stepId());
+        if (stop.innerStepId() != null) {
+            record.put("inner_step_id", stop.innerStepId());
+        }
+        return record.put("service", stop.service())
                 .setAll(stop.failure().toJson())
                 .put("attempts", stop.attempts())
                 .set("cookbook", cookbook)

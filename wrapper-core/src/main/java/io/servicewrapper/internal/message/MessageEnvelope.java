@@ -279,7 +279,8 @@ public record MessageEnvelope(
 
     /** Whether {@code _run} is in this release's format. One that is not must be taken for nothing that it resembles. */
     public boolean knownFormat() {
-        return progress.path("version").asInt(0) == RunProgress.VERSION;
+        int version = progress.path("version").asInt(0);
+        return version == RunProgress.VERSION || version == RunProgress.COMPOSED_VERSION;
     }
 
     private static JsonNode either(JsonNode body, String key, String otherSpelling) {

@@ -28,6 +28,7 @@ import io.servicewrapper.internal.support.StableHash;
 import io.servicewrapper.internal.support.StoredJson;
 import io.servicewrapper.spi.StorageException;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -70,8 +71,9 @@ public final class RunReader {
         LedgerPosition position = LedgerPositionCodec.read(envelope, bare);
         Run run = bare.at(envelope.replay() ? position.edited(cookbook.showsWrite()) : position);
         if (envelope.replay() && progress.step().equals(cookbook.id(run.top()))) {
-            progress.frames().forEach(frame -> cookbook.node(run.top(), frame.step()));
-            cookbook.node(run.top(), progress.cursor().step());
+            // Each fails if its step has been taken out of the record.
+            IntStream.range(0, progress.frames().size()).forEach(run::stepAt);
+            run.step();
         }
         return warned(interpreter.resume(run, replyQueue, now), envelope.duplicateKeys());
     }
@@ -171,7 +173,8 @@ public final class RunReader {
         if (!envelope.knownFormat()) {
             throw ErrorCode.MALFORMED_MESSAGE.exception(FinalRecord.PROGRESS_SUBJECT + " has the format version "
                     + stored.path("version")
-                    + ", and this release reads versions " + RunProgress.VERSION + " and " + CompactRunMessage.VERSION
+                    + ", and this release reads versions " + RunProgress.VERSION + " and "
+                    + RunProgress.COMPOSED_VERSION
                     + ". Upgrade this service, then send the message again");
         }
         return RunProgressCodec.read(stored);

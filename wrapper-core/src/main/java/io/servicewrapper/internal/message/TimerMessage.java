@@ -17,7 +17,7 @@ public record TimerMessage(String spot, Kind kind) {
         DUE,
         /** Someone else had woken the run. If it is still at its spot, they have died before they sent it on. */
         SECOND_LOOK,
-        /** Another lane has failed, which may end the wait. */
+        /** Another lane has failed, or a key has been passed on, which may end the wait. */
         CHECK
     }
 
@@ -26,6 +26,11 @@ public record TimerMessage(String spot, Kind kind) {
     public BrokerMessage toMessage(RunIds ids, String currentStep) {
         ObjectNode pointer = pointer(spot);
         return message(ids, currentStep, kind == Kind.DUE ? pointer : pointer.put("kind", kind.name()));
+    }
+
+    /** For one who knows no more of the run than its workflow id. */
+    public BrokerMessage toMessage(String workflowId) {
+        return toMessage(MessageEnvelope.ids(Json.object().put("workflow_id", workflowId)), "");
     }
 
     /** The timer, if the message is one in this release's format. */

@@ -1,6 +1,8 @@
 package io.servicewrapper.internal.operation;
 
+import io.servicewrapper.internal.cookbook.ShippedCookbook;
 import io.servicewrapper.internal.operation.contract.Contract;
+import java.util.Optional;
 import tools.jackson.databind.JsonNode;
 
 /**
@@ -12,6 +14,11 @@ public record Operation(Contract contract, OperationInvoker invoker, boolean dir
 
     public String name() {
         return contract.name();
+    }
+
+    /** The cookbook that this operation is, if it is one. */
+    public Optional<ShippedCookbook> cookbook() {
+        return invoker instanceof CookbookInvoker shipped ? Optional.of(shipped.cookbook()) : Optional.empty();
     }
 
     /**

@@ -99,14 +99,7 @@ public final class OperationPipeline {
         SchemaOutline takes = contract.input().outline();
         try (StepFileScope files =
                 call.inRun() ? StepFileScope.enter(call.workflowId(), call.stepId()) : StepFileScope.standalone()) {
-            JsonNode valid = checked(
-                    contract.input(),
-                    contract.input().completeInput(fields.readTexts(input, takes)),
-                    ErrorCode.INVALID_INPUT,
-                    "input",
-                    operation,
-                    call);
-            JsonNode opened = fields.openFiles(valid, takes);
+            JsonNode opened = fields.openFiles(validInput(operation, input, call), takes);
             if (cache == null) {
                 return invoke(operation, opened, call);
             }
@@ -119,6 +112,30 @@ public final class OperationPipeline {
             // worker.
             throw asFailure(e, operation, call);
         }
+    }
+
+    /**
+     * The input with its texts read and its defaults filled in, for an operation that is not invoked here.
+     *
+     * @throws FailureException if it breaks its contract or a limit
+     */
+    public JsonNode acceptInput(Operation operation, JsonNode input, OperationAttempt call) {
+        try {
+            return validInput(operation, input, call);
+        } catch (OperationException e) {
+            throw asFailure(e, operation, call);
+        }
+    }
+
+    private JsonNode validInput(Operation operation, JsonNode input, OperationAttempt call) {
+        PayloadSchema takes = operation.contract().input();
+        return checked(
+                takes,
+                takes.completeInput(fields.readTexts(input, takes.outline())),
+                ErrorCode.INVALID_INPUT,
+                "input",
+                operation,
+                call);
     }
 
     private JsonNode invoke(Operation operation, JsonNode input, OperationAttempt call) throws Exception {

@@ -28,13 +28,16 @@ public final class OperationRegistry {
         return List.copyOf(byName.values());
     }
 
-    /** The operation of that name. With no name, the only one or the default one. */
+    /** The operation of that name. With no name, the only one or the default one, which is never a cookbook. */
     public Optional<Operation> find(@Nullable String name) {
         if (name != null) {
             return Optional.ofNullable(byName.get(name));
         }
-        return byName.values().stream()
-                .filter(each -> byName.size() == 1 || each.contract().isDefault())
+        List<Operation> calls = byName.values().stream()
+                .filter(each -> each.cookbook().isEmpty())
+                .toList();
+        return calls.stream()
+                .filter(each -> calls.size() == 1 || each.contract().isDefault())
                 .findFirst();
     }
 

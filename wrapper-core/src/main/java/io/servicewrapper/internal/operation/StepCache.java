@@ -67,7 +67,7 @@ public final class StepCache {
         }
         Long seconds = contract.cacheTtlSeconds();
         Duration ttl = seconds == null ? defaultTtl : Duration.ofSeconds(seconds);
-        if (ttl.isZero() || step.unpurged() || !contract.sensitiveInputFields().isEmpty() || holdsFile(input)) {
+        if (ttl.isZero() || step.bypass() || !contract.sensitiveInputFields().isEmpty() || holdsFile(input)) {
             results.accept(contract.name(), Result.BYPASS);
             return work.call();
         }

@@ -5,7 +5,7 @@ package io.servicewrapper.internal.operation;
  *
  * @param writes whether this step changes something
  * @param stretch names the run between two of its writes or waits
- * @param unpurged whether the run has moved on from a write whose purge was still owed
+ * @param bypass whether the step must see the present, or the run has moved on from a write whose purge was still owed
  * @param waited whether the run has waited, after which it takes no answer that others have cached
  */
-public record StepCacheContext(boolean writes, String stretch, boolean unpurged, boolean waited) {}
+public record StepCacheContext(boolean writes, String stretch, boolean bypass, boolean waited) {}

@@ -2,6 +2,7 @@ package io.servicewrapper.internal.run;
 
 import static java.util.Objects.requireNonNull;
 
+import io.servicewrapper.internal.cookbook.ShippedCookbook;
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.cookbook.StepNode;
 import io.servicewrapper.internal.failure.Failure;
@@ -50,6 +51,7 @@ final class CompensationHandler {
         return state.cursor instanceof StepCursor.Attempt
                         && state.step() instanceof Step.Task task
                         && task.compensate() != null
+                        && task.header().exclusive() == null
                         && !StepConditions.skips(state, task)
                 ? new InterpreterMove.Emit(new RunEffect.Perform(state.freeze(), task))
                 : InterpreterMove.PROCEED;
@@ -73,19 +75,34 @@ final class CompensationHandler {
         ClaimCheckValue input = ClaimCheckValue.NOTHING;
         JsonNode workspace = null;
         Failure unresolved = null;
+        KeyRequest exclusive = null;
+        ShippedCookbook shipped = state.locator().shipped();
         try {
             Step.Task undo = requireNonNull(task.compensate());
             RunReferenceLookup scope = RunReferenceLookup.ofCompensation(state, task, output);
-            ReferenceWarnings.ofCompensation(state, state.cookbook.node(top, undo.id()), scope);
+            ReferenceWarnings.ofCompensation(
+                    state, shipped == null ? state.cookbook.node(top, undo.id()) : state.node(undo.id()), scope);
             // A condition that cannot be decided fails the compensation, as an input that cannot be resolved does.
             StepConditions.holds(undo, scope);
             workspace = scope.workspace(undo);
+            exclusive = ExclusiveStepHandler.request(undo, scope, state.now);
             input = state.claimChecks.keep(scope.input(undo), CARRIED_INPUT_BYTES);
         } catch (FailureException e) {
             unresolved = e.failure();
         }
         return new OwedCompensation(
-                task.id(), top, Run.path(state.frames, false), input, unresolved, state.now, key, workspace);
+                task.id(),
+                top,
+                Run.path(state.frames, false),
+                input,
+                unresolved,
+                state.now,
+                key,
+                workspace,
+                exclusive,
+                shipped == null
+                        ? null
+                        : new OwedCompensation.Called(state.locator().calls(), shipped.textToUndo(task)));
     }
 
     private static void add(MutableRun state, OwedCompensation undo) {
@@ -115,7 +132,7 @@ final class CompensationHandler {
      */
     static InterpreterMove begin(MutableRun state, StepFailure cause, ChunkedList results, boolean replayed) {
         state.deadline = 0;
-        state.setOutputs(ClaimCheckValue.NOTHING);
+        ReadRewinder.forget(state);
         return next(state, cause, results, replayed);
     }
 
@@ -131,15 +148,18 @@ final class CompensationHandler {
 
     /**
      * Holds the compensations that had failed against a mended cookbook. One that was taken out of it has been settled by
-     * other means, and one whose input could not be resolved gets another chance.
+     * other means, and one whose input could not be resolved gets another chance. One from a shipped cookbook goes with the task that called it.
      */
     static void reviewFailed(MutableRun state) {
         List<JsonNode> left = new ArrayList<>();
         for (JsonNode each : state.claimChecks.entries(state.history.failedUndos())) {
             OwedCompensation undo = StoredJson.read(each, OwedCompensation.class);
-            StepNode node = state.cookbook.find(undo.step()).orElse(null);
-            if (node != null && node.step() instanceof Step.Task task && task.compensate() != null) {
-                OwedCompensation source = undo.unresolved() == null
+            boolean called = undo.called() != null;
+            StepNode node = state.cookbook
+                    .find(called ? undo.calls().get(0) : undo.step())
+                    .orElse(null);
+            if (node != null && node.step() instanceof Step.Task task && (called || task.compensate() != null)) {
+                OwedCompensation source = undo.unresolved() == null || called
                         ? undo
                         : resolve(
                                 state,
@@ -155,7 +175,9 @@ final class CompensationHandler {
                         source.unresolved(),
                         undo.at(),
                         undo.key(),
-                        source.workspace())));
+                        source.workspace(),
+                        source.exclusive(),
+                        undo.called())));
             }
         }
         state.history = state.history.withFailedUndos(state.claimChecks.append(ChunkedList.EMPTY, left));
@@ -167,7 +189,10 @@ final class CompensationHandler {
             state.history = state.history.withFailedUndos(
                     state.claimChecks.append(state.history.failedUndos(), List.of(StoredJson.tree(frame.undo()))));
         }
-        ChunkedList results = state.claimChecks.append(frame.results(), List.of(result(frame.step(), failure)));
+        ChunkedList results = state.claimChecks.append(
+                frame.results(),
+                List.of(result(StepLocator.qualified(frame.undo().calls(), frame.step()), failure)));
+        ExclusiveStepHandler.free(state, 0);
         return next(state, frame.cause(), results, frame.replayed());
     }
 
@@ -182,10 +207,12 @@ final class CompensationHandler {
     private static InterpreterMove next(MutableRun state, StepFailure cause, ChunkedList results, boolean replayed) {
         state.frames.clear();
         state.retries = List.of();
+        state.setOutputs(ClaimCheckValue.NOTHING);
         if (state.owed.isEmpty()) {
             boolean allUndone = state.history.failedUndos().isEmpty();
             state.cursor = new StepCursor.Undone(state.cookbook.id(state.top), allUndone ? null : cause);
             state.origin = state.origin.undone();
+            ExclusiveStepHandler.freeKept(state);
             if (replayed && allUndone) {
                 state.renewDeadline();
                 return InterpreterMove.PROCEED;

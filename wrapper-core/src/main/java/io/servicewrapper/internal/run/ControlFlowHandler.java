@@ -29,6 +29,9 @@ final class ControlFlowHandler {
         if (step instanceof Step.Loop loop) {
             return LoopHandler.begin(state, loop);
         }
+        if (step instanceof Step.Repeat) {
+            return RepeatHandler.begin(state);
+        }
         if (step instanceof Step.Wait wait) {
             return WaitStepHandler.begin(state, wait);
         }
@@ -56,19 +59,27 @@ final class ControlFlowHandler {
     static InterpreterMove afterNested(MutableRun state, JsonNode output) {
         StepNode node = state.node(state.cursor.step());
         ControlFrame frame = state.frame();
-        Step parent = state.node(frame.step()).step();
         state.changeOutputs().set(node.step().id(), output);
+        if (frame instanceof ControlFrame.Call call) {
+            return CallHandler.afterStep(state, call, node);
+        }
+        Step parent = state.node(frame.step()).step();
         if (frame instanceof ControlFrame.Recovery) {
             state.leave();
             return new InterpreterMove.Finish(output);
         }
         Optional<Step> next =
-                parent instanceof Step.Group || parent instanceof Step.Loop ? node.next() : Optional.empty();
+                parent instanceof Step.Group || parent instanceof Step.Loop || parent instanceof Step.Repeat
+                        ? node.next()
+                        : Optional.empty();
         if (next.isPresent()) {
             return state.enter(next.get());
         }
         if (frame instanceof ControlFrame.Iteration iteration) {
             return LoopHandler.afterIteration(state, iteration);
+        }
+        if (frame instanceof ControlFrame.Repetition) {
+            return state.enter(parent);
         }
         if (frame instanceof ControlFrame.Lane lane) {
             return LaneHandler.afterUnit(state, lane);

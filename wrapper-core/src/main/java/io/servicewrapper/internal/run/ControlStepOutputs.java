@@ -49,6 +49,13 @@ public final class ControlStepOutputs {
         return output;
     }
 
+    /** @param outputs those of the last iteration */
+    static JsonNode repeat(Step.Repeat repeat, int count, JsonNode outputs) {
+        return start(repeat.spelling(), repeat)
+                .put("count", count)
+                .set("outputs", count == 0 ? Json.object() : byId(repeat.children(), outputs));
+    }
+
     static JsonNode fork(Step.Fork fork, JsonNode outputs, UnaryOperator<JsonNode> open) {
         List<JsonNode> results = fork.branches().stream()
                 .map(branch -> outputs.path(branch.id()))
@@ -88,6 +95,9 @@ public final class ControlStepOutputs {
         JsonNode output = open.apply(parentOutput);
         if (parent instanceof Step.Group) {
             return open.apply(output.path("results")).path(child.step().id());
+        }
+        if (parent instanceof Step.Repeat) {
+            return open.apply(output.path("outputs")).path(child.step().id());
         }
         if (parent instanceof Step.Fork fork) {
             return child.position() < fork.names().size()

@@ -6,6 +6,7 @@ import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.support.StoredJson;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.NullNode;
 import tools.jackson.databind.node.ObjectNode;
@@ -27,21 +28,33 @@ final class FallbackHandler {
         boolean uncatchable = endsRun(failure)
                 || DISPATCHERS_FAULTS.stream().anyMatch(failure::is)
                 || state.executions > state.limits().stepExecutions()
-                || state.cursor instanceof StepCursor.End;
+                || (state.cursor instanceof StepCursor.End && state.frames.isEmpty());
         if (uncatchable) {
             return Optional.empty();
         }
-        for (int depth = state.frames.size(); depth >= 0; depth--) {
-            ControlFrame frame = depth < state.frames.size() ? state.frames.get(depth) : null;
-            if (frame instanceof ControlFrame.Lane) {
-                break;
-            }
-            Step step = frame == null ? state.step() : state.node(frame.step()).step();
-            if (step.header().catches() && !(frame instanceof ControlFrame.Recovery)) {
-                return Optional.of(enter(state, depth, step, failure));
+        StepLocator steps = state.locator();
+        // Nothing inside a step may run before the step has its key.
+        int awaited = ExclusiveStepHandler.firstAwaited(state);
+        int origin = awaited < 0 ? state.frames.size() : awaited;
+        Step failed = awaited < 0 ? state.step() : steps.stepAt(awaited);
+        boolean own = awaited < 0
+                ? !(state.cursor instanceof StepCursor.End || state.ownFrame() instanceof ControlFrame.Repetition)
+                : !(awaited + 1 < state.frames.size()
+                        && state.frames.get(awaited + 1) instanceof ControlFrame.Recovery);
+        if (own && failed.header().catches() && steps.mayCatchAt(origin)) {
+            return Optional.of(enter(state, origin, failed, failure));
+        }
+        for (int depth = origin - 1; depth > state.innermostLane(); depth--) {
+            if (steps.catchesAt(depth)) {
+                return Optional.of(enter(state, depth, steps.stepAt(depth), failure));
             }
         }
         return Optional.empty();
+    }
+
+    /** Whether a step at or around the frame at that depth will stand in for this failure. */
+    static boolean isCaught(StepLocator steps, int depth, Failure failure) {
+        return !endsRun(failure) && IntStream.rangeClosed(0, depth).anyMatch(steps::catchesAt);
     }
 
     private static InterpreterMove enter(MutableRun state, int depth, Step step, Failure failure) {
@@ -49,9 +62,12 @@ final class FallbackHandler {
             keepBranchOutputs(state, fork);
         }
         while (state.frames.size() > depth) {
-            if (state.leave() instanceof ControlFrame.Unit iteration) {
-                state.setOutputs(iteration.outerOutputs());
+            if (state.leave() instanceof ControlFrame.Scope scope) {
+                state.setOutputs(scope.outerOutputs());
             }
+        }
+        if (state.undoing() == null) {
+            ExclusiveStepHandler.freeKept(state);
         }
         // It counts as an execution, so that a failure which recurs after each recovery comes to an end.
         state.executions++;
@@ -72,8 +88,8 @@ final class FallbackHandler {
         for (JsonNode each : state.claimChecks.open(fork.halted())) {
             LaneEnd.Halted lane = StoredJson.read(each, LaneEnd.Halted.class);
             ClaimCheckValue outsideLoops = lane.frames().stream()
-                    .filter(ControlFrame.Unit.class::isInstance)
-                    .map(unit -> ((ControlFrame.Unit) unit).outerOutputs())
+                    .filter(ControlFrame.Scope.class::isInstance)
+                    .map(scope -> ((ControlFrame.Scope) scope).outerOutputs())
                     .findFirst()
                     .orElse(lane.outputs());
             if (state.claimChecks.open(outsideLoops) instanceof ObjectNode finished) {

@@ -33,8 +33,13 @@ final class HelperSecretDeriver {
     }
 
     /** The secrets with those that follow from them, each as {@code {name, value}}. */
-    static List<JsonNode> withDerived(List<JsonNode> secrets, JsonNode cookbook, LargeValueSource values) {
+    static List<JsonNode> withDerived(List<JsonNode> secrets, Run run, LargeValueSource values) {
         HelperSecretDeriver deriver = new HelperSecretDeriver(values);
+        if (run.isComposed()) {
+            // The text of a call that has ended is gone.
+            deriver.named.addAll(HELPERS);
+        }
+        JsonNode cookbook = run.cookbook().document();
         deriver.noteHelpers(cookbook.path("steps"));
         deriver.noteHelpers(cookbook.path("output"));
         if (deriver.named.isEmpty()) {

@@ -23,6 +23,7 @@ final class InDoubtWriteTracker {
         if (facts.knownEffect() == WriteEffect.NONE && facts.inheritedKey() == null) {
             return;
         }
+        ReadRewinder.noteWrite(state);
         String position = state.idempotencyKey();
         String key = requireNonNullElse(facts.inheritedKey(), position);
         Optional<InDoubtWrite> earlier = find(state, "key", key);
@@ -30,7 +31,7 @@ final class InDoubtWriteTracker {
         add(
                 state,
                 new InDoubtWrite(
-                        state.cursor.step(),
+                        state.locator().qualified(state.cursor.step()),
                         key,
                         position,
                         state.origin.life(),
@@ -117,19 +118,25 @@ final class InDoubtWriteTracker {
     }
 
     private static InDoubtWrite.Input input(MutableRun state) {
-        Step.Task task = state.task();
+        int call = state.locator().outermostCall();
+        boolean called = call < state.frames.size();
+        Step.Task source = called ? (Step.Task) state.locator().stepAt(call) : state.task();
         JsonNode input = StandingWriteTracker.resolvedInput(state);
         Map<String, Integer> items = new LinkedHashMap<>();
-        for (ControlFrame frame : state.frames) {
+        for (ControlFrame frame : state.frames.subList(0, call)) {
             if (frame instanceof ControlFrame.Unit unit && unit.items() != null) {
                 items.put(unit.step(), unit.unit());
             }
         }
-        boolean sentAgain = items.isEmpty() && state.undoing() == null && state.cookbook.mayCompensate();
+        boolean inLoop = state.frames.stream()
+                .anyMatch(frame -> frame instanceof ControlFrame.Repetition
+                        || (frame instanceof ControlFrame.Unit unit && unit.items() != null));
+        boolean sentAgain = !inLoop && state.undoing() == null;
         return new InDoubtWrite.Input(
                 StandingWriteTracker.hash(input),
                 sentAgain ? state.claimChecks.keep(input, CARRIED_BYTES) : ClaimCheckValue.NOTHING,
                 items,
-                new ApiInputLookup(state, items).hash(task));
+                new ApiInputLookup(state, items).hash(source),
+                called && state.undoing() == null ? source.id() : null);
     }
 }

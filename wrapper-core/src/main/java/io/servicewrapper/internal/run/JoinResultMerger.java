@@ -88,6 +88,15 @@ final class JoinResultMerger {
                     .withResults(claimChecks.append(state.history.results(), claimChecks.entries(history.results())))
                     .withDoubts(claimChecks.append(state.history.doubts(), claimChecks.entries(history.doubts())));
         }
+        CompositionState lane = end.gathered().composition();
+        if (lane != null) {
+            // What the lane has freed was released when it ended.
+            state.compose(
+                    outer -> outer.expecting(lane.needsLedger(), lane.mayOwe()).keeping(lane.kept()));
+            if (lane.wrote()) {
+                ReadRewinder.noteWrite(state);
+            }
+        }
         state.deadline = Math.max(state.deadline, end.deadline());
         if (!end.gathered().secrets().isEmpty()) {
             state.secrets = state.claimChecks.append(

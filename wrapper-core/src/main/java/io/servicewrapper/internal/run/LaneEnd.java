@@ -28,7 +28,8 @@ public record LaneEnd(
                 ahead.gathered.owed(),
                 gathered.writes(),
                 ahead.gathered.history(),
-                gathered.warnings());
+                gathered.warnings(),
+                gathered.composition());
         return ahead.owes > owes ? new LaneEnd(done, halted, more, retries, deadline, ahead.owes) : this;
     }
 
@@ -38,5 +39,6 @@ public record LaneEnd(
             @JsonProperty("stop") StepFailure stop,
             @JsonProperty("frames") List<ControlFrame> frames,
             @JsonProperty("cursor") StepCursor cursor,
-            @JsonProperty("outputs") ClaimCheckValue outputs) {}
+            @JsonProperty("outputs") ClaimCheckValue outputs,
+            @JsonProperty("rewind") @Nullable RewindPoint rewind) {}
 }

@@ -66,7 +66,8 @@ final class LaneHandler {
                     ChunkedList.EMPTY,
                     state.writes,
                     history,
-                    List.of()));
+                    List.of(),
+                    state.composition == null ? null : state.composition.forLane()));
             lane.retries = List.of();
             take(lane, new ControlFrame.Lane(step.id(), order.path(i).intValue(), round, i, i, ChunkedList.EMPTY));
             if (i < halted.size()) {
@@ -90,6 +91,7 @@ final class LaneHandler {
         lane.frames.addAll(unit.frames());
         lane.cursor = unit.cursor().rewound();
         lane.setOutputs(unit.outputs());
+        ReadRewinder.rewind(lane, unit.rewind());
     }
 
     /** The positions of the units that have not finished, those that had failed first. */
@@ -120,6 +122,7 @@ final class LaneHandler {
 
     static InterpreterMove afterUnit(MutableRun state, ControlFrame.Lane lane) {
         ChunkedList done = LoopHandler.finishUnit(state, lane);
+        ReadRewinder.forget(state);
         state.leave();
         state.frames.add(new ControlFrame.Lane(lane.step(), lane.unit(), lane.round(), lane.lane(), lane.slot(), done));
         state.setOutputs(ClaimCheckValue.NOTHING);
@@ -148,10 +151,20 @@ final class LaneHandler {
 
     /** Ends the lane of the frame at {@code depth} with a failure from inside it. */
     static InterpreterMove halt(MutableRun state, int depth, StepFailure stop) {
+        if (FallbackHandler.isCaught(state.locator(), depth, stop.failure())) {
+            ExclusiveStepHandler.free(state, depth);
+        } else {
+            ExclusiveStepHandler.keep(state, depth);
+        }
         List<ControlFrame> inner = state.frames.subList(depth + 1, state.frames.size());
         int unit = ((ControlFrame.Lane) state.frames.get(depth)).unit();
         LaneEnd.Halted halted = new LaneEnd.Halted(
-                unit, stop, List.copyOf(inner), state.cursor, state.keptOutputs(ClaimCheckWriter.CARRIED_BYTES));
+                unit,
+                stop,
+                List.copyOf(inner),
+                state.cursor,
+                state.keptOutputs(ClaimCheckWriter.CARRIED_BYTES),
+                ReadRewinder.forget(state));
         inner.clear();
         state.setOutputs(ClaimCheckValue.NOTHING);
         return arrive(state, halted);

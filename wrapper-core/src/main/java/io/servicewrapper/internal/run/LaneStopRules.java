@@ -23,13 +23,10 @@ public final class LaneStopRules {
         List<ControlFrame> frames = run.progress().frames();
         Set<Integer> depths = new TreeSet<>();
         for (int depth = frames.size() - 1; depth >= 0; depth--) {
-            ControlFrame frame = frames.get(depth);
-            if (failsFast(run, frame)) {
+            if (failsFast(run, depth)) {
                 depths.add(depth);
             }
-            boolean catches = !(frame instanceof ControlFrame.Recovery)
-                    && step(run, frame).header().catches();
-            if (catches && !FallbackHandler.endsRun(stop.failure())) {
+            if (run.locator().catchesAt(depth) && !FallbackHandler.endsRun(stop.failure())) {
                 return List.copyOf(depths);
             }
         }
@@ -41,18 +38,13 @@ public final class LaneStopRules {
     public static List<Integer> heeded(Run run, boolean atWait) {
         List<Integer> lanes = run.laneDepths();
         return lanes.stream()
-                .filter(depth -> (atWait && depth.equals(lanes.get(0)))
-                        || failsFast(run, run.progress().frames().get(depth)))
+                .filter(depth -> (atWait && depth.equals(lanes.get(0))) || failsFast(run, depth))
                 .toList();
     }
 
-    private static boolean failsFast(Run run, ControlFrame frame) {
-        return frame instanceof ControlFrame.Lane
-                && step(run, frame) instanceof Step.Parallel parallel
+    private static boolean failsFast(Run run, int depth) {
+        return run.progress().frames().get(depth) instanceof ControlFrame.Lane
+                && run.stepAt(depth) instanceof Step.Parallel parallel
                 && parallel.failFast();
-    }
-
-    private static Step step(Run run, ControlFrame frame) {
-        return run.cookbook().node(run.top(), frame.step()).step();
     }
 }

@@ -32,8 +32,12 @@ final class MinimumStepCounter {
 
     private void add(Step step) {
         spend(1);
-        // A step whose failure is caught may end at once, one may be skipped, and of a choice's arms none need run.
-        if (step.header().catches() || step.header().condition() != null || step instanceof Step.Choice) {
+        // A step whose failure is caught may end at once, one may be skipped, and nothing in a choice or a repeat need
+        // run.
+        if (step.header().catches()
+                || step.header().condition() != null
+                || step instanceof Step.Choice
+                || step instanceof Step.Repeat) {
             return;
         }
         if (!(step instanceof Step.Loop loop)) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.cookbook.DeliveryClause;
+import io.servicewrapper.internal.cookbook.ShippedCookbook;
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.cookbook.StepNode;
 import io.servicewrapper.internal.failure.Failure;
@@ -13,6 +14,7 @@ import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.Timestamps;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
@@ -47,6 +49,9 @@ final class MutableRun {
     LedgerPosition ledger;
     List<RetryHistoryEntry> retries;
     List<RunWarnings.Entry> warnings = List.of();
+
+    @Nullable
+    CompositionState composition;
 
     /** When the workflow id was last cancelled, or 0. */
     long cancelledAt;
@@ -89,15 +94,16 @@ final class MutableRun {
 
     /** For a final record, which holds the cookbook itself. */
     Run freezeWhole() {
+        RunData gathered = gathered(carried());
         RunProgress progress = new RunProgress(
-                RunProgress.VERSION,
+                RunProgress.versionOf(gathered),
                 origin,
                 cookbook.id(top),
                 deadline,
                 startedAt,
                 List.copyOf(frames),
                 cursor,
-                gathered(carried()),
+                gathered,
                 retries,
                 parked,
                 null);
@@ -125,12 +131,38 @@ final class MutableRun {
     }
 
     void renewDeadline() {
-        deadline = context.settings().deadline(cookbook, now);
+        deadline = context.settings().deadline(timedCookbook(), now);
+    }
+
+    /** The cookbook whose {@code timeout_ms} counts. That of a shipped one does if the run is there only to call it. */
+    Cookbook timedCookbook() {
+        int depth = locator().outermostCall();
+        return depth < frames.size()
+                        && CallHandler.isLoneCall(cookbook, frames.get(depth).step())
+                ? ((ControlFrame.Call) frames.get(depth)).called().cookbook()
+                : cookbook;
+    }
+
+    /** Changes the {@link CompositionState}, which the run has from then on. */
+    void compose(UnaryOperator<CompositionState> change) {
+        composition = change.apply(CompositionState.orEmpty(composition));
+    }
+
+    /** See {@link Run#mayCompensate}. */
+    boolean mayCompensate() {
+        return CompositionState.orEmpty(composition).mayOwe() || cookbook.mayCompensate();
     }
 
     RunData gathered(int carriedBytes) {
         return new RunData(
-                keptOutputs(carriedBytes), executions, secrets, owed, writes, history.unlessEmpty(), warnings);
+                keptOutputs(carriedBytes),
+                executions,
+                secrets,
+                owed,
+                writes,
+                history.unlessEmpty(),
+                warnings,
+                composition);
     }
 
     void restore(RunData gathered) {
@@ -141,6 +173,7 @@ final class MutableRun {
         writes = gathered.writes();
         history = WriteHistory.orEmpty(gathered.history());
         warnings = gathered.warnings();
+        composition = gathered.composition();
     }
 
     /**
@@ -149,10 +182,11 @@ final class MutableRun {
      * @throws FailureException in its place if this service is strict, unless the run is being compensated
      */
     void warn(String path, String message) {
+        String place = locator().qualified(path);
         if (undoing() == null) {
-            context.settings().refuseIfStrict(List.of(new DocumentFault(path, message)));
+            context.settings().refuseIfStrict(List.of(new DocumentFault(place, message)));
         }
-        warnings = RunWarnings.add(warnings, path, message);
+        warnings = RunWarnings.add(warnings, place, message);
     }
 
     ClaimCheckValue keptOutputs(int carriedBytes) {
@@ -184,7 +218,10 @@ final class MutableRun {
     }
 
     private boolean inUnit() {
-        return !frames.isEmpty() && frames.stream().anyMatch(ControlFrame.Unit.class::isInstance);
+        return !frames.isEmpty()
+                && frames.stream()
+                        .anyMatch(frame ->
+                                frame instanceof ControlFrame.Unit || frame instanceof ControlFrame.Repetition);
     }
 
     void moveTo(int topLevelStep) {
@@ -199,7 +236,8 @@ final class MutableRun {
         WriteHistory standing = StandingWriteTracker.carryOver(this);
         cookbook = DeliveryClause.withoutResult(cookbook.withoutOutcomesFrom(0));
         parked = null;
-        restore(new RunData(ClaimCheckValue.NOTHING, 0, secrets, ChunkedList.EMPTY, writes, standing, warnings));
+        restore(new RunData(
+                ClaimCheckValue.NOTHING, 0, secrets, ChunkedList.EMPTY, writes, standing, warnings, composition));
         moveTo(0);
     }
 
@@ -217,7 +255,20 @@ final class MutableRun {
     ControlFrame leave() {
         ControlFrame frame = frames.remove(frames.size() - 1);
         cursor = new StepCursor.Before(frame.step());
+        if (frame instanceof ControlFrame.Holding holding) {
+            ExclusiveStepHandler.left(this, holding);
+        }
         return frame;
+    }
+
+    /** The innermost frame if it is one of the step at the cursor, which has then begun. */
+    @Nullable
+    ControlFrame ownFrame() {
+        ControlFrame frame = frames.isEmpty() ? null : frame();
+        return (frame instanceof ControlFrame.Holding || frame instanceof ControlFrame.Repetition)
+                        && frame.step().equals(cursor.step())
+                ? frame
+                : null;
     }
 
     ControlFrame frame() {
@@ -233,9 +284,25 @@ final class MutableRun {
         return depth;
     }
 
+    StepLocator locator() {
+        return new StepLocator(cookbook, top, frames);
+    }
+
+    /** The step that this id means at the cursor. */
     StepNode node(String id) {
+        return locator().node(frames.size(), id);
+    }
+
+    /** The cookbook that holds the step at the cursor. */
+    Cookbook cookbookAtCursor() {
+        ShippedCookbook shipped = locator().shipped();
+        return shipped == null ? cookbook : shipped.cookbook();
+    }
+
+    /** The frame of the compensation that the cursor is on. The steps of a cookbook that it calls are not compensations themselves. */
+    ControlFrame.@Nullable Undoing atCompensation() {
         ControlFrame.Undoing undoing = undoing();
-        return cookbook.node(undoing == null ? top : undoing.undo().top(), id);
+        return undoing != null && locator().innermostCall() == null ? undoing : null;
     }
 
     ControlFrame.@Nullable Undoing undoing() {
@@ -254,7 +321,7 @@ final class MutableRun {
     /** The step at the cursor, which must be a task. A compensation has the input that was resolved for it. */
     Step.Task task() {
         Step.Task task = (Step.Task) step();
-        ControlFrame.Undoing undoing = undoing();
+        ControlFrame.Undoing undoing = atCompensation();
         return undoing == null
                 ? task
                 : task.resolved(
@@ -277,13 +344,28 @@ final class MutableRun {
         return new RunReferenceLookup(this);
     }
 
-    /** The failure as that of the step at the cursor. */
+    /** The failure as that of the step at the cursor. In a shipped cookbook, it is also that of the task which has called it. */
     StepFailure stop(Failure failure, int attempts) {
+        String service =
+                requireNonNullElse(step().header().service(), context.settings().service());
+        ControlFrame.Call call = locator().innermostCall();
+        if (call == null) {
+            return new StepFailure(failure, cursor.step(), service, attempts);
+        }
         return new StepFailure(
-                failure,
-                cursor.step(),
-                requireNonNullElse(step().header().service(), context.settings().service()),
-                attempts);
+                failure.withMessage("In the cookbook \"" + call.called().name() + "\", at step \"" + cursor.step()
+                        + "\": " + failure.message()),
+                frames.get(locator().outermostCall()).step(),
+                service,
+                attempts,
+                false,
+                locator().qualified(cursor.step()));
+    }
+
+    void addSecrets(List<JsonNode> found) {
+        secrets = claimChecks.append(
+                secrets,
+                found.stream().filter(each -> !secrets.recent().contains(each)).toList());
     }
 
     void addRetries(List<RetryHistoryEntry> more) {

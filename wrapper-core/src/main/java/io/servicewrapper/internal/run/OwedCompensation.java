@@ -2,6 +2,7 @@ package io.servicewrapper.internal.run;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.servicewrapper.internal.failure.Failure;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
@@ -15,7 +16,9 @@ import tools.jackson.databind.JsonNode;
  * @param unresolved why there is no input, if there is none
  * @param at when the task finished
  * @param key the task's idempotency key. Null stands for that of its position
- * @param workspace the one that the compensation names for itself, if it does
+ * @param workspace the one that the compensation names for itself, or else that of a call around the task
+ * @param exclusive the key that the compensation needs, if it needs one
+ * @param called null unless the task is a step of a shipped cookbook
  */
 public record OwedCompensation(
         @JsonProperty("step") String step,
@@ -25,4 +28,20 @@ public record OwedCompensation(
         @JsonProperty("unresolved") @Nullable Failure unresolved,
         @JsonProperty("at") long at,
         @JsonProperty("key") @Nullable String key,
-        @JsonProperty("workspace") @Nullable JsonNode workspace) {}
+        @JsonProperty("workspace") @Nullable JsonNode workspace,
+        @JsonProperty("exclusive") @Nullable KeyRequest exclusive,
+        @JsonProperty("called") @Nullable Called called) {
+
+    /**
+     * @param calls the ids of the tasks whose calls were around the task, outermost first
+     * @param text see {@link ShippedCookbook#textToUndo}
+     */
+    public record Called(
+            @JsonProperty("calls") List<String> calls,
+            @JsonProperty("text") String text) {}
+
+    /** The ids of the calls around the task, outermost first. */
+    List<String> calls() {
+        return called == null ? List.of() : called.calls();
+    }
+}

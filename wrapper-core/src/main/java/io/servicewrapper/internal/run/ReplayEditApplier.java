@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.run;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.servicewrapper.internal.cookbook.LargeValueSource;
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.cookbook.StepNode;
@@ -14,6 +16,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
 /** Brings what was mended in a failed record to the steps that have not finished, and refuses what cannot be honoured. */
@@ -29,7 +32,7 @@ final class ReplayEditApplier {
             applyFrom(state, 0);
         }
         // A compensation, past or yet to come, brings the run back to each write in doubt, wherever it stands now.
-        if (undone || state.origin.life() > 0 || state.cookbook.mayCompensate()) {
+        if (undone || state.origin.life() > 0 || state.mayCompensate()) {
             InDoubtWriteTracker.all(state.claimChecks, state.history).stream()
                     .filter(doubt -> !doubt.owed())
                     .forEach(doubt -> checkSource(state, doubt));
@@ -38,21 +41,70 @@ final class ReplayEditApplier {
 
     private static void applyFrom(MutableRun state, int firstFrame) {
         for (int depth = firstFrame; depth < state.frames.size(); depth++) {
-            if (state.frames.get(depth) instanceof ControlFrame.Iteration loop) {
-                MutableRun outside = state.copy();
-                outside.frames.subList(depth, outside.frames.size()).clear();
-                outside.setOutputs(loop.outerOutputs());
-                LoopItems items = items(outside, loop.step(), loop.items(), index -> index < loop.unit());
-                state.frames.set(
-                        depth,
-                        new ControlFrame.Iteration(loop.step(), loop.unit(), items, loop.done(), loop.outerOutputs()));
-            }
+            state.frames.set(depth, applyTo(state, depth));
         }
         if (state.cursor instanceof StepCursor.Incomplete left) {
             state.cursor = applyToLanes(state, left);
         } else if (state.cursor instanceof StepCursor.Before && state.step() instanceof Step.Task) {
             InDoubtWriteTracker.atCursor(state).ifPresent(doubt -> checkInput(state, doubt));
         }
+    }
+
+    private static ControlFrame applyTo(MutableRun state, int depth) {
+        ControlFrame frame = state.frames.get(depth);
+        if (frame instanceof ControlFrame.Iteration loop) {
+            LoopItems items = items(outside(state, depth), loop.step(), loop.items(), index -> index < loop.unit());
+            return new ControlFrame.Iteration(loop.step(), loop.unit(), items, loop.done(), loop.outerOutputs());
+        }
+        Step step = state.locator().stepAt(depth);
+        if (frame instanceof ControlFrame.Repetition repetition) {
+            if (!(step instanceof Step.Repeat)) {
+                throw refusal(
+                        "steps",
+                        "the step \"" + step.id() + "\" is under way, so it must stay a while or an until step");
+            }
+            boolean between = depth == state.frames.size() - 1 && state.ownFrame() != null;
+            return between
+                    ? new ControlFrame.Repetition(
+                            step.id(),
+                            repetition.index(),
+                            repetition.index() + 1,
+                            repetition.previous(),
+                            repetition.outerOutputs())
+                    : frame;
+        }
+        if (frame instanceof ControlFrame.Call call) {
+            if (!(step instanceof Step.Task task)) {
+                throw refusal("steps", "the call by \"" + step.id() + "\" is under way, so that step must stay a task");
+            }
+            MutableRun outside = outside(state, depth);
+            state.addSecrets(SecretFinder.find(task.input(), call.called().sensitiveInputFields(), outside.scope()));
+            return CallHandler.withMendedInput(outside, call);
+        }
+        if (frame instanceof ControlFrame.Holding holding) {
+            return new ControlFrame.Holding(
+                    step.id(), requireNonNullElse(keyRequest(outside(state, depth), step), holding.request()), null);
+        }
+        return frame;
+    }
+
+    private static @Nullable KeyRequest keyRequest(MutableRun outside, Step step) {
+        try {
+            return ExclusiveStepHandler.request(step, outside.scope(), outside.now);
+        } catch (FailureException e) {
+            throw refusal(step.header().path() + ".exclusive", e.failure().message());
+        }
+    }
+
+    /** A copy of the run as it stood when the step of the frame at that depth began. */
+    private static MutableRun outside(MutableRun state, int depth) {
+        MutableRun outside = state.copy();
+        while (outside.frames.size() > depth) {
+            if (outside.leave() instanceof ControlFrame.Scope scope) {
+                outside.setOutputs(scope.outerOutputs());
+            }
+        }
+        return outside;
     }
 
     private static StepCursor applyToLanes(MutableRun state, StepCursor.Incomplete left) {
@@ -78,7 +130,14 @@ final class ReplayEditApplier {
             LaneHandler.returnTo(lane, unit);
             applyFrom(lane, inner);
             List<ControlFrame> frames = List.copyOf(lane.frames.subList(inner, lane.frames.size()));
-            halted.add(new LaneEnd.Halted(unit.unit(), unit.stop(), frames, lane.cursor, unit.outputs()));
+            halted.add(new LaneEnd.Halted(
+                    unit.unit(),
+                    unit.stop(),
+                    frames,
+                    lane.cursor,
+                    lane.keptOutputs(ClaimCheckWriter.CARRIED_BYTES),
+                    null));
+            state.secrets = lane.secrets;
         }
         ClaimCheckValue kept = state.claimChecks.keep(StoredJson.tree(halted), ClaimCheckWriter.CARRIED_BYTES);
         return new StepCursor.Incomplete(left.step(), left.round(), items, left.finished(), kept);
@@ -130,7 +189,11 @@ final class ReplayEditApplier {
 
     private static void checkSource(MutableRun state, InDoubtWrite doubt) {
         if (doubt.effect() == WriteEffect.POSSIBLE
-                && state.cookbook.find(doubt.step()).map(StepNode::step).orElse(null) instanceof Step.Task task
+                && state.cookbook
+                                .find(requireNonNullElse(doubt.input().call(), doubt.step()))
+                                .map(StepNode::step)
+                                .orElse(null)
+                        instanceof Step.Task task
                 && !isCompensation(state, task)
                 && !new ApiInputLookup(state, doubt.input().items())
                         .hash(task)

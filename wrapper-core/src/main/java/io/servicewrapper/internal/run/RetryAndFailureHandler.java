@@ -18,12 +18,13 @@ final class RetryAndFailureHandler {
         if (failed.write() != null) {
             InDoubtWriteTracker.noteFailure(state, failed.write());
         }
+        boolean awaitedKey = ExclusiveStepHandler.abandonWait(state);
         if (state.cancelled()) {
             return new InterpreterMove.Halt(state.stop(cancelled(state), state.attempt()));
         }
         Failure failure = failed.failure();
         RetryPolicy policy = state.step() instanceof Step.Task task
-                ? task.retry().over(state.cookbook.globalRetry().over(failed.policy()))
+                ? task.retry().over(state.cookbookAtCursor().globalRetry().over(failed.policy()))
                 : failed.policy();
         int attempt = state.attempt();
         // To wait for an attempt that cannot come would only turn this error into one that no on_error catches.
@@ -31,6 +32,7 @@ final class RetryAndFailureHandler {
                 && state.deadline != 0
                 && failure.retryAfterMillis() >= state.deadline - state.now - 1;
         if (!failure.retryable()
+                || awaitedKey
                 || failure.is(ErrorCode.WORKFLOW_TIMEOUT)
                 || attempt >= policy.maxAttempts()
                 || tooLate) {
@@ -41,7 +43,7 @@ final class RetryAndFailureHandler {
         long delay = Math.max(policy.delayAfter(attempt, jitter), failure.retryAfterMillis());
         String step = state.cursor.step();
         state.addRetries(List.of(new RetryHistoryEntry(
-                step,
+                state.locator().qualified(step),
                 attempt,
                 failure.code(),
                 Failure.cut(failure.message(), RETRY_ERROR_BYTES),
@@ -60,10 +62,7 @@ final class RetryAndFailureHandler {
 
     /** Unless the run is compensated, the frames stay as they are, so that a replay goes on at the very step. */
     static InterpreterMove halt(MutableRun state, StepFailure stop) {
-        ControlFrame.Undoing undoing = state.undoing();
-        if (undoing != null) {
-            return CompensationHandler.after(state, undoing, stop.failure());
-        }
+        ExclusiveStepHandler.abandonWait(state);
         int lane = state.innermostLane();
         // Once state has expired, so have the join's other lanes, and a lane that waited for them would vanish.
         if (stop.failure().is(ErrorCode.STATE_EXPIRED)) {
@@ -78,9 +77,18 @@ final class RetryAndFailureHandler {
                         lane >= 0 ? LaneHandler.halt(state, lane, stop) : end(state, stop, !state.owed.isEmpty()));
     }
 
+    /** Ends the compensation at the cursor if there is one, and else the run's steps. */
     private static InterpreterMove end(MutableRun state, StepFailure stop, boolean compensate) {
-        if (!(state.cursor instanceof StepCursor.End)) {
+        ControlFrame.Undoing undoing = state.undoing();
+        if (undoing != null && state.innermostLane() < 0) {
+            return CompensationHandler.after(state, undoing, stop.failure());
+        }
+        if (!(state.cursor instanceof StepCursor.End && state.frames.isEmpty())) {
             state.recordOutcome(null, false);
+        }
+        ExclusiveStepHandler.keep(state, 0);
+        if (!compensate) {
+            ExclusiveStepHandler.freeKept(state);
         }
         return compensate
                 ? CompensationHandler.begin(state, stop, ChunkedList.EMPTY, false)

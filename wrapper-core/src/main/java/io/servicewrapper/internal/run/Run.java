@@ -4,9 +4,12 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.cookbook.DeliveryClause;
+import io.servicewrapper.internal.cookbook.Step;
+import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.support.StableHash;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
@@ -18,9 +21,15 @@ import tools.jackson.databind.JsonNode;
  */
 public record Run(RunIds ids, Cookbook cookbook, int top, RunProgress progress, LedgerPosition ledger) {
 
+    private static final Pattern CALL_IN_PATH = Pattern.compile("/@[0-9a-f]+");
+
     /** The same on every retry, redelivery and replay of the step at the cursor. */
     public String idempotencyKey() {
-        return idempotencyKey(ids, progress.origin(), units(), progress.cursor().step());
+        return idempotencyKey(
+                ids,
+                progress.origin(),
+                path(progress.frames(), false),
+                progress.cursor().step());
     }
 
     /** In a compensation, the idempotency key of the write that it undoes. */
@@ -42,12 +51,82 @@ public record Run(RunIds ids, Cookbook cookbook, int top, RunProgress progress, 
         return StableHash.of(progress.origin().hash(), progress.origin().life());
     }
 
-    /** The positions of the items and branches around the cursor, outermost first, as in {@code /3/1}. */
+    /** The positions of the items, iterations and branches around the cursor, outermost first, as in {@code /3/1}. */
     public String units() {
-        return path(progress.frames(), false);
+        return CALL_IN_PATH.matcher(path(progress.frames(), false)).replaceAll("");
     }
 
-    /** Whether the cursor is on a compensation. */
+    /** The step at the cursor. */
+    public Step step() {
+        return locator()
+                .node(progress.frames().size(), progress.cursor().step())
+                .step();
+    }
+
+    /** As {@link #step}, for one who leaves it to the interpreter to report a cookbook that was damaged on its way. */
+    public Optional<Step> findStep() {
+        try {
+            return Optional.of(step());
+        } catch (FailureException e) {
+            return Optional.empty();
+        }
+    }
+
+    /** The step of the frame at that depth. */
+    public Step stepAt(int depth) {
+        return locator().stepAt(depth);
+    }
+
+    /** The id of the step at the cursor, with those of the calls around it, as in {@code checkout/reserve}. */
+    public String qualifiedStep() {
+        return locator().qualified(progress.cursor().step());
+    }
+
+    StepLocator locator() {
+        return new StepLocator(cookbook, top, progress.frames());
+    }
+
+    /** Whether the cursor is in a shipped cookbook that a task with a workspace of its own has called. */
+    public boolean inCallersWorkspace() {
+        ControlFrame.Call call = progress.frames().isEmpty() ? null : locator().innermostCall();
+        return call != null && call.workspace() != null;
+    }
+
+    /** Whether a read must see the present: it is being repeated, or a key protects it. */
+    public boolean needsFreshReads() {
+        return progress.frames().stream()
+                .anyMatch(frame -> frame instanceof ControlFrame.Repetition || frame instanceof ControlFrame.Holding);
+    }
+
+    /** Whether it has had to do with a shipped cookbook, a {@code while} or {@code until} step or an exclusive step. */
+    public boolean isComposed() {
+        return progress.gathered().composition() != null;
+    }
+
+    public CompositionState composition() {
+        return CompositionState.orEmpty(progress.gathered().composition());
+    }
+
+    /** The keys that the run holds at the cursor, in this lane and outside it. */
+    public List<KeyClaim> heldKeys() {
+        return ExclusiveStepHandler.held(progress.frames(), composition());
+    }
+
+    /** This run, once the keys that it has given up are released. */
+    public Run havingReleased() {
+        return with(composition().released());
+    }
+
+    /** This run, about to go into lanes that call shipped cookbooks, of whose steps nothing is known yet. */
+    public Run expectingCalls() {
+        return with(composition().expecting(true, true));
+    }
+
+    private Run with(CompositionState composition) {
+        return new Run(ids, cookbook, top, progress.with(progress.gathered().with(composition)), ledger);
+    }
+
+    /** Whether the cursor is on a compensation, or in a cookbook that one has called. */
     public boolean undoing() {
         return !progress.frames().isEmpty() && progress.frames().get(0) instanceof ControlFrame.Undoing;
     }
@@ -124,9 +203,14 @@ public record Run(RunIds ids, Cookbook cookbook, int top, RunProgress progress, 
         return new Run(ids, cookbook.withInput(input), top, progress, ledger);
     }
 
-    /** Whether a failure of this run may have to be undone. */
+    /** Whether a failure of this run may have to be undone, or to free a key. */
     public boolean mayOwe() {
-        return ledger.showsWrite() && !undoing() && cookbook.mayCompensate();
+        return !undoing() && (composition().mayOwe() || (ledger.showsWrite() && cookbook.mayCompensate()));
+    }
+
+    /** False only if no task has a compensation, in its cookbook or in those that it has called. */
+    public boolean mayCompensate() {
+        return composition().mayOwe() || cookbook.mayCompensate();
     }
 
     /** This run, whose wait this event has ended at that time. */
@@ -190,10 +274,12 @@ public record Run(RunIds ids, Cookbook cookbook, int top, RunProgress progress, 
                 path(progress.frames().subList(0, depth), true),
                 step,
                 number,
-                purpose);
+                // A replay may try a compensation again and then come to owe it anew, and each of the two may wait or
+                // split.
+                undoing() && isComposed() ? purpose + "-" + progress.origin().life() : purpose);
     }
 
-    /** Ids are unique in a cookbook, so a step's id and the units around it tell one execution from all others. */
+    /** Ids are unique in a cookbook, so a step's id and the units and calls around it tell one execution from all others. */
     static String path(List<ControlFrame> frames, boolean withRounds) {
         StringBuilder path = new StringBuilder();
         for (ControlFrame frame : frames) {
@@ -202,6 +288,12 @@ public record Run(RunIds ids, Cookbook cookbook, int top, RunProgress progress, 
             }
             if (frame instanceof ControlFrame.Unit unit) {
                 path.append('/').append(unit.unit());
+            }
+            if (frame instanceof ControlFrame.Repetition repetition) {
+                path.append('/').append(repetition.index());
+            }
+            if (frame instanceof ControlFrame.Call) {
+                path.append("/@").append(StableHash.of(frame.step()));
             }
             if (withRounds && frame instanceof ControlFrame.Lane lane) {
                 path.append('.').append(lane.round().number());

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param writes null until the first write
  * @param history null until there is something in it
  * @param warnings those that have arisen as it ran. A service of 0.1.0 drops them
+ * @param composition null unless the run has come to need it
  */
 public record RunData(
         @JsonProperty("outputs") ClaimCheckValue outputs,
@@ -22,12 +23,17 @@ public record RunData(
         @JsonProperty("owed") ChunkedList owed,
         @JsonProperty("writes") @Nullable WriteMarker writes,
         @JsonProperty("history") @Nullable WriteHistory history,
-        @JsonProperty("warnings") List<RunWarnings.Entry> warnings) {
+        @JsonProperty("warnings") List<RunWarnings.Entry> warnings,
+        @JsonProperty("composition") @Nullable CompositionState composition) {
 
     static final RunData NOTHING =
-            new RunData(ClaimCheckValue.NOTHING, 0, ChunkedList.EMPTY, ChunkedList.EMPTY, null, null, List.of());
+            new RunData(ClaimCheckValue.NOTHING, 0, ChunkedList.EMPTY, ChunkedList.EMPTY, null, null, List.of(), null);
 
     RunData withWarnings(List<RunWarnings.Entry> all) {
-        return new RunData(outputs, executions, secrets, owed, writes, history, all);
+        return new RunData(outputs, executions, secrets, owed, writes, history, all, composition);
+    }
+
+    RunData with(@Nullable CompositionState other) {
+        return new RunData(outputs, executions, secrets, owed, writes, history, warnings, other);
     }
 }

@@ -26,6 +26,9 @@ public sealed interface RunEffect {
     /** Bring the run back when its wait ends, at {@code due} unless a signal or a cancellation comes first. */
     record Wait(Run run, long due) implements RunEffect {}
 
+    /** Settle that the run has given up keys, so that others may have them. */
+    record Release(Run run) implements RunEffect {}
+
     /** Hand the run to the user's dispatcher, which sends it back with the result of the delivery. */
     record Dispatch(Run run) implements RunEffect {}
 

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonSubTypes;
 import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import io.servicewrapper.internal.cookbook.RetryPolicy;
+import io.servicewrapper.internal.cookbook.ShippedCookbook;
 import io.servicewrapper.internal.failure.Failure;
 import java.util.List;
 import java.util.Optional;
@@ -19,6 +20,7 @@ import tools.jackson.databind.JsonNode;
     @JsonSubTypes.Type(value = RunEvent.Failed.class, name = "failed"),
     @JsonSubTypes.Type(value = RunEvent.Elapsed.class, name = "elapsed"),
     @JsonSubTypes.Type(value = RunEvent.Signalled.class, name = "signalled"),
+    @JsonSubTypes.Type(value = RunEvent.Acquired.class, name = "acquired"),
     @JsonSubTypes.Type(value = RunEvent.Cancelled.class, name = "cancelled"),
     @JsonSubTypes.Type(value = RunEvent.Stopped.class, name = "stopped"),
     @JsonSubTypes.Type(value = RunEvent.NoDispatcher.class, name = "no_dispatcher")
@@ -60,6 +62,12 @@ public sealed interface RunEvent {
 
     /** The signal that it waits for has come. */
     record Signalled(@JsonProperty("payload") JsonNode payload) implements RunEvent {}
+
+    /** The key that it waits for is its own now. */
+    record Acquired() implements RunEvent {}
+
+    /** The task at the cursor names this shipped cookbook, and this input has passed its contract. */
+    record Called(ShippedCookbook cookbook, JsonNode input) implements RunEvent {}
 
     /** It has been cancelled while it was parked. */
     record Cancelled() implements RunEvent {}

@@ -28,7 +28,7 @@ public final class RunInspector {
     }
 
     /**
-     * The workspace that the task at the cursor names for itself, or else the run's.
+     * The workspace that the task at the cursor names for itself, or else that of a call around it, or else the run's.
      *
      * @throws FailureException if its own gives no id
      */
@@ -41,12 +41,7 @@ public final class RunInspector {
     /** The run, knowing from now on that these fields of the task's input are secret. */
     public Run withSecrets(Run run, Step.Task task, List<String> fields) {
         MutableRun state = new MutableRun(context, run, 0);
-        List<JsonNode> found = SecretFinder.find(task.input(), fields, state.scope());
-        state.secrets = state.claimChecks.append(
-                state.secrets,
-                found.stream()
-                        .filter(each -> !state.secrets.recent().contains(each))
-                        .toList());
+        state.addSecrets(SecretFinder.find(task.input(), fields, state.scope()));
         return state.freeze();
     }
 
@@ -58,15 +53,16 @@ public final class RunInspector {
         }
         List<JsonNode> known =
                 new ClaimCheckWriter(context.claimCheckStore(), run.ids().workflowId()).entries(secrets);
-        return Optional.of(new SecretRedactor(
-                HelperSecretDeriver.withDerived(known, run.cookbook().document(), context.values())));
+        return Optional.of(new SecretRedactor(HelperSecretDeriver.withDerived(known, run, context.values())));
     }
 
     /** The failure of a run that has passed its deadline. */
     public Failure timedOut(Run run) {
         List<RetryHistoryEntry> retries = run.progress().retries();
         return ErrorCode.WORKFLOW_TIMEOUT.failure("The run passed its timeout of "
-                + run.cookbook().timeoutMillis(context.settings().timeoutMillis())
+                + new MutableRun(context, run, 0)
+                        .timedCookbook()
+                        .timeoutMillis(context.settings().timeoutMillis())
                 + " ms at step \"" + run.progress().cursor().step()
                 + "\". The cookbook's timeout_ms or wrapper.workflow.timeout sets it"
                 + (retries.isEmpty()

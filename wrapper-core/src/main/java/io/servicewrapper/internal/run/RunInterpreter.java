@@ -34,19 +34,20 @@ public final class RunInterpreter {
     /** A run at its first pick-up, about to take the top-level step at {@code top}. */
     public Run start(RunIds ids, Cookbook cookbook, int top, RunOrigin origin, LedgerPosition ledger, long now) {
         String id = cookbook.id(top);
+        RunData gathered = RunData.NOTHING.with(CompositionState.of(cookbook));
         Run run = new Run(
                 ids,
                 cookbook,
                 top,
                 new RunProgress(
-                        RunProgress.VERSION,
+                        RunProgress.versionOf(gathered),
                         origin,
                         id,
                         settings.deadline(cookbook, now),
                         now,
                         List.of(),
                         new StepCursor.Before(id),
-                        RunData.NOTHING,
+                        gathered,
                         List.of(),
                         null,
                         null),
@@ -72,6 +73,7 @@ public final class RunInterpreter {
         MutableRun state = new MutableRun(context, run, now);
         if (moved) {
             state.ledger = state.ledger.edited(state.ledger.showsWrite());
+            ExclusiveStepHandler.free(state, 0);
             state.frames.clear();
             state.moveTo(run.top());
             // A peer does not say whether its steps wrote.
@@ -111,6 +113,7 @@ public final class RunInterpreter {
         if (event instanceof RunEvent.Succeeded succeeded) {
             WriteFacts write = succeeded.write();
             if (write != null) {
+                ReadRewinder.noteWrite(state);
                 StandingWriteTracker.noteSuccess(
                         state, succeeded.output(), write, InDoubtWriteTracker.noteSuccess(state, write));
             }
@@ -122,6 +125,12 @@ public final class RunInterpreter {
         }
         if (event instanceof RunEvent.Signalled signalled) {
             return WaitStepHandler.signalled(state, signalled.payload());
+        }
+        if (event instanceof RunEvent.Acquired) {
+            return ExclusiveStepHandler.acquired(state);
+        }
+        if (event instanceof RunEvent.Called called) {
+            return CallHandler.begin(state, called.cookbook(), called.input());
         }
         if (event instanceof RunEvent.Cancelled) {
             throw new FailureException(RetryAndFailureHandler.cancelled(state));
@@ -192,11 +201,14 @@ public final class RunInterpreter {
             }
             state.beginAgain();
         }
+        if (state.composition != null && !state.composition.freed().isEmpty()) {
+            return new InterpreterMove.Emit(new RunEffect.Release(state.freeze()));
+        }
         if (state.cancelled()) {
             throw new FailureException(RetryAndFailureHandler.cancelled(state));
         }
         if (state.cursor instanceof StepCursor.End) {
-            return complete(state);
+            return state.frames.isEmpty() ? complete(state) : CallHandler.end(state, (ControlFrame.Call) state.frame());
         }
         if (state.cursor instanceof StepCursor.Waiting waiting) {
             return WaitStepHandler.proceed(state, waiting);
@@ -207,13 +219,24 @@ public final class RunInterpreter {
         if (!state.undeliverable && Run.awaitsDelivery(state.cookbook, state.top, state.frames, state.cursor)) {
             return new InterpreterMove.Emit(new RunEffect.Dispatch(state.freeze()));
         }
+        int awaited = ExclusiveStepHandler.firstAwaited(state);
+        if (awaited >= 0) {
+            return ExclusiveStepHandler.await(state, awaited);
+        }
         if (state.cursor instanceof StepCursor.Incomplete) {
             return LaneHandler.propose(state);
         }
+        ReadRewinder.notePosition(state);
+        return state.ownFrame() instanceof ControlFrame.Repetition repetition
+                ? RepeatHandler.decide(state, repetition)
+                : begin(state);
+    }
+
+    private InterpreterMove begin(MutableRun state) {
         StepNode node = state.node(state.cursor.step());
         Step step = node.step();
         if (state.cursor instanceof StepCursor.Before) {
-            if (state.undoing() == null
+            if (state.atCompensation() == null
                     && ++state.executions > settings.limits().stepExecutions()) {
                 throw settings.limits().tooManyExecutions();
             }
@@ -226,6 +249,9 @@ public final class RunInterpreter {
             return finish(state, NullNode.getInstance(), true);
         }
         ReferenceWarnings.beforeStep(state, node);
+        if (ExclusiveStepHandler.enter(state, step)) {
+            return InterpreterMove.PROCEED;
+        }
         if (step instanceof Step.Task) {
             return new InterpreterMove.Emit(new RunEffect.Perform(state.freeze(), state.task()));
         }
@@ -236,7 +262,10 @@ public final class RunInterpreter {
     }
 
     private InterpreterMove finish(MutableRun state, JsonNode output, boolean skipped) {
-        ControlFrame.Undoing undoing = state.undoing();
+        if (state.ownFrame() instanceof ControlFrame.Holding) {
+            state.leave();
+        }
+        ControlFrame.Undoing undoing = state.atCompensation();
         if (undoing != null) {
             return CompensationHandler.after(state, undoing, null);
         }

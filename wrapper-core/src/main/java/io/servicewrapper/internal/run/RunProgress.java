@@ -33,6 +33,13 @@ public record RunProgress(
 
     public static final int VERSION = 1;
 
+    /** That of a run with a {@link CompositionState}. The format is the same but for what such a run adds. */
+    public static final int COMPOSED_VERSION = 2;
+
+    static int versionOf(RunData gathered) {
+        return gathered.composition() == null ? VERSION : COMPOSED_VERSION;
+    }
+
     RunProgress with(WriteMarker writes) {
         RunData more = new RunData(
                 gathered.outputs(),
@@ -41,13 +48,14 @@ public record RunProgress(
                 gathered.owed(),
                 writes,
                 gathered.history(),
-                gathered.warnings());
+                gathered.warnings(),
+                gathered.composition());
         return with(more);
     }
 
     RunProgress with(RunData more) {
         return new RunProgress(
-                version, origin, step, deadline, startedAt, frames, cursor, more, retries, parked, pending);
+                versionOf(more), origin, step, deadline, startedAt, frames, cursor, more, retries, parked, pending);
     }
 
     RunProgress replyingTo(@Nullable String queue) {
@@ -88,7 +96,8 @@ public record RunProgress(
 
     RunProgress woken(long now) {
         StepCursor ended = cursor instanceof StepCursor.Waiting waiting
-                ? new StepCursor.Waiting(waiting.step(), waiting.since(), waiting.due(), waiting.signal(), now)
+                ? new StepCursor.Waiting(
+                        waiting.step(), waiting.since(), waiting.due(), waiting.signal(), now, waiting.key())
                 : cursor;
         return new RunProgress(
                 version, origin, step, deadline, startedAt, frames, ended, gathered, retries, parked, pending);

@@ -44,7 +44,8 @@ public final class RunProgressCodec {
                 && data.owed().isEmpty()
                 && data.writes() == null
                 && data.history() == null
-                && data.warnings().isEmpty();
+                && data.warnings().isEmpty()
+                && data.composition() == null;
     }
 
     private static JsonNode plainTree(RunProgress progress) {
@@ -109,7 +110,8 @@ public final class RunProgressCodec {
                         ChunkedList.EMPTY,
                         null,
                         null,
-                        List.of()),
+                        List.of(),
+                        null),
                 List.of(),
                 null,
                 null);

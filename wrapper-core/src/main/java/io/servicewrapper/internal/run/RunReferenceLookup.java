@@ -1,11 +1,13 @@
 package io.servicewrapper.internal.run;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.servicewrapper.internal.content.DescriptorFormat;
 import io.servicewrapper.internal.cookbook.JsonTemplate;
 import io.servicewrapper.internal.cookbook.LargeValueSource;
 import io.servicewrapper.internal.cookbook.ScopedReferenceLookup;
+import io.servicewrapper.internal.cookbook.ShippedCookbook;
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.cookbook.StepNode;
 import io.servicewrapper.internal.cookbook.TemplateHelper;
@@ -15,10 +17,12 @@ import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.JsonSizeEstimator;
 import java.util.Map;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.IntNode;
 import tools.jackson.databind.node.MissingNode;
+import tools.jackson.databind.node.ObjectNode;
 import tools.jackson.databind.node.StringNode;
 
 /** What references mean at a run's position. */
@@ -51,7 +55,8 @@ final class RunReferenceLookup extends ScopedReferenceLookup {
 
     @Override
     protected JsonNode apiInput() {
-        return state.cookbook.input();
+        ControlFrame.Call call = state.locator().innermostCall();
+        return call == null ? state.cookbook.input() : state.claimChecks.open(call.input());
     }
 
     @Override
@@ -60,9 +65,10 @@ final class RunReferenceLookup extends ScopedReferenceLookup {
             case "workflow_id" -> StringNode.valueOf(state.ids.workflowId());
             case "correlation_id" -> StringNode.valueOf(state.ids.correlationId());
             case "tenant_id" -> given(state.ids.tenantId());
-            case "workspace_id" -> given(state.ids.workspaceId());
+            case "workspace_id" -> given(requireNonNullElse(callersWorkspace(), state.ids.workspaceId()));
             case "person_id" -> given(state.ids.personId());
             case "step_id" -> StringNode.valueOf(stepId);
+            case ShippedCookbook.SCHEDULED_AT -> ShippedCookbook.scheduledAt(state.cookbook);
             default -> state.cookbook.document().path(root);
         };
     }
@@ -121,7 +127,7 @@ final class RunReferenceLookup extends ScopedReferenceLookup {
     }
 
     /**
-     * The workspace that a task names for itself, if it does.
+     * The workspace that a task names for itself, or else that of a call around it, if either does.
      *
      * @throws FailureException if it gives no id, since the call must not be made in another workspace
      */
@@ -129,7 +135,7 @@ final class RunReferenceLookup extends ScopedReferenceLookup {
     JsonNode workspace(Step.Task task) {
         JsonTemplate template = task.workspace();
         if (template == null) {
-            return null;
+            return callersWorkspace();
         }
         String what = "The workspace_id of step \"" + task.id() + "\"";
         JsonNode id = fill(template, what);
@@ -138,6 +144,11 @@ final class RunReferenceLookup extends ScopedReferenceLookup {
                     .exception(what + " must give a number, or text that is not empty");
         }
         return id;
+    }
+
+    private @Nullable JsonNode callersWorkspace() {
+        ControlFrame.Call call = state.locator().innermostCall();
+        return call == null ? null : call.workspace();
     }
 
     JsonNode input(Step.Task task) {
@@ -149,10 +160,18 @@ final class RunReferenceLookup extends ScopedReferenceLookup {
         return Json.absent(input) ? Json.object() : input;
     }
 
-    /** What a name means to the innermost frame that knows it. */
+    /** What a name means to the innermost frame that knows it. A shipped cookbook sees none of its caller's. */
     @Override
     protected @Nullable JsonNode local(String name) {
-        for (int i = state.frames.size() - 1; i >= 0; i--) {
+        for (int i = state.frames.size() - 1; i >= 0 && !(state.frames.get(i) instanceof ControlFrame.Call); i--) {
+            if (state.frames.get(i) instanceof ControlFrame.Repetition repetition) {
+                if (name.equals("index")) {
+                    return IntNode.valueOf(repetition.index());
+                }
+                if (name.equals(Step.Repeat.PREVIOUS)) {
+                    return previous(repetition);
+                }
+            }
             if (state.frames.get(i) instanceof ControlFrame.Recovery recovery && name.equals("error")) {
                 return state.claimChecks.open(recovery.error());
             }
@@ -169,18 +188,37 @@ final class RunReferenceLookup extends ScopedReferenceLookup {
         return null;
     }
 
+    /** The steps of the iteration before, each as {@code {output}}. */
+    private JsonNode previous(ControlFrame.Repetition repetition) {
+        JsonNode outputs = state.claimChecks.open(repetition.previous());
+        if (outputs.isMissingNode()) {
+            return outputs;
+        }
+        ObjectNode byId = Json.object();
+        ((Step.Repeat) state.node(repetition.step()).step()).readable().forEach(step -> {
+            JsonNode output =
+                    nestedOutput(step.id(), outputs::path, id -> byId.path(id).path("output"));
+            if (!output.isMissingNode()) {
+                byId.putObject(step.id()).set("output", output);
+            }
+        });
+        return byId;
+    }
+
     /** A nested step whose parent has finished is read from the parent's output, which a peer may have made. */
     @Override
     protected JsonNode output(String id) {
         if (fresh.containsKey(id)) {
             return fresh.get(id);
         }
-        int top = state.cookbook.indexOf(id);
-        if (top >= 0) {
-            return state.cookbook.output(top);
-        }
-        JsonNode gathered = gathered(id);
-        StepNode node = gathered.isMissingNode() ? state.cookbook.find(id).orElse(null) : null;
+        int top = state.locator().innermostCall() == null ? state.cookbook.indexOf(id) : -1;
+        return top >= 0 ? state.cookbook.output(top) : nestedOutput(id, this::gathered, this::output);
+    }
+
+    private JsonNode nestedOutput(String id, Function<String, JsonNode> kept, Function<String, JsonNode> parents) {
+        JsonNode gathered = kept.apply(id);
+        StepNode node =
+                gathered.isMissingNode() ? state.cookbookAtCursor().find(id).orElse(null) : null;
         if (node == null || node.parent() == null) {
             return gathered;
         }
@@ -188,16 +226,18 @@ final class RunReferenceLookup extends ScopedReferenceLookup {
         Step parent = node.parent().step();
         Step fallback = parent.header().fallback();
         return node.position() < 0
-                        || (fallback != null && !gathered(fallback.id()).isMissingNode())
+                        || (fallback != null && !kept.apply(fallback.id()).isMissingNode())
                 ? MissingNode.getInstance()
-                : ControlStepOutputs.childOf(parent, output(parent.id()), node, values::open);
+                : ControlStepOutputs.childOf(parent, parents.apply(parent.id()), node, values::open);
     }
 
     private JsonNode gathered(String id) {
         JsonNode found = state.outputs().path(id);
-        for (int i = state.frames.size() - 1; i >= 0 && found.isMissingNode(); i--) {
-            if (state.frames.get(i) instanceof ControlFrame.Unit unit) {
-                found = state.claimChecks.open(unit.outerOutputs()).path(id);
+        for (int i = state.frames.size() - 1;
+                i >= 0 && found.isMissingNode() && !(state.frames.get(i) instanceof ControlFrame.Call);
+                i--) {
+            if (state.frames.get(i) instanceof ControlFrame.Scope scope) {
+                found = state.claimChecks.open(scope.outerOutputs()).path(id);
             }
         }
         return found;

@@ -25,6 +25,7 @@ public final class RunReplayer {
         MutableRun state = new MutableRun(context, run, now);
         state.origin = state.origin.replayed(clearedAt);
         state.cursor = state.cursor.rewound();
+        ReadRewinder.rewind(state, ReadRewinder.forget(state));
         state.startedAt = now;
         state.retries = List.of();
         state.renewDeadline();

@@ -17,17 +17,21 @@ final class StepConditions {
      */
     static boolean skips(MutableRun state, Step step) {
         Condition condition = step.header().condition();
-        return condition != null && state.attempt() == 1 && state.undoing() == null && !condition.holds(state.scope());
+        return condition != null
+                && state.attempt() == 1
+                && state.atCompensation() == null
+                && !condition.holds(state.scope());
     }
 
     /**
      * Whether a task that has given this output has a compensation. Its condition is decided now, as its input is. One
-     * that cannot be decided is owed, and fails when its turn comes, so that the record tells of it.
+     * that cannot be decided is owed, and fails when its turn comes, so that the record tells of it. Nothing undoes a compensation.
      */
     static boolean owesCompensation(MutableRun state, Step.Task task, JsonNode output) {
         Step.Task undo = task.compensate();
         try {
             return undo != null
+                    && state.undoing() == null
                     && (undo.header().condition() == null
                             || holds(undo, RunReferenceLookup.ofCompensation(state, task, output)));
         } catch (FailureException e) {

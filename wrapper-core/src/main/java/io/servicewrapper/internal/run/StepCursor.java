@@ -21,6 +21,9 @@ public sealed interface StepCursor {
 
     /** Tells apart the messages that one step may send. */
     default String stage() {
+        if (this instanceof Waiting waiting && waiting.key() != null) {
+            return "key-" + waiting.key().depth();
+        }
         return this instanceof Attempt ? "" : this instanceof Waiting ? "waiting" : "before";
     }
 
@@ -52,21 +55,34 @@ public sealed interface StepCursor {
             @JsonProperty("halted") ClaimCheckValue halted)
             implements StepCursor {}
 
-    /** The last step has finished, and only the cookbook's output is left to build. */
+    /** The last step has finished, and only the cookbook's output is left to build. That may be a called cookbook. */
     record End(@JsonProperty("step") String step) implements StepCursor {}
 
     /**
      * The step waits from {@code since} until {@code due}, or until the signal of that name, if it names one.
      *
      * @param woken when the ledger has ended the wait, or 0
+     * @param key what it waits for, if that is a key
      */
     record Waiting(
             @JsonProperty("step") String step,
             @JsonProperty("since") long since,
             @JsonProperty("due") long due,
             @JsonProperty("signal") @Nullable String signal,
-            @JsonProperty("woken") long woken)
+            @JsonProperty("woken") long woken,
+            @JsonProperty("key") @Nullable KeyWait key)
             implements StepCursor {}
+
+    /**
+     * The wait for the key of the {@link ControlFrame.Holding} at that depth.
+     *
+     * @param then where the run goes on once it has the key
+     */
+    record KeyWait(
+            @JsonProperty("claim") KeyClaim claim,
+            @JsonProperty("limit") int limit,
+            @JsonProperty("depth") int depth,
+            @JsonProperty("then") StepCursor then) {}
 
     /**
      * The run has failed at this top-level step and has been compensated, so it can only begin again.

@@ -26,7 +26,7 @@ final class WaitStepHandler {
                         .orElseThrow(() -> invalid(step, key, WaitTimeParser.DATETIME_FORM))
                 : WaitTimeParser.after(state.now, time)
                         .orElseThrow(() -> invalid(step, key, WaitTimeParser.DURATION_FORM));
-        return proceed(state, new StepCursor.Waiting(step.id(), state.now, due, null, 0));
+        return proceed(state, new StepCursor.Waiting(step.id(), state.now, due, null, 0, null));
     }
 
     static InterpreterMove begin(MutableRun state, Step.Signal step) {
@@ -37,13 +37,20 @@ final class WaitStepHandler {
         JsonNode timeout = value(state, step, "timeout", step.timeout());
         long due = WaitTimeParser.after(state.now, Json.absent(timeout) ? SIGNAL_TIMEOUT : timeout)
                 .orElseThrow(() -> invalid(step, "timeout", WaitTimeParser.DURATION_FORM));
-        return proceed(state, new StepCursor.Waiting(step.id(), state.now, due, Json.text(name), 0));
+        return proceed(state, new StepCursor.Waiting(step.id(), state.now, due, Json.text(name), 0, null));
     }
 
-    /** A signal step always goes to the engine, since its signal may have come early. */
+    /** Begins the interval between two iterations. */
+    static InterpreterMove begin(MutableRun state, Step.Repeat step) {
+        long due = WaitTimeParser.after(state.now, value(state, step, "interval", step.interval()))
+                .orElseThrow(() -> invalid(step, "interval", WaitTimeParser.DURATION_FORM));
+        return proceed(state, new StepCursor.Waiting(step.id(), state.now, due, null, 0, null));
+    }
+
+    /** A wait for a signal or a key always goes to the engine, since that may be there already. */
     static InterpreterMove proceed(MutableRun state, StepCursor.Waiting waiting) {
         state.cursor = waiting;
-        return waiting.signal() == null && state.now >= waiting.due()
+        return waiting.signal() == null && waiting.key() == null && state.now >= waiting.due()
                 ? elapsed(state)
                 : new InterpreterMove.Emit(new RunEffect.Wait(state.freeze(), waiting.due()));
     }
@@ -59,17 +66,21 @@ final class WaitStepHandler {
                     "Step \"" + waiting.step() + "\" had no signal \"" + waiting.signal() + "\" by "
                             + Timestamps.format(waiting.due()) + ". The step's timeout sets that time");
         }
-        return new InterpreterMove.Finish(ControlStepOutputs.start("wait", state.step()));
+        return state.ownFrame() instanceof ControlFrame.Repetition repetition
+                ? RepeatHandler.iterate(state, repetition)
+                : new InterpreterMove.Finish(ControlStepOutputs.start("wait", state.step()));
     }
 
     static InterpreterMove signalled(MutableRun state, JsonNode payload) {
         end(state);
+        // A signal is taken once, so a replay must not wait for it again.
+        ReadRewinder.noteWrite(state);
         return new InterpreterMove.Finish(
                 state.context.values().offload(payload, state.ids.workflowId(), state.cursor.step()));
     }
 
     /** Time spent waiting does not count against the run's timeout, and what was cached before it is stale. */
-    private static void end(MutableRun state) {
+    static void end(MutableRun state) {
         if (state.deadline != 0 && state.cursor instanceof StepCursor.Waiting waiting) {
             state.deadline += Math.max(0, (waiting.woken() == 0 ? state.now : waiting.woken()) - waiting.since());
         }
@@ -82,7 +93,7 @@ final class WaitStepHandler {
         return scope.expand(scope.fill(template, "The " + key + " of step \"" + step.id() + "\""));
     }
 
-    private static FailureException invalid(Step step, String key, String form) {
+    static FailureException invalid(Step step, String key, String form) {
         return ErrorCode.INVALID_COOKBOOK.exception(
                 "Step \"" + step.id() + "\" cannot run with the value that it was given",
                 List.of(new DocumentFault(step.header().path() + "." + key, form)));

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a run must remember of its writes beside the compensations that it owes. A service of 0.1.0 drops it.
  *
- * @param results of the writes that no compensation undoes, as {@code {match, output}}
+ * @param results of the writes that no compensation undoes, as {@link StandingWriteTracker} notes them
  * @param doubts each {@link InDoubtWrite} in turn. A later one takes the place of an earlier one with its key
  * @param failedUndos each {@link OwedCompensation} that has failed, and that a replay must try first
  * @param standing the writes that the last compensation has left as they were, in lists by their {@code match}

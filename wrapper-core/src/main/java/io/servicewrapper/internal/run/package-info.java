@@ -1,7 +1,7 @@
 /**
  * A run's state, and the interpreter that decides what the run does next.
  *
- * <p>It may use {@code content} and {@code cookbook}.
+ * <p>It may use {@code content}, {@code cookbook} and {@code operation.contract}.
  */
 @NullMarked
 package io.servicewrapper.internal.run;

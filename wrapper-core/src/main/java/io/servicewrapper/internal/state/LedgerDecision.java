@@ -31,7 +31,7 @@ public sealed interface LedgerDecision {
         return this instanceof Complete || this instanceof Fail || this instanceof Arrive;
     }
 
-    /** Go on from this state: that of a replay, of a run that has woken, or of a write that was not called after all. */
+    /** Go on from this state: that of a replay, of a run that has woken or given up a key, or of a write that was not called after all. */
     record Proceed() implements LedgerDecision {}
 
     /** The write at the cursor has begun. */
@@ -46,10 +46,13 @@ public sealed interface LedgerDecision {
      * The run goes to a service that is not known to keep the ledger, and that may end the run without an entry.
      *
      * @param served whether its queue had a consumer. Only a run that nobody has taken may be ended from outside
+     * @param holdsKeys whether it holds exclusive keys, which such a service would never free
      */
     record HandOver(
             @JsonProperty("service") String service,
-            @JsonProperty("served") boolean served) implements LedgerDecision {}
+            @JsonProperty("served") boolean served,
+            @JsonProperty("holds_keys") boolean holdsKeys)
+            implements LedgerDecision {}
 
     /** The fork or the loop at the cursor goes into its lanes. The next entry comes after their join. */
     record Split() implements LedgerDecision {}

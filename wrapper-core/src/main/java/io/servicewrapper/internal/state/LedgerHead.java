@@ -25,7 +25,7 @@ public record LedgerHead(
         Set<String> succeeded,
         boolean overtaken,
         boolean outside) {
-    LedgerHead with(Run other) {
+    public LedgerHead with(Run other) {
         return new LedgerHead(other, decision, by, won, newcomer, succeeded, overtaken, outside);
     }
 

@@ -29,9 +29,14 @@ public final class ParkedRunStore {
         this.state = state;
     }
 
+    /** The spot at which {@link #park} stores the run. */
+    public static String spot(Run run, @Nullable String signal, long due) {
+        return (signal == null ? NO_SIGNAL : StableHash.of(signal)) + "/" + run.messageId() + "-" + due;
+    }
+
     /** Stores the run's message, and gives the spot at which it is. */
     public String park(Run run, @Nullable String signal, long due, JsonNode message) {
-        String spot = (signal == null ? NO_SIGNAL : StableHash.of(signal)) + "/" + run.messageId() + "-" + due;
+        String spot = spot(run, signal, due);
         state.putIfAbsent(folder(run.ids().workflowId()) + spot, message);
         return spot;
     }

@@ -7,6 +7,7 @@ import io.servicewrapper.internal.support.StoredJson;
 import io.servicewrapper.spi.ObjectStore;
 import io.servicewrapper.spi.StorageException;
 import io.servicewrapper.spi.StoredObject;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.time.Instant;
 import java.util.Optional;
@@ -35,6 +36,12 @@ public final class StateBucket {
 
     boolean putIfAbsent(String key, Object value) {
         return store.putIfAbsent(bucket, key, StoredJson.bytes(value));
+    }
+
+    /** Replaces the object. Only for a hint, whose readers can do with an older one. */
+    void put(String key, Object value) {
+        byte[] bytes = StoredJson.bytes(value);
+        store.put(bucket, key, new ByteArrayInputStream(bytes), bytes.length, "application/json");
     }
 
     /** Stores the value unless the key is taken, and gives whichever value is there now. */

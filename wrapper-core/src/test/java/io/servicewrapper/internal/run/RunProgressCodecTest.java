@@ -78,7 +78,14 @@ class RunProgressCodecTest {
                 List.of(),
                 new StepCursor.Attempt("step", random.nextInt(3)),
                 new RunData(
-                        ClaimCheckValue.NOTHING, time(), ChunkedList.EMPTY, ChunkedList.EMPTY, null, null, List.of()),
+                        ClaimCheckValue.NOTHING,
+                        time(),
+                        ChunkedList.EMPTY,
+                        ChunkedList.EMPTY,
+                        null,
+                        null,
+                        List.of(),
+                        null),
                 List.of(),
                 null,
                 null);

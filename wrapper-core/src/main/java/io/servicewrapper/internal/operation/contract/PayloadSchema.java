@@ -9,6 +9,11 @@ import tools.jackson.databind.node.ObjectNode;
 /** The input or the output of a contract. */
 public interface PayloadSchema {
 
+    /** The contract whose {@link #schemaWithNulls} this is. */
+    static PayloadSchema of(JsonNode schema) {
+        return new CompiledPayloadSchema(schema, new SchemaValidator(schema)::validate);
+    }
+
     /** The JSON Schema 2020-12 that values are checked against. */
     JsonNode schema();
 

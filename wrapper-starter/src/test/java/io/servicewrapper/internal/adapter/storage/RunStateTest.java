@@ -63,7 +63,7 @@ class RunStateTest {
     private static final int RACES = 2;
     private static final ClaimCheckValue NOTHING = new ClaimCheckValue(null, null);
     private static final ChunkedList EMPTY = new ChunkedList(null, List.of());
-    private static final RunData GATHERED = new RunData(NOTHING, 0, EMPTY, EMPTY, null, null, List.of());
+    private static final RunData GATHERED = new RunData(NOTHING, 0, EMPTY, EMPTY, null, null, List.of(), null);
 
     @Nested
     class InADirectory extends Cases {
