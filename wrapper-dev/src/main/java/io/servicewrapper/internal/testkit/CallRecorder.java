@@ -48,6 +48,9 @@ final class CallRecorder {
     /** The application's own operation, with its calls noted. */
     Operation noted(Operation own) {
         Target target = new Target(application.name(), own.name());
+        if (own.cookbook().isPresent() && !stubs.containsKey(target)) {
+            return own;
+        }
         OperationInvoker invoker = (input, call) -> note(target, input, call, own.invoker());
         return new Operation(own.contract(), invoker, own.direct());
     }

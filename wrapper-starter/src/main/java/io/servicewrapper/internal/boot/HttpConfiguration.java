@@ -44,6 +44,6 @@ public class HttpConfiguration {
                 sender,
                 properties.service().execution().healthPath(),
                 () -> operations.all().stream()
-                        .anyMatch(each -> !each.direct() && each.contract().external() == null));
+                        .anyMatch(each -> !each.direct() && each.contract().external() == null && each.cookbook().isEmpty()));
     }
 }

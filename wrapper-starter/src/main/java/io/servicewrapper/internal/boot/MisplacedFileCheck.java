@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.boot;
 
+import io.servicewrapper.internal.operation.contract.CookbookFileReader;
+
 import io.servicewrapper.internal.boot.settings.ConfigDirectory;
 import io.servicewrapper.internal.operation.MiddlewareFileReader;
 import io.servicewrapper.internal.operation.contract.OperationsFileReader;
@@ -40,7 +42,38 @@ public final class MisplacedFileCheck {
                 warnings.add(name + " in the working directory is not read. Move it into a folder named conn-config.");
             }
         }
+        warnings.addAll(unshipped(folder));
+        if (!chosen) {
+            warnings.addAll(cookbooksElsewhere(folder, resources));
+        }
         return warnings;
+    }
+
+    /** A folder of schemas, notes in Markdown and hidden files are expected beside the cookbooks. */
+    private static List<String> unshipped(ConfigDirectory folder) {
+        List<String> shipped = folder.cookbookFiles();
+        Stream<String> files = folder.names(CookbookFileReader.FOLDER).stream()
+                .filter(name -> !name.matches("(?is)|\\..*|.*\\.md|schemas"))
+                .map(name -> CookbookFileReader.FOLDER + name)
+                .filter(file -> !shipped.contains(file))
+                .map(file -> file + " is not read. A shipped cookbook lies directly in that folder, and its name ends in"
+                        + " .json, .yaml or .yml.");
+        Stream<String> folders = folder.names().stream()
+                .filter(name -> shipped.isEmpty() && !name.equals("cookbooks") && name.matches("(?i)cook-?books?"))
+                .map(name -> "The folder " + name + " is not read. To ship its cookbooks, name it cookbooks.");
+        return Stream.concat(files, folders).toList();
+    }
+
+    private static List<String> cookbooksElsewhere(ConfigDirectory folder, ResourceLoader resources) {
+        List<String> shipped = folder.cookbookFiles();
+        return Stream.of("classpath:conn-config", "conn-config")
+                .filter(place -> resources.getResource(place.contains(":") ? place : "file:" + place + "/cookbooks").exists())
+                .flatMap(place -> ConfigDirectory.find(place, resources.getClassLoader()).cookbookFiles().stream()
+                        .filter(file -> !shipped.contains(file))
+                        .map(file -> place + "/" + file + " is not read, because the other files of conn-config are "
+                                + (place.contains(":") ? "in the working directory" : "on the classpath")
+                                + ". Keep all the files in one of the two."))
+                .toList();
     }
 
     private static List<String> misnamed(ConfigDirectory folder) {

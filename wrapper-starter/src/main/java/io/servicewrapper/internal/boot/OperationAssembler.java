@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.boot;
 
+import io.servicewrapper.internal.failure.RunLimits;
+
 import io.servicewrapper.internal.boot.settings.ConfigDirectory;
 import io.servicewrapper.internal.boot.settings.WrapperProperties.Execution;
 import io.servicewrapper.internal.boot.settings.WrapperProperties.Mode;
@@ -56,14 +58,14 @@ public final class OperationAssembler {
     }
 
     /**
-     * The operations of operations.json in its order, then the other handlers by name.
+     * The operations of operations.json in its order, then the other handlers by name, then the shipped cookbooks.
      *
      * @param interceptors the names of the beans that middleware.json may name
-     * @param warnings hears what operations.json and middleware.json say and is not honoured
+     * @param warnings hears what the files say and is not honoured
      * @throws SetupException with every problem that was found, and then with those of middleware.json too
      */
     public OperationRegistry assemble(
-            String service, ConfigDirectory folder, List<String> interceptors, Consumer<String> warnings) {
+            String service, ConfigDirectory folder, RunLimits limits, List<String> interceptors, Consumer<String> warnings) {
         SchemaFiles files = name -> folder.read(name).map(bytes -> JsonFileReader.read(name, bytes));
         Map<String, Contract> contracts = new LinkedHashMap<>();
         OperationsFileReader.Reading entries = OperationsFileReader.examine(
@@ -106,6 +108,13 @@ public final class OperationAssembler {
                 said.checkSensitiveNames(operation.contract());
             }
         }
+        ShippedCookbookLoader cookbooks = new ShippedCookbookLoader(service, folder, limits, problems, warnings);
+        operations.addAll(cookbooks.load(contracts.keySet(), files));
+        OperationRegistry registry = new OperationRegistry(service, operations);
+        // An operation with a fault is left out, and would be reported again as unknown.
+        if (problems.isEmpty()) {
+            cookbooks.checkCalls(registry);
+        }
         if (!problems.isEmpty()) {
             // The middleware is built after the operations, so it would get no turn to report.
             try {
@@ -118,7 +127,7 @@ public final class OperationAssembler {
         }
         files.read(MiddlewareFileReader.NAME)
                 .ifPresent(file -> MiddlewareFileReader.warnings(file).forEach(warnings));
-        return new OperationRegistry(service, operations);
+        return registry;
     }
 
     private Operation operation(Contract contract, @Nullable HandlerMethod annotated, Set<String> unlisted) {

@@ -65,6 +65,7 @@ final class ServiceFixture implements AutoCloseable {
                         .assemble(
                                 "shop",
                                 ConfigDirectory.find(folder.toString(), null),
+                                RunLimits.DEFAULTS,
                                 List.of("audit"),
                                 warnings::add));
         Stream.of(beans)

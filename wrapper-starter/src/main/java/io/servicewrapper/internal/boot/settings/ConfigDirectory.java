@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.boot.settings;
 
+import java.util.regex.Pattern;
+
 import io.servicewrapper.internal.support.SetupException;
 import java.io.File;
 import java.io.IOException;
@@ -8,7 +10,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.Binder;
@@ -25,15 +26,18 @@ public final class ConfigDirectory {
 
     private static final String NAME = "conn-config";
     private static final String CLASSPATH = "classpath:";
+    private static final String COOKBOOKS = "cookbooks/";
+    private static final Pattern COOKBOOK = Pattern.compile("(?is)[^.].*\\.(json|ya?ml)");
 
     private final Function<String, Resource> files;
-    private final Supplier<Stream<String>> names;
+    /** Lists the folder at a path that is empty or ends in a slash. */
+    private final Function<String, Stream<String>> names;
     private final @Nullable Path directory;
     private final boolean packaged;
 
     private ConfigDirectory(
             Function<String, Resource> files,
-            Supplier<Stream<String>> names,
+            Function<String, Stream<String>> names,
             @Nullable Path directory,
             boolean packaged) {
         this.packaged = packaged;
@@ -86,7 +90,20 @@ public final class ConfigDirectory {
 
     /** The names of the files in the folder. There are none if it cannot be listed. */
     public List<String> names() {
-        return names.get().distinct().sorted().toList();
+        return names("");
+    }
+
+    /** The paths of the shipped cookbooks, such as {@code cookbooks/checkout.yaml}. Hidden files are left out. */
+    public List<String> cookbookFiles() {
+        return names(COOKBOOKS).stream()
+                .filter(COOKBOOK.asMatchPredicate())
+                .map(name -> COOKBOOKS + name)
+                .toList();
+    }
+
+    /** As {@link #names()}, for a folder inside this one. Its path ends in a slash. */
+    public List<String> names(String folder) {
+        return names.apply(folder).distinct().sorted().toList();
     }
 
     /** Where {@code config.local.json} is written. */
@@ -100,7 +117,7 @@ public final class ConfigDirectory {
 
     /** Whether files come from the classpath, so that any but the local one in {@link #directory} would hide them. */
     public boolean hasPackagedFiles() {
-        return packaged && names().stream().anyMatch(name -> name.endsWith(".json"));
+        return packaged && (names().stream().anyMatch(name -> name.endsWith(".json")) || !cookbookFiles().isEmpty());
     }
 
     /** A folder that holds only local settings lies over the one on the classpath, whose operations it would else hide. */
@@ -110,6 +127,10 @@ public final class ConfigDirectory {
             return directory(path);
         }
         ConfigDirectory packaged = classpath(NAME, loader);
+        // Cookbooks alone do not hide the packaged files: release 0.1.0 let any folder lie beside the local settings.
+        if (!packaged.hasPackagedFiles() && !directory(path).cookbookFiles().isEmpty()) {
+            return directory(path);
+        }
         Resource local = new FileSystemResource(path.resolve(LOCAL));
         return new ConfigDirectory(
                 name -> name.equals(LOCAL) && local.exists() ? local : packaged.files.apply(name),
@@ -121,7 +142,7 @@ public final class ConfigDirectory {
     private static ConfigDirectory directory(Path path) {
         return new ConfigDirectory(
                 name -> new FileSystemResource(new File(path.toFile(), name)),
-                () -> Stream.ofNullable(path.toFile().list()).flatMap(Stream::of),
+                inner -> Stream.ofNullable(new File(path.toFile(), inner).list()).flatMap(Stream::of),
                 path,
                 false);
     }
@@ -129,7 +150,7 @@ public final class ConfigDirectory {
     private static ConfigDirectory classpath(String folder, @Nullable ClassLoader loader) {
         String prefix = folder.replaceFirst("/$", "") + "/";
         return new ConfigDirectory(
-                name -> new ClassPathResource(prefix + name, loader), () -> packagedNames(prefix, loader), null, true);
+                name -> new ClassPathResource(prefix + name, loader), inner -> packagedNames(prefix + inner, loader), null, true);
     }
 
     private static Stream<String> packagedNames(String prefix, @Nullable ClassLoader loader) {
