@@ -8,9 +8,9 @@ import tools.jackson.databind.JsonNode;
  * Something has happened at a step. It holds no input, output or error text. Events may be lost, late or doubled.
  *
  * @param generation of the run, raised by each replay
- * @param units the positions of the items and branches around the step, outermost first, as in {@code /3/1}
- * @param attempt from 1. A {@code RETRYING} follows the {@code FAILED} of its attempt, and a {@code RESUMED} is followed
- *     by {@code COMPLETED}
+ * @param units the positions of the items, iterations and branches around the step, outermost first, as in {@code /3/1}
+ * @param attempt from 1, or {@link #KEY_WAIT}. A {@code RETRYING} follows the {@code FAILED} of its attempt. A
+ *     {@code RESUMED} is followed by {@code COMPLETED}, unless it ends an interval or a wait for a key
  * @param at milliseconds since 1970
  * @param millis how long the attempt took, or for {@code WAITING} and {@code RETRYING} how long the wait may last
  * @param detail the error code of a failure, or the name of the signal that is waited for
@@ -28,6 +28,13 @@ public record StepEvent(
         @JsonProperty("at") long at,
         @JsonProperty("millis") long millis,
         @JsonProperty("detail") @Nullable String detail) {
+
+    /** The attempt of the events that tell of a wait for an exclusive key, which comes before the step's first. */
+    public static final int KEY_WAIT = 0;
+
+    public boolean concernsKey() {
+        return attempt == KEY_WAIT;
+    }
 
     public enum Kind {
         /** A task in a branch or a concurrent loop has been sent to its service. It only tells that the run is not at rest. */

@@ -133,7 +133,7 @@ final class StepEventReporter {
                 kind,
                 step instanceof Step.Task task ? task.service() : service,
                 step instanceof Step.Task task ? task.operation() : null,
-                attempt,
+                KeyArbiter.awaited(run) == null ? attempt : StepEvent.KEY_WAIT,
                 clock.millis(),
                 Math.max(0, millis),
                 detail == null ? null : Failure.cut(detail, MAX_DETAIL_BYTES)));

@@ -115,6 +115,11 @@ public record FinalRecord(JsonNode json) {
         return json.path("step_id");
     }
 
+    /** The step that failed in a shipped cookbook, as {@code <call>/<step>}. */
+    public JsonNode innerStepId() {
+        return json.path("inner_step_id");
+    }
+
     /** The top-level step at which a replay begins. */
     public JsonNode currentStep() {
         return json.path("current_step");

@@ -130,7 +130,9 @@ final class RunProgressPrinter implements AutoCloseable {
                 line(
                         "waiting",
                         event,
-                        event.detail() == null ? time(event.millis()) : "for the signal " + event.detail());
+                        event.concernsKey()
+                                ? "for its exclusive key"
+                                : event.detail() == null ? time(event.millis()) : "for the signal " + event.detail());
             case QUEUED, RESUMED -> {}
         }
         if (event.kind() == StepEvent.Kind.COMPLETED || event.kind() == StepEvent.Kind.FAILED) {

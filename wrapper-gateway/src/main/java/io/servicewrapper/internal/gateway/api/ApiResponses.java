@@ -21,7 +21,7 @@ final class ApiResponses {
     /** The summary with the record's fields, which take precedence. Steps combine the events and the record alike. */
     static JsonNode run(RunDetail run) {
         ObjectNode steps = Json.object();
-        run.events().forEach(event -> note(steps.withObjectProperty(event.stepId()), event));
+        run.events().forEach(event -> note(steps, event));
         run.record()
                 .steps()
                 .forEachEntry((id, step) -> steps.withObjectProperty(id).setAll(Json.shallowCopy(step)));
@@ -48,12 +48,15 @@ final class ApiResponses {
         return json;
     }
 
-    private static void note(ObjectNode step, StepEvent event) {
-        String status = switch (event.kind()) {
-            case QUEUED, STARTED, RESUMED -> "running";
-            case COMPLETED, FAILED, RETRYING, WAITING -> event.kind().name().toLowerCase(Locale.ROOT);
-        };
-        step.put("step_id", event.stepId())
+    private static void note(ObjectNode steps, StepEvent event) {
+        if (event.kind() == StepEvent.Kind.RESUMED) {
+            // No event tells of the end of a control step or a call that has waited, so it would seem to run for ever.
+            steps.remove(event.stepId());
+            return;
+        }
+        String status = event.kind() == StepEvent.Kind.STARTED ? "running" : event.kind().name().toLowerCase(Locale.ROOT);
+        steps.withObjectProperty(event.stepId())
+                .put("step_id", event.stepId())
                 .put("status", status)
                 .put("service", event.service())
                 .put("operation", event.operation())

@@ -15,13 +15,20 @@ final class RunGraph {
     static final int MAX_NODES = 200;
     static final int MAX_DEPTH = 8;
     static final int MAX_LANES = 12;
+    private static final int MAX_INNER_STEPS = 25;
 
-    private final Map<String, StepActivity> activities;
+    private final RunActivity activities;
     private final StepStatusResolver states;
     private final StepLabels labels;
+    private final String focus;
     private int room = MAX_NODES;
 
-    RunGraph(Map<String, StepActivity> activities, StepStatusResolver states, StepLabels labels) {
+    /** The steps of called cookbooks have room of their own, so that they push no other step out of the graph. */
+    private int innerRoom = MAX_NODES;
+
+    /** @param focus the id of the step that must be drawn */
+    RunGraph(RunActivity activities, StepStatusResolver states, StepLabels labels, String focus) {
+        this.focus = focus;
         this.activities = activities;
         this.states = states;
         this.labels = labels;
@@ -33,24 +40,28 @@ final class RunGraph {
     }
 
     Lane ofEvents(List<String> ids) {
-        List<GraphNode> nodes =
-                ids.stream().limit(MAX_NODES).map(this::ofEvents).toList();
-        return new Lane("", nodes, ids.size() > MAX_NODES ? ids.get(MAX_NODES) : null);
+        return ofEvents("", ids, MAX_NODES);
     }
 
-    GraphNode ofEvents(String id) {
-        StepActivity activity = requireNonNull(activities.get(id));
-        String caption =
-                StepLabels.call(activity.last().service(), activity.last().operation());
-        return new GraphNode(
-                id,
-                "task",
-                caption,
-                states.settle(id, activity.state()),
-                StepLabels.notes(activity),
-                List.of(),
-                null,
-                List.of());
+    private Lane ofEvents(String label, List<String> ids, int most) {
+        List<GraphNode> nodes = ids.stream()
+                .limit(most)
+                .map(id -> new GraphNode(
+                        id, "task", labels.caption(id), states.of(id), labels.notes(id), List.of(), null, List.of()))
+                .toList();
+        return new Lane(label, nodes, ids.size() > most ? ids.get(most) : null);
+    }
+
+    /** The history does not have the text of a shipped cookbook, so its steps stand in the order in which they began. */
+    private Lane called(Step task, List<String> ids) {
+        int chosen = ids.indexOf(focus);
+        int first = chosen < MAX_INNER_STEPS ? 0 : chosen;
+        Lane lane = ofEvents(
+                first == 0 ? "steps that have begun" : "after " + DisplayFormat.INSTANCE.count(first, "step"),
+                ids.subList(first, ids.size()),
+                chosen >= 0 || task.id().equals(focus) || innerRoom > 0 ? MAX_INNER_STEPS : 0);
+        innerRoom -= lane.nodes().size();
+        return lane;
     }
 
     private Lane lane(String label, List<StepNode> steps, int depth) {
@@ -92,6 +103,10 @@ final class RunGraph {
         if (names.isEmpty() && !children.isEmpty()) {
             lanes.add(lane("", children, depth + 1));
         }
+        List<String> inner = activities.innerSteps(step.id());
+        if (!inner.isEmpty()) {
+            lanes.add(called(step, inner));
+        }
         GraphNode join = step instanceof Step.Fork fork && fork.join() != null && depth < MAX_DEPTH
                 ? node(children.get(names.size()), depth + 1)
                 : null;
@@ -105,7 +120,7 @@ final class RunGraph {
         }
         return new GraphNode(
                 step.id(),
-                StepLabels.kind(step),
+                inner.isEmpty() ? StepLabels.kind(step) : "call",
                 labels.caption(node),
                 states.of(node),
                 labels.notes(node),

@@ -1,5 +1,10 @@
 package io.servicewrapper.internal.gateway.console;
 
+import io.servicewrapper.internal.cookbook.Step;
+import io.servicewrapper.internal.gateway.history.RunStatus;
+import java.util.Optional;
+import java.util.function.Function;
+
 import static java.util.Objects.requireNonNullElse;
 
 import io.servicewrapper.internal.cookbook.Cookbook;
@@ -17,12 +22,14 @@ import tools.jackson.databind.node.ObjectNode;
 /**
  * The page of one run.
  *
+ * @param failedStep the innermost step at which the run has failed, if it has
  * @param earlier the id of the step before the first one that is drawn, if there is one
  * @param outlined whether the graph comes from the cookbook, and not from events alone
  * @param signals the names that the run waits for
  */
 public record RunView(
         RunSummary summary,
+        @Nullable String failedStep,
         GraphNode.Lane graph,
         @Nullable String earlier,
         boolean outlined,
@@ -47,46 +54,50 @@ public record RunView(
 
     static RunView of(RunDetail run, @Nullable String stepId, List<Integer> items, long now) {
         Cookbook cookbook = Cookbook.trusted(run.cookbook() instanceof ObjectNode document ? document : Json.object());
-        Map<String, StepActivity> activities = StepActivity.byStep(run.events());
+        List<StepNode> steps = steps(cookbook);
+        RunActivity activities = new RunActivity(run, cookbook, steps);
         StepValueReader values = new StepValueReader(cookbook, run.record(), items);
         StepStatusResolver states = new StepStatusResolver(run, activities, values);
         StepLabels labels = new StepLabels(run, activities, values);
-        RunGraph graph = new RunGraph(activities, states, labels);
-        List<StepNode> steps = steps(cookbook);
-        StepNode chosen =
-                stepId == null || steps.isEmpty() ? null : cookbook.find(stepId).orElse(null);
-        String focus =
-                requireNonNullElse(stepId, requireNonNullElse(run.summary().stepId(), ""));
+        Function<String, Optional<StepNode>> find = id -> steps.isEmpty() ? Optional.empty() : cookbook.find(id);
 
+        String latest = activities.failedInnerStep().orElse(run.summary().stepId());
+        String focus = requireNonNullElse(stepId, requireNonNullElse(latest, ""));
+        RunGraph graph = new RunGraph(activities, states, labels, focus);
         GraphNode.Lane drawn;
         String earlier;
         if (steps.isEmpty()) {
-            List<String> ids = List.copyOf(activities.keySet());
+            List<String> ids = activities.ids();
             int first = ids.size() > RunGraph.MAX_NODES ? Math.max(0, ids.indexOf(focus) - RunGraph.MAX_NODES / 2) : 0;
             drawn = graph.ofEvents(ids.subList(first, ids.size()));
             earlier = first == 0 ? null : ids.get(first - 1);
         } else {
-            GraphViewport window =
-                    GraphViewport.around(steps, cookbook.find(focus).orElse(steps.get(0)));
+            GraphViewport window = GraphViewport.around(
+                    steps, find.apply(focus).or(() -> activities.callerOf(focus)).orElse(steps.get(0)));
             drawn = graph.of(window.steps());
             earlier = window.earlier();
         }
 
+        StepNode chosen = stepId == null ? null : find.apply(stepId).orElse(null);
         Panel panel;
         if (chosen != null) {
             panel = StepPanelBuilder.ofStep(run, chosen, states, labels, values);
-        } else if (stepId != null && activities.containsKey(stepId)) {
-            GraphNode node = graph.ofEvents(stepId);
-            panel = new Panel(stepId, node.caption(), node.state(), List.of(), List.of());
+        } else if (stepId != null
+                && (activities.of(stepId) != null || activities.callerOf(stepId).isPresent())) {
+            panel = StepPanelBuilder.ofEvents(run, stepId, activities, states, labels);
         } else {
             panel = StepPanelBuilder.ofRun(run);
         }
-        List<String> signals = activities.values().stream()
-                .flatMap(StepActivity::signals)
-                .distinct()
-                .limit(20)
-                .toList();
-        return new RunView(run.summary(), drawn, earlier, !steps.isEmpty(), panel, signals, TimelineChart.of(run, now));
+        return new RunView(
+                run.summary(),
+                run.summary().status() == RunStatus.FAILED ? latest : null,
+                drawn,
+                earlier,
+                !steps.isEmpty(),
+                panel,
+                activities.signals().limit(20).toList(),
+                TimelineChart.of(
+                        run, id -> find.apply(id).map(StepNode::step).orElse(null) instanceof Step.Repeat, now));
     }
 
     /** None if the cookbook is unknown, or is one that was refused. */

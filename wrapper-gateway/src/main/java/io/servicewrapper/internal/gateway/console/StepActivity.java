@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.gateway.console;
 
+import java.util.OptionalLong;
+
 import io.servicewrapper.internal.discovery.StepEvent;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -41,13 +43,18 @@ final class StepActivity {
         }
         last = event;
         retries += event.kind() == StepEvent.Kind.RETRYING ? 1 : 0;
-        begin = Math.min(begin, begin(event));
-        end = event.at();
+        if (!event.concernsKey()) {
+            begin = Math.min(begin, begin(event));
+            end = event.at();
+        }
         latest.merge(event.units(), event, (old, next) -> supersedes(next, old) ? next : old);
     }
 
-    /** Events of one millisecond may come in any order. */
+    /** Events of one millisecond may come in any order, and the service that has waited for a key may have another clock. */
     static boolean supersedes(StepEvent next, StepEvent old) {
+        if (next.generation() == old.generation() && next.concernsKey() != old.concernsKey()) {
+            return old.concernsKey();
+        }
         if (next.generation() != old.generation() || next.at() != old.at()) {
             return true;
         }
@@ -89,16 +96,24 @@ final class StepActivity {
                 .flatMap(event -> Stream.ofNullable(event.detail()));
     }
 
+    boolean awaitsKey() {
+        return latest.values().stream().anyMatch(event -> event.concernsKey() && state(event) == StepStatus.WAITING);
+    }
+
+    /** Neither a wait for a key nor an interval that has passed is a time that the step has run. */
     int times() {
-        return latest.size();
+        return (int) latest.values().stream()
+                .filter(event -> !event.concernsKey() && event.kind() != StepEvent.Kind.RESUMED)
+                .count();
     }
 
     int retries() {
         return retries;
     }
 
-    long millis() {
-        return end - begin;
+    /** Without a wait for its key. It is empty if the step has got no further than that. */
+    OptionalLong millis() {
+        return begin == Long.MAX_VALUE ? OptionalLong.empty() : OptionalLong.of(end - begin);
     }
 
     StepEvent last() {

@@ -29,18 +29,34 @@ final class StepPanelBuilder {
                 .takeWhile(picker -> picker.count() > 0)
                 .toList();
         List<JsonPreview> shown = new ArrayList<>();
+        boolean repeated = StepValueReader.isRepeated(node);
+        boolean failedHere = node.step().id().equals(run.summary().stepId());
+        boolean ran = repeated ? failedHere || !values.output(node).isMissingNode() : state.hasBegun();
+        String when = repeated ? " in the last iteration" : "";
         // Only a final record is redacted, so nothing of a submitted cookbook's inputs is shown.
         if (node.step() instanceof Step.Task task
-                && state.hasBegun()
-                && run.record().exists()) {
-            JsonPreview.of("Input", values.input(node, task)).forEach(shown::add);
+                && ran && run.record().exists()) {
+            JsonPreview.of("Input" + when, values.input(node, task)).forEach(shown::add);
         }
-        JsonPreview.of("Output", values.output(node)).forEach(shown::add);
-        if (node.step().id().equals(run.summary().stepId())) {
+        JsonPreview.of("Output" + when, values.output(node)).forEach(shown::add);
+        if (failedHere) {
             filled("Error details", run.record().errorDetails()).forEach(shown::add);
         }
-        filled("Retries", retries(run, node)).forEach(shown::add);
+        filled("Retries", StepLabels.retriesOf(run, node, node.step().id())).forEach(shown::add);
         return new Panel(node.step().id(), labels.caption(node), state, pickers, shown);
+    }
+
+    /** For a step that the run's cookbook does not show. The record has neither its input nor its output. */
+    static Panel ofEvents(
+            RunDetail run, String id, RunActivity activities, StepStatusResolver states, StepLabels labels) {
+        List<JsonPreview> shown = new ArrayList<>();
+        if (activities.failedInnerStep().filter(id::equals).isPresent()) {
+            filled("Error details", run.record().errorDetails()).forEach(shown::add);
+        }
+        activities.callerOf(id).stream()
+                .flatMap(call -> filled("Retries", StepLabels.retriesOf(run, call, id)))
+                .forEach(shown::add);
+        return new Panel(id, labels.caption(id), states.of(id), List.of(), shown);
     }
 
     static Panel ofRun(RunDetail run) {
@@ -54,18 +70,6 @@ final class StepPanelBuilder {
                 .flatMap(Function.identity())
                 .toList();
         return new Panel(null, "", null, List.of(), shown);
-    }
-
-    /** The record keeps the retries of a nested step with those of its top-level one. */
-    private static JsonNode retries(RunDetail run, StepNode node) {
-
-        String id = node.step().id();
-        return Json.array()
-                .addAll(StepLabels.execution(run, node.top())
-                        .path("retry_history")
-                        .valueStream()
-                        .filter(retry -> retry.path("step_id").stringValue(id).equals(id))
-                        .toList());
     }
 
     private static Stream<JsonPreview> filled(String title, JsonNode value) {

@@ -10,6 +10,8 @@ public enum StepStatus {
     COMPLETED,
     UNDONE,
     RECOVERED,
+    /** Nothing tells whether it has ended, or how. No event marks the end of a call, or of a while or an until step. */
+    BEGUN,
     STOPPED,
     FAILED,
     WAITING,
@@ -19,7 +21,8 @@ public enum StepStatus {
     static StepStatus after(StepEvent event) {
         return switch (event.kind()) {
             case QUEUED, STARTED -> RUNNING;
-            case COMPLETED, RESUMED -> COMPLETED;
+            case COMPLETED -> COMPLETED;
+            case RESUMED -> BEGUN;
             case FAILED -> FAILED;
             case RETRYING -> RETRYING;
             case WAITING -> WAITING;

@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.gateway.console;
 
+import java.util.Comparator;
+
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.cookbook.StepNode;
 import io.servicewrapper.internal.gateway.history.RunDetail;
@@ -11,12 +13,12 @@ import java.util.Set;
 final class StepStatusResolver {
 
     private final RunDetail run;
-    private final Map<String, StepActivity> activities;
+    private final RunActivity activities;
     private final StepValueReader values;
     private final Set<String> undone;
     private final Set<String> notUndone;
 
-    StepStatusResolver(RunDetail run, Map<String, StepActivity> activities, StepValueReader values) {
+    StepStatusResolver(RunDetail run, RunActivity activities, StepValueReader values) {
         this.run = run;
         this.activities = activities;
         this.values = values;
@@ -42,7 +44,8 @@ final class StepStatusResolver {
         boolean finished = !values.output(node).isMissingNode();
         boolean fellBack = fallback != null
                 && !values.output(new StepNode(fallback, node, -1)).isMissingNode();
-        if ((seen == StepStatus.FAILED || fellBack)
+        boolean continued = step instanceof Step.Repeat && seen.hasBegun() && values.output(node).isNull();
+        if ((seen == StepStatus.FAILED || fellBack || continued || continuedAfterCall(node))
                 && step.header().catches()
                 && !failedHere(step)
                 && (finished || fallback == null || seen(fallback) == StepStatus.COMPLETED)) {
@@ -54,19 +57,63 @@ final class StepStatusResolver {
         return failedHere(step) ? StepStatus.FAILED : settle(step.id(), seen);
     }
 
+    /** A step of which only events tell, such as one in a shipped cookbook. */
+    StepStatus of(String id) {
+        if (undone.contains(id)) {
+            return StepStatus.UNDONE;
+        }
+        StepActivity activity = activities.of(id);
+        return activities.failedInnerStep().filter(id::equals).isPresent()
+                ? StepStatus.FAILED
+                : settle(id, activity == null ? StepStatus.PENDING : activity.state());
+    }
+
+    /** Whether a call has given null, and the last that was heard of it is a failure. */
+    private boolean continuedAfterCall(StepNode node) {
+        return values.output(node).isNull()
+                && activities
+                        .within(node.step().id())
+                        .max(Comparator.comparingLong((StepActivity each) -> each.last().at())
+                                .thenComparing(StepActivity::state))
+                        .filter(last -> last.state() == StepStatus.FAILED)
+                        .isPresent();
+    }
+
     /** What the events say of a step and all inside it. */
     private StepStatus seen(Step step) {
-        StepActivity activity = activities.get(step.id());
+        StepActivity activity = activities.of(step.id());
         StepStatus own = activity == null ? StepStatus.PENDING : activity.state();
         boolean unfinished = false;
-        StepStatus state = own;
+        // That a control step has had its key, or its interval, says no more than its steps do.
+        StepStatus state = own == StepStatus.BEGUN ? StepStatus.PENDING : own;
         for (Step child : step.children()) {
             StepStatus inner = seen(child);
             unfinished |= inner == StepStatus.PENDING && !(step instanceof Step.Choice);
             inner = inner == StepStatus.FAILED && child.header().catches() ? StepStatus.COMPLETED : inner;
             state = inner.compareTo(state) > 0 ? inner : state;
         }
+        for (String id : activities.innerSteps(step.id())) {
+            StepActivity called = activities.of(id);
+            StepStatus inner = called == null ? StepStatus.PENDING : called.state();
+            // The called cookbook may have caught the failure of a step, and may have more steps.
+            inner = inner.hasBegun() && !inner.isActive() ? StepStatus.BEGUN : inner;
+            state = inner.compareTo(state) > 0 ? inner : state;
+        }
+        if (state == StepStatus.BEGUN
+                || (state == StepStatus.PENDING && own == StepStatus.BEGUN)
+                || (state == StepStatus.COMPLETED && step instanceof Step.Repeat)) {
+            return afterItsLastEvent(step);
+        }
         return state == StepStatus.COMPLETED && own != StepStatus.COMPLETED && unfinished ? StepStatus.RUNNING : state;
+    }
+
+    /** For a step whose end has no event of its own, only what follows it can tell. */
+    private StepStatus afterItsLastEvent(Step step) {
+        Step fallback = step.header().fallback();
+        if (activities.isPassed(step)) {
+            return StepStatus.COMPLETED;
+        }
+        return fallback != null && seen(fallback).hasBegun() ? StepStatus.FAILED : StepStatus.BEGUN;
     }
 
     private boolean failedHere(Step step) {
@@ -76,7 +123,7 @@ final class StepStatusResolver {
     }
 
     /** Corrects a status by how the run ended, since events may be lost. */
-    StepStatus settle(String id, StepStatus seen) {
+    private StepStatus settle(String id, StepStatus seen) {
         RunStatus status = run.summary().status();
         if (!status.isFinal()) {
             return seen;

@@ -1,5 +1,10 @@
 package io.servicewrapper.internal.gateway.console;
 
+import io.servicewrapper.internal.cookbook.ShippedCookbook;
+import java.util.OptionalInt;
+import tools.jackson.databind.node.IntNode;
+import tools.jackson.databind.node.ObjectNode;
+
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.cookbook.JsonReferenceLookup;
 import io.servicewrapper.internal.cookbook.JsonTemplate;
@@ -29,12 +34,25 @@ final class StepValueReader {
     private final List<Integer> items;
     private final Map<String, JsonNode> unjoined = new HashMap<>();
 
+    /** The frames of the while and until steps that were under way when the run failed, by step id. */
+    private final Map<String, JsonNode> repetitions = new HashMap<>();
+
     /** @param items which item to look at in each loop around a step, outermost first */
     StepValueReader(Cookbook cookbook, FinalRecord record, List<Integer> items) {
         this.cookbook = cookbook;
         this.record = record;
         this.items = items;
         JsonNode progress = record.progress();
+        for (JsonNode frame : progress.path("frames")) {
+            note(frame.at("/outer_outputs/value"));
+            String kind = frame.path("is").stringValue("");
+            if (kind.equals("repetition")) {
+                repetitions.put(frame.path("step").stringValue(""), frame);
+            } else if (kind.equals("call")) {
+                // All ids from here on are the called cookbook's, which may use those of the run's own steps.
+                return;
+            }
+        }
         note(progress.at("/gathered/outputs/value"));
         if (Json.absent(progress.at("/cursor/items"))) {
             progress.at("/cursor/finished/value").forEach(branch -> note(branch.path("outputs")));
@@ -56,6 +74,34 @@ final class StepValueReader {
             loops.add(parent);
         }
         return loops;
+    }
+
+    /** Whether a step is in the body of a while or an until step, of which a record has only the last iteration. */
+    static boolean isRepeated(StepNode node) {
+        StepNode parent = node.parent();
+        return parent != null && ((parent.step() instanceof Step.Repeat && node.position() >= 0) || isRepeated(parent));
+    }
+
+    /** How many iterations of a while or an until step have begun, if the record tells. */
+    OptionalInt iterations(StepNode repeat) {
+        String id = repeat.step().id();
+        JsonNode output = output(repeat);
+        // The output may be a fallback's.
+        if (output.path("step_id").stringValue("").equals(id) && output.path("count").isInt()) {
+            return OptionalInt.of(output.path("count").intValue());
+        }
+        JsonNode frame = repetitions.get(id);
+        return frame == null ? OptionalInt.empty() : OptionalInt.of(frame.path("index").intValue(0) + 1);
+    }
+
+    /** What {@code previous} held in the last iteration. Only a run that has failed in there still has it. */
+    private JsonNode previous(StepNode repeat) {
+        ObjectNode byId = Json.object();
+        repetitions
+                .getOrDefault(repeat.step().id(), missing())
+                .at("/previous/value")
+                .forEachEntry((id, output) -> byId.putObject(id).set("output", output));
+        return byId.isEmpty() ? missing() : byId;
     }
 
     int item(StepNode loop) {
@@ -134,6 +180,7 @@ final class StepValueReader {
         protected JsonNode runValue(String root) {
             return switch (root) {
                 case "step_id" -> StringNode.valueOf(node.step().id());
+                case ShippedCookbook.SCHEDULED_AT -> ShippedCookbook.scheduledAt(cookbook);
                 case "_system", "delivery" -> cookbook.document().path(root);
                 default -> record.json().path(root);
             };
@@ -141,12 +188,19 @@ final class StepValueReader {
 
         @Override
         protected @Nullable JsonNode local(String name) {
-            List<StepNode> loops = loopsAround(node);
-            Collections.reverse(loops);
-            for (StepNode loop : loops) {
-                if (name.equals("index") || name.equals("current") || name.equals(((Step.Loop) loop.step()).as())) {
-                    JsonNode iterations = StepValueReader.this.output(loop).path("iterations");
-                    return iterations.path(item(loop)).path(name.equals("index") ? name : "item");
+            for (StepNode inner = node, outer = node.parent(); outer != null; inner = outer, outer = outer.parent()) {
+                Step around = inner.position() < 0 ? null : outer.step();
+                if (around instanceof Step.Loop loop
+                        && (name.equals("index") || name.equals("current") || name.equals(loop.as()))) {
+                    JsonNode iterations = StepValueReader.this.output(outer).path("iterations");
+                    return iterations.path(item(outer)).path(name.equals("index") ? name : "item");
+                }
+                if (around instanceof Step.Repeat && name.equals("index")) {
+                    int count = iterations(outer).orElse(0);
+                    return count == 0 ? missing() : IntNode.valueOf(count - 1);
+                }
+                if (around instanceof Step.Repeat && name.equals(Step.Repeat.PREVIOUS)) {
+                    return previous(outer);
                 }
             }
             return name.equals("error") ? missing() : null;

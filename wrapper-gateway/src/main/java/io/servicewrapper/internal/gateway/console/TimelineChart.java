@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.gateway.console;
 
+import io.servicewrapper.internal.gateway.history.StepEventLog;
+
 import static java.util.Objects.requireNonNullElse;
 
 import io.servicewrapper.internal.discovery.StepEvent;
@@ -13,8 +15,9 @@ import java.util.function.Predicate;
  * The latest attempts and waits of a run, as bars on one axis from 0 to 1000.
  *
  * @param omitted how many earlier ones are left out
+ * @param moreOmitted whether there may be more than that, which the history has dropped
  */
-public record TimelineChart(List<Bar> bars, int omitted) {
+public record TimelineChart(List<Bar> bars, int omitted, boolean moreOmitted) {
     private static final int MAX_BARS = 100;
     private static final int WIDTH = 1000;
     private static final int MIN_WIDTH = 6;
@@ -26,7 +29,8 @@ public record TimelineChart(List<Bar> bars, int omitted) {
 
     private record Span(StepEvent last, long begin, long end) {}
 
-    static TimelineChart of(RunDetail run, long now) {
+    /** @param repeats whether an id is that of a while or an until step, whose own events tell of its intervals */
+    static TimelineChart of(RunDetail run, Predicate<String> repeats, long now) {
         Map<Attempt, Span> spans = new LinkedHashMap<>();
         for (StepEvent event : run.events()) {
             spans.merge(
@@ -52,16 +56,15 @@ public record TimelineChart(List<Bar> bars, int omitted) {
         double scale = (double) (WIDTH - MIN_WIDTH) / Math.max(1, to - from);
         return new TimelineChart(
                 shown.stream()
-                        .map(span -> bar(span, open.test(span), from, to, scale))
-                        .toList(),
-                omitted);
+                        .map(span -> bar(span, open.test(span), repeats.test(span.last().stepId()), from, to, scale)).toList(), omitted, StepEventLog.mayLackOldest(run.events()));
     }
 
-    private static Bar bar(Span span, boolean open, long from, long to, double scale) {
+    private static Bar bar(Span span, boolean open, boolean repeats, long from, long to, double scale) {
         StepEvent event = span.last();
         StepStatus state = state(event);
         long millis = Math.max(0, (open ? to : span.end()) - span.begin());
         String label = event.units()
+ + (event.concernsKey() ? " wait for a key" : repeats ? " interval" : "")
                 + (event.attempt() > 1 ? " attempt " + event.attempt() : "")
                 + (event.generation() > 0 ? " replay " + event.generation() : "");
         return new Bar(
@@ -75,6 +78,10 @@ public record TimelineChart(List<Bar> bars, int omitted) {
     }
 
     private static StepStatus state(StepEvent event) {
-        return event.kind() == StepEvent.Kind.RETRYING ? StepStatus.FAILED : StepStatus.after(event);
+        return switch (event.kind()) {
+            case RETRYING -> StepStatus.FAILED;
+            case RESUMED -> StepStatus.COMPLETED;
+            default -> StepStatus.after(event);
+        };
     }
 }

@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.gateway.history;
 
+import java.util.stream.IntStream;
+
 import io.servicewrapper.internal.discovery.StepEvent;
 import io.servicewrapper.internal.support.Json;
 import java.util.Collection;
@@ -18,6 +20,9 @@ import tools.jackson.databind.node.NullNode;
 public final class StepEventLog {
     static final int MAX_EVENTS = 1000;
     private static final int MAX_WEIGHT = 512 * 1024;
+
+    /** Bounds the work for an id that is full of slashes. */
+    private static final int MAX_NESTING = 32;
 
     /** The order of the events of one attempt, for those of the same millisecond. */
     private static final List<StepEvent.Kind> KINDS = List.of(
@@ -51,8 +56,8 @@ public final class StepEventLog {
     }
 
     /**
-     * Merges both lists in order and without duplicates. Over the limits, the oldest events are dropped first, and
-     * those of waits that still last are dropped last.
+     * Merges both lists in order and without duplicates. Over the limits, the oldest events are dropped first. The
+     * latest of each step outlasts those, so that a long loop leaves the steps before it known, and waits that still last go last.
      */
     static List<StepEvent> merge(List<StepEvent> stored, List<StepEvent> more) {
         Set<StepEvent> all = Stream.concat(
@@ -65,8 +70,11 @@ public final class StepEventLog {
         if (all.size() > MAX_EVENTS || weight > MAX_WEIGHT) {
             Set<StepEvent> waits = new HashSet<>(latestOfEachStep(all));
             waits.removeIf(event -> event.kind() != StepEvent.Kind.WAITING);
-            for (StepEvent event :
-                    all.stream().sorted(Comparator.comparing(waits::contains)).toList()) {
+            Map<String, StepEvent> latest = new HashMap<>();
+            all.stream().filter(StepEventLog::isShown).forEach(event -> latest.put(event.stepId(), event));
+            Comparator<StepEvent> worth = Comparator.<StepEvent, Boolean>comparing(waits::contains)
+                    .thenComparing(event -> event.equals(latest.get(event.stepId())));
+            for (StepEvent event : all.stream().sorted(worth).toList()) {
                 if (all.size() <= MAX_EVENTS && weight <= MAX_WEIGHT) {
                     break;
                 }
@@ -77,7 +85,15 @@ public final class StepEventLog {
         return List.copyOf(all);
     }
 
-    /** Drops a QUEUED event once its step has any other. Times are ignored, since the sender's clock may be ahead. */
+    /** Whether older events may have been dropped. It errs towards true, since those that users do not see count too. */
+    public static boolean mayLackOldest(List<StepEvent> events) {
+        return events.size() > MAX_EVENTS / 2 || weight(events) > MAX_WEIGHT / 2;
+    }
+
+    /**
+     * Drops a QUEUED event once its step has begun, or a step of the cookbook that it calls. Times are ignored, since the
+     * sender's clock may be ahead.
+     */
     private static void dropWhatHasLeftItsQueue(Set<StepEvent> events) {
         record Execution(int generation, String stepId, String units) {
             Execution(StepEvent event) {
@@ -86,9 +102,20 @@ public final class StepEventLog {
         }
         Set<Execution> begun = events.stream()
                 .filter(StepEventLog::isShown)
-                .map(Execution::new)
+                .flatMap(event -> Stream.concat(
+                        event.concernsKey() ? Stream.empty() : Stream.of(new Execution(event)),
+                        beforeEachSlash(event.stepId())
+                                .flatMap(call -> Stream.concat(beforeEachSlash(event.units()), Stream.of(event.units()))
+                                        .map(units -> new Execution(event.generation(), call, units)))))
                 .collect(Collectors.toSet());
         events.removeIf(event -> !isShown(event) && begun.contains(new Execution(event)));
+    }
+
+    /** For {@code a/b/c}, that is {@code a} and {@code a/b}. */
+    public static Stream<String> beforeEachSlash(String path) {
+        return IntStream.iterate(path.indexOf('/'), at -> at >= 0, at -> path.indexOf('/', at + 1))
+                .limit(MAX_NESTING)
+                .mapToObj(at -> path.substring(0, at));
     }
 
     /** Users do not see QUEUED events, which only help to decide the run's status. */
