@@ -60,6 +60,11 @@ class CookbookSchemaTest extends SchemaContract {
     }
 
     @Test
+    void anExclusiveStepHasTheParsersKeys() {
+        assertThat(keys(definition("exclusive"))).hasSameElementsAs(constant("cookbook.ExclusiveParser", "KEYS"));
+    }
+
+    @Test
     void conditionsRetriesAndJoinsHaveTheParsersKeysAndWords() {
         assertThat(keys(definition("condition"))).hasSameElementsAs(constant("cookbook.ConditionParser", "KEYS"));
         assertThat(words(definition("condition").at("/properties/operator")))

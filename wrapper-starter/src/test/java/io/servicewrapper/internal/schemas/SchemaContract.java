@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.schemas;
 
+import io.servicewrapper.internal.document.DocumentReader;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.networknt.schema.OutputFormat;
@@ -51,8 +53,10 @@ public abstract class SchemaContract {
 
     protected SchemaContract(String kind) {
         this.kind = kind;
-        schema = resource("META-INF/service-wrapper/" + kind + ".schema.json");
-        validator = REGISTRY.getSchema(schema);
+        String name = "META-INF/service-wrapper/" + kind + ".schema.json";
+        schema = resource(name);
+        // By its place, since one schema may refer to those beside it.
+        validator = REGISTRY.getSchema(SchemaLocation.of("classpath:" + name));
         corpus = resource("corpus/" + kind + ".json");
     }
 
@@ -100,7 +104,7 @@ public abstract class SchemaContract {
     @Test
     void bothTakeTheExamplesWhoseSchemaKeysLeadHere() throws IOException {
         for (Path file : examples()) {
-            JsonNode document = JsonFileReader.read(file.toString(), Files.readAllBytes(file));
+            JsonNode document = DocumentReader.read(file.toString(), Files.readAllBytes(file));
             bothTake(document);
             if (document.has("$schema")) {
                 assertThat(file.resolveSibling(document.path("$schema").stringValue())
@@ -186,15 +190,20 @@ public abstract class SchemaContract {
     }
 
     /** Outside a {@code conn-config}, each JSON file is a cookbook. */
+    private boolean isOfThisKind(Path file) {
+        if (file.getParent().endsWith("conn-config/cookbooks")) {
+            return kind.equals("shipped-cookbook");
+        }
+        return file.getParent().endsWith("conn-config")
+                ? file.endsWith(kind + ".json")
+                : file.toString().endsWith(".json") && kind.equals("cookbook");
+    }
+
     private List<Path> examples() throws IOException {
         List<Path> files = new ArrayList<>();
         for (String folder : List.of("examples", "example-hello-service/src/main")) {
             try (Stream<Path> all = Files.walk(ROOT.resolve(folder))) {
-                all.filter(file -> file.toString().endsWith(".json")
-                                && !file.toString().contains("target"))
-                        .filter(file -> file.getParent().endsWith("conn-config")
-                                ? file.endsWith(kind + ".json")
-                                : kind.equals("cookbook"))
+                all.filter(file -> !file.toString().contains("target") && isOfThisKind(file))
                         .forEach(files::add);
             }
         }
