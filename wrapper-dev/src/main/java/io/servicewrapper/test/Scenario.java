@@ -53,6 +53,14 @@ public interface Scenario {
     /** As {@link #start(Object)}, with the fields of {@code input} laid over the cookbook's {@code api_input}. */
     ScenarioRun start(Object cookbook, Object input);
 
+    /**
+     * Starts the schedules of the application's shipped cookbooks for this test, whatever {@code wrapper.schedules.enabled}
+     * says. From now on each firing that the clock passes starts its run, which {@link #runs} then lists.
+     *
+     * @throws IllegalStateException if the application has no schedule
+     */
+    void startSchedules();
+
     /** This test's runs, oldest first, with those that the application has started through its {@code Workflows} bean. */
     List<ScenarioRun> runs();
 

@@ -25,7 +25,7 @@ final class InstanceRegistry {
             String service,
             ServiceInfo.Instance instance,
             String contracts,
-            @Nullable Long queueDepth) {}
+            @Nullable Long queueDepth, List<ScheduleInfo> schedules) {}
 
     private record Contracts(List<OperationInfo> operations, int bytes) {}
 
@@ -59,7 +59,7 @@ final class InstanceRegistry {
         } else {
             var instance = new ServiceInfo.Instance(
                     heard.instance(), heard.serviceVersion(), Instant.ofEpochMilli(heard.startedAt()), clock.instant());
-            instances.put(heard.instance(), new Seen(heard.service(), instance, heard.contracts(), heard.queueDepth()));
+            instances.put(heard.instance(), new Seen(heard.service(), instance, heard.contracts(), heard.queueDepth(), heard.schedules()));
         }
         services.put(heard.service(), heard.contracts());
     }
@@ -79,7 +79,7 @@ final class InstanceRegistry {
                     .map(Seen::queueDepth)
                     .orElse(null);
             all.add(new ServiceInfo(
-                    name, seen.stream().map(Seen::instance).toList(), List.copyOf(operations.values()), depth));
+                    name, seen.stream().map(Seen::instance).toList(), List.copyOf(operations.values()), depth, ScheduleInfo.merge(seen.stream().flatMap(each -> each.schedules().stream()))));
         });
         return all;
     }

@@ -37,7 +37,8 @@ record ServiceAnnouncement(
         @JsonProperty("ledger") boolean ledger,
         @JsonProperty("store") @Nullable String store,
         @JsonProperty("sensitive_operations") List<String> sensitiveOperations,
-        @JsonProperty("message_limit") int messageLimit) {
+        @JsonProperty("message_limit") int messageLimit,
+ @JsonProperty("schedules") List<ScheduleInfo> schedules) {
 
     static final int VERSION = 1;
     static final Duration HEARTBEAT = Duration.ofSeconds(10);
@@ -65,12 +66,12 @@ record ServiceAnnouncement(
     /** The same from an instance of a service, to which those of other services answer with a heartbeat. */
     static ServiceAnnouncement ask(String instance, String asker) {
         return new ServiceAnnouncement(
-                VERSION, Kind.ASK, instance, asker, "", 0, "", List.of(), null, false, false, null, List.of(), 0);
+                VERSION, Kind.ASK, instance, asker, "", 0, "", List.of(), null, false, false, null, List.of(), 0, List.of());
     }
 
     static ServiceAnnouncement watch(String watcher, boolean wanted) {
         return new ServiceAnnouncement(
-                VERSION, Kind.WATCH, watcher, "", "", 0, "", List.of(), null, wanted, false, null, List.of(), 0);
+                VERSION, Kind.WATCH, watcher, "", "", 0, "", List.of(), null, wanted, false, null, List.of(), 0, List.of());
     }
 
     /** Gives nothing for a message that is unreadable, or of another version. */
@@ -91,7 +92,8 @@ record ServiceAnnouncement(
                 && Stream.of(instance, service, serviceVersion, contracts)
                         .allMatch(text -> text != null && text.length() <= MAX_NAME_LENGTH)
                 && (kind == Kind.ASK || !(instance.isEmpty() || (service.isEmpty() && kind != Kind.WATCH)))
-                && operations.stream()
+                && schedules.stream().allMatch(ScheduleInfo::isWhole)
+ && operations.stream()
                         .flatMap(
                                 each -> Stream.<Object>of(each.name(), each.description(), each.input(), each.output()))
                         .allMatch(Objects::nonNull);

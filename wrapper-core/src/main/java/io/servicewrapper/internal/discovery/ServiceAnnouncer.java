@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.discovery;
 
+
 import com.github.benmanes.caffeine.cache.Cache;
 import io.servicewrapper.internal.operation.Operation;
 import io.servicewrapper.internal.operation.OperationRegistry;
@@ -43,7 +44,8 @@ public final class ServiceAnnouncer {
 
     private final AnnouncedInstances others;
     private volatile Supplier<@Nullable String> store = () -> null;
-    private volatile int messageLimit;
+    private volatile Supplier<List<ScheduleInfo>> schedules = List::of;
+ private volatile int messageLimit;
     private volatile boolean sharedWithPeers;
     private volatile boolean gateway;
     private volatile boolean running;
@@ -106,6 +108,11 @@ public final class ServiceAnnouncer {
     /** From now on each announcement names the store that this gives, which must not block. */
     public void announceStore(Supplier<@Nullable String> id) {
         store = id;
+    }
+
+    /** From now on each announcement lists the schedules that this gives, which must not block. */
+    public void announceSchedules(Supplier<List<ScheduleInfo>> current) {
+        schedules = current;
     }
 
     /** Before the start, gives the size of the largest message that this instance sends. */
@@ -231,6 +238,7 @@ public final class ServiceAnnouncer {
                 !sharedWithPeers,
                 store.get(),
                 sensitiveOperations,
-                messageLimit);
+                messageLimit,
+ schedules.get());
     }
 }

@@ -9,12 +9,13 @@ import org.jspecify.annotations.Nullable;
  *
  * @param operations of all its instances. Where they differ, the instance that started last counts
  * @param queueDepth the messages that wait for it, if an instance has told
+ * @param schedules of the instances that are up
  */
 public record ServiceInfo(
         String name,
         List<Instance> instances,
         List<OperationInfo> operations,
-        @Nullable Long queueDepth) {
+        @Nullable Long queueDepth, List<ScheduleInfo> schedules) {
 
     public record Instance(String id, String version, Instant startedAt, Instant lastSeen) {}
 }

@@ -1,5 +1,8 @@
 package io.servicewrapper.internal.operation;
 
+import io.servicewrapper.internal.cookbook.Schedule;
+import java.util.stream.Stream;
+
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.support.SpellingSuggester;
@@ -26,6 +29,13 @@ public final class OperationRegistry {
 
     public List<Operation> all() {
         return List.copyOf(byName.values());
+    }
+
+    /** The schedules of all its shipped cookbooks. */
+    public List<Schedule> schedules() {
+        return byName.values().stream()
+                .flatMap(each -> each.invoker() instanceof CookbookInvoker shipped ? shipped.schedules().stream() : Stream.empty())
+                .toList();
     }
 
     /** The operation of that name. With no name, the only one or the default one, which is never a cookbook. */

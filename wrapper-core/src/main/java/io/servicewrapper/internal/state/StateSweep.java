@@ -12,7 +12,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Removes cancellations, the past of exclusive keys, and the state of runs, once they have been quiet for longer than the retention. A parked run
+ * Removes cancellations, the past of exclusive keys and of schedules, and the state of runs, once they have been quiet for longer than the retention. A parked run
  * is active until it is due. Any number of instances may do it.
  */
 public final class StateSweep implements Runnable {
@@ -40,6 +40,7 @@ public final class StateSweep implements Runnable {
             cancellations.filter(object -> !isActive(object, limit)).forEach(object -> state.delete(object.key()));
         }
         ExclusiveKeyLog.sweep(state, limit);
+        ScheduleLog.sweep(state, limit);
         try (Stream<StoredObject> objects = state.list(StateBucket.RUNS)) {
             String folder = "";
             boolean active = true;

@@ -135,7 +135,11 @@ final class TestBroker {
         return true;
     }
 
-    void moveClock(Instant time) {
+    synchronized boolean hasDelayed() {
+ return !delayed.isEmpty();
+}
+
+void moveClock(Instant time) {
         now = time;
     }
 

@@ -46,7 +46,8 @@ final class TestEnvironment implements AutoCloseable {
     private final StateBucket state;
     private final CallRecorder calls;
     private final WorkflowClient workflows;
-    private final Map<String, Service> services = new ConcurrentHashMap<>();
+    private final TestSchedules schedules;
+private final Map<String, Service> services = new ConcurrentHashMap<>();
 
     TestEnvironment(ApplicationUnderTest application, TestBroker broker) {
         this.application = application;
@@ -55,7 +56,8 @@ final class TestEnvironment implements AutoCloseable {
         calls = new CallRecorder(application, broker.clock());
         TestBrokerConnection connection = new TestBrokerConnection(broker, application.name(), queue -> true);
         EnginePorts ports = ports(connection, application.ports().observer());
-        // Not the application's bean, which a test may have replaced. The test broker confirms at once.
+        schedules = new TestSchedules(application, state, connection, broker.clock());
+// Not the application's bean, which a test may have replaced. The test broker confirms at once.
         workflows = new WorkflowClient(
                 application.settings().interpreter(), ports, Duration.ofMinutes(1), application::toTree);
         serve(
@@ -80,7 +82,12 @@ final class TestEnvironment implements AutoCloseable {
         }
     }
 
-    /** Returns when the system is idle. */
+    void startSchedules() {
+ settle();
+ schedules.start();
+}
+
+/** Returns when the system is idle. */
     void settle() {
         if (calls.isCalling(Thread.currentThread())) {
             throw new AssertionError("A stub or a handler has called the scenario, which would wait for that very"
@@ -109,7 +116,15 @@ final class TestEnvironment implements AutoCloseable {
     /** Moves the clock to the next thing that is due by the limit, if there is one, and lets it happen. */
     boolean step(Instant limit) {
         settle();
-        boolean moved = broker.sendNextDue(limit);
+        Instant firing = schedules.nextDue();
+        // Without a limit it is to end a run, and firings would never stop for one that waits for nothing.
+        boolean fires = !firing.isAfter(limit) && (limit.isBefore(Instant.MAX) || broker.hasDelayed()) && firing.isBefore(Instant.MAX);
+        boolean moved = broker.sendNextDue(fires ? firing : limit);
+        if (fires && !moved) {
+            broker.moveClock(firing);
+            schedules.poll();
+            moved = true;
+        }
         settle();
         return moved;
     }

@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.boot;
 
+import io.servicewrapper.internal.schedule.ScheduleRunner;
+
 import io.servicewrapper.Workflows;
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.content.offload.ContentServices;
@@ -110,6 +112,24 @@ class EngineConfiguration {
         return properties.gateway().enabled() && operations.all().isEmpty()
                 ? EngineLifecycle.Share.OWN_QUEUE
                 : EngineLifecycle.Share.ALL;
+    }
+
+    @Bean
+    ScheduleLifecycle wrapperSchedules(
+            OperationRegistry operations,
+            EnginePorts ports,
+            ServiceAnnouncer announcer,
+            WrapperProperties properties,
+            Environment environment) {
+        ScheduleRunner runner = new ScheduleRunner(
+                operations,
+                ports.state(),
+                ports.broker(),
+                properties.state().retention(),
+                properties.mq().confirmTimeout(),
+                properties.schedules().enabled() && !CommandMode.isOn(environment));
+        announcer.announceSchedules(runner::infos);
+        return new ScheduleLifecycle(runner);
     }
 
     @Bean

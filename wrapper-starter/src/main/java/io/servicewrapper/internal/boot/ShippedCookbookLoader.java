@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.boot;
 
+import io.servicewrapper.internal.cookbook.Schedule;
+
 import io.servicewrapper.internal.boot.settings.ConfigDirectory;
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.cookbook.EndlessCallCheck;
@@ -45,7 +47,7 @@ final class ShippedCookbookLoader {
     }
 
     /**
-     * The cookbooks without a fault, in the order of their files' names.
+     * The cookbooks whose steps have no fault, in the order of their files' names.
      *
      * @param others the names of the service's other operations
      */
@@ -93,9 +95,12 @@ final class ShippedCookbookLoader {
             return Optional.empty();
         }
         Optional<CookbookFileReader.Reading> reading = CookbookFileReader.read(name, keys, schemas, limits);
+        List<Schedule> schedules =
+                reading.map(read -> ScheduleReader.read(keys, read.contract())).orElse(List.of());
         keys.faults().forEach(fault -> problems.add(file + ": " + fault));
         requireNonNull(keys.warnings()).forEach(warning -> warnings.accept(file + ": " + warning));
-        return reading.map(read -> new Operation(read.contract(), new CookbookInvoker(read.cookbook()), false));
+        return reading.flatMap(read -> Optional.ofNullable(read.cookbook())
+                .map(shipped -> new Operation(read.contract(), new CookbookInvoker(shipped, schedules), false)));
     }
 
     private String in(String name, DocumentFault fault) {

@@ -5,7 +5,7 @@
  * {@code content.offload}, {@code cookbook}, {@code discovery}, {@code document}, {@code engine}, {@code invoker.direct},
  * {@code invoker.external}, {@code invoker.grpc}, {@code invoker.http}, {@code invoker.sql},
  * {@code invoker.websocket}, {@code monitoring}, {@code operation}, {@code operation.contract}, {@code port},
- * {@code run}, {@code state}, {@code transaction}, {@code warmup} and {@code web}.
+ * {@code run}, {@code schedule}, {@code state}, {@code transaction}, {@code warmup} and {@code web}.
  */
 @NullMarked
 package io.servicewrapper.internal.boot;

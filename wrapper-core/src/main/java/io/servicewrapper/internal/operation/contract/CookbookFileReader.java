@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.operation.contract;
 
+import org.jspecify.annotations.Nullable;
+
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.cookbook.ShippedCookbook;
 import io.servicewrapper.internal.failure.FailureException;
@@ -17,6 +19,9 @@ import tools.jackson.databind.JsonNode;
 /** Reads the content of one file in {@code conn-config/cookbooks}. */
 public final class CookbookFileReader {
     public static final String FOLDER = "cookbooks/";
+
+/** The key that is left to the caller, since reading a cron expression needs Spring. */
+public static final String SCHEDULE = "schedule";
 
     private static final List<String> CONTRACT_KEYS = List.of("description", "input", "sensitive_input_fields");
     private static final String ON_THE_STEPS = "Write it on the steps that need it";
@@ -39,15 +44,15 @@ public final class CookbookFileReader {
     private static final Map<String, String> MISTAKES = Map.of(
             "timeout", "timeout_ms",
             "sensitiveInputFields", "sensitive_input_fields",
-            "input_schema", "input");
+            "input_schema", "input", "cron", SCHEDULE);
 
-    /** An operation's two halves. */
-    public record Reading(Contract contract, ShippedCookbook cookbook) {}
+    /** An operation's two halves. It has no cookbook if the steps have a fault. */
+    public record Reading(Contract contract, @Nullable ShippedCookbook cookbook) {}
 
     private CookbookFileReader() {}
 
     /**
-     * Nothing if the file has a fault.
+     * Nothing if the file is no cookbook at all.
      *
      * @param keys the file, with the lists that get every fault and warning
      */
@@ -74,7 +79,7 @@ public final class CookbookFileReader {
             List<DocumentFault> warnings = requireNonNull(keys.warnings());
             warnings.addAll(shipped.cookbook().warnings());
             warnings.addAll(shipped.cookbook().writtenOutputsFrom(0));
-            return keys.faults().isEmpty() ? Optional.of(new Reading(contract, shipped)) : Optional.empty();
+            return Optional.of(new Reading(contract, shipped));
         } catch (FailureException e) {
             List<JsonNode> details = e.failure().details();
             if (details.isEmpty()) {
@@ -82,13 +87,14 @@ public final class CookbookFileReader {
             }
             details.forEach(each -> keys.faults()
                     .add(new DocumentFault(each.path("path").asString(""), each.path("message").asString(""))));
-            return Optional.empty();
+ return Optional.of(new Reading(contract, null));
         }
     }
 
     private static void checkKeys(JsonObjectReader keys) {
         List<String> known = new ArrayList<>(CONTRACT_KEYS);
         known.addAll(ShippedCookbook.RUN_KEYS);
+ known.add(SCHEDULE);
         IGNORED.entrySet().stream()
                 .sorted(Map.Entry.comparingByKey())
                 .filter(each -> keys.has(each.getKey()))

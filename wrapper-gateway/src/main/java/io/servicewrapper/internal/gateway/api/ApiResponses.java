@@ -77,6 +77,18 @@ final class ApiResponses {
                         .put("version", instance.version())
                         .put("started_at", time(instance.startedAt()))
                         .put("last_seen", time(instance.lastSeen())));
+        ArrayNode schedules = json.putArray("schedules");
+        service.schedules()
+                .forEach(schedule -> schedules
+                        .addObject()
+                        .put("operation", schedule.operation())
+                        .put("name", schedule.name().isEmpty() ? null : schedule.name())
+                        .put("cron", schedule.cron())
+                        .put("zone", schedule.zone())
+                        .put("catch_up", schedule.catchUp())
+                        .put("last_firing", schedule.lastFiring() == 0 ? null : Timestamps.format(schedule.lastFiring()))
+                        .put("last_workflow_id", schedule.lastWorkflowId(service.name()))
+                        .put("next_firing", schedule.nextFiring() == 0 ? null : Timestamps.format(schedule.nextFiring())));
         ObjectNode operations = json.putObject("operations");
         service.operations()
                 .forEach(operation -> operations

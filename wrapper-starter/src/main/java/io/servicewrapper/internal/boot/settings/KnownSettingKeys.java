@@ -36,6 +36,7 @@ public final class KnownSettingKeys {
     private static final Set<String> ADDED = Set.of(
             "affectsreadiness",
             "routes",
+"schedules",
             "health",
             "openapi",
             "docs",

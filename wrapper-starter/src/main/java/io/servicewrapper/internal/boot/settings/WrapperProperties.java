@@ -42,6 +42,7 @@ public record WrapperProperties(
         @DefaultValue("true") boolean warmUp,
         @DefaultValue Monitoring monitoring,
         @DefaultValue Routes routes,
+@DefaultValue Schedules schedules,
         @DefaultValue Content content,
         @DefaultValue State state,
         @DefaultValue Map<String, DatabaseSettings> datasources,
@@ -217,6 +218,13 @@ public record WrapperProperties(
      * @param enabled Whether to record the wrapper's metrics. Health and statistics are always on.
      */
     public record Monitoring(@DefaultValue("true") boolean enabled) {}
+
+    /**
+     * The schedules of shipped cookbooks.
+     *
+     * @param enabled Whether this instance starts their runs.
+     */
+    public record Schedules(@DefaultValue("true") boolean enabled) {}
 
     /**
      * The routes that the wrapper adds to the application's port.

@@ -9,9 +9,9 @@ let source, timer, loading, wanted, paused;
 
 function ago(date) {
   const seconds = (Date.now() - date) / 1000;
-  if (seconds < 60) return 'just now';
-  if (seconds < 3600) return relative.format(-Math.floor(seconds / 60), 'minute');
-  if (seconds < 86400) return relative.format(-Math.floor(seconds / 3600), 'hour');
+  if (Math.abs(seconds) < 60) return 'just now';
+  if (Math.abs(seconds) < 3600) return relative.format(-Math.trunc(seconds / 60), 'minute');
+  if (Math.abs(seconds) < 86400) return relative.format(-Math.trunc(seconds / 3600), 'hour');
   return date.toLocaleString([], { dateStyle: 'medium', timeStyle: 'short' });
 }
 
@@ -19,7 +19,8 @@ function localise(root) {
   for (const time of root.querySelectorAll('time')) {
     const date = new Date(time.dateTime);
     time.title = date.toLocaleString();
-    if (time.textContent !== ago(date)) time.textContent = ago(date);
+    const text = 'upcoming' in time.dataset && date - Date.now() < 60_000 ? 'within a minute' : ago(date);
+    if (time.textContent !== text) time.textContent = text;
   }
 }
 
