@@ -31,6 +31,18 @@ public final class CookbookBuilder {
         return new CookbookBuilder(Map.of()).with("steps", BuilderValues.steps(steps));
     }
 
+    /**
+     * A run that only calls this operation, such as a cookbook that the service ships. The run's input is the operation's,
+     * and so is its output.
+     *
+     * <pre>{@code
+     * workflows.run(CookbookBuilder.operation("shop", "checkout"), order, Receipt.class);
+     * }</pre>
+     */
+    public static CookbookBuilder operation(String service, String operation) {
+        return steps(StepBuilder.task(service, operation).id(operation).input("{{api_input}}"));
+    }
+
     /** Sets {@code workflow_id}. The same id with the same content is one run, however often it is submitted. */
     public CookbookBuilder workflowId(String workflowId) {
         return with("workflow_id", workflowId);

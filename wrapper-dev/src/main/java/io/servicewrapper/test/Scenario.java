@@ -18,7 +18,8 @@ public interface Scenario {
 
     /**
      * Has an operation give this output from now on. It may be another service's, or one of the application's own, whose
-     * contract still applies. A later stub replaces an earlier one.
+     * contract still applies. A later stub replaces an earlier one. The stub of a shipped cookbook stands for all its steps, and
+     * those of the operations that it calls leave it running.
      *
      * @param output any value that the application's Jackson can write. Text stays text, and null gives {@code {}}
      * @throws IllegalArgumentException if the service is the application, and has no such operation

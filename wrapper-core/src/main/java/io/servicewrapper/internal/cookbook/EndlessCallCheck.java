@@ -48,14 +48,18 @@ public final class EndlessCallCheck {
     }
 
     private List<Step.Task> certainCalls(String name) {
-        Cookbook cookbook = requireNonNull(cookbooks.get(name));
-        return IntStream.range(0, cookbook.size())
-                .mapToObj(top -> cookbook.node(top, cookbook.id(top)).step())
-                .flatMap(EndlessCallCheck::certainTasks)
+        return certainTasks(requireNonNull(cookbooks.get(name)))
                 .filter(task -> task.service().equals(service)
                         && task.operation() != null
                         && cookbooks.containsKey(task.operation()))
                 .toList();
+    }
+
+    /** The tasks that run in each run of the cookbook in which nothing fails. */
+    public static Stream<Step.Task> certainTasks(Cookbook cookbook) {
+        return IntStream.range(0, cookbook.size())
+                .mapToObj(top -> cookbook.node(top, cookbook.id(top)).step())
+                .flatMap(EndlessCallCheck::certainTasks);
     }
 
     /** The tasks that run whenever this step is reached and nothing fails. */

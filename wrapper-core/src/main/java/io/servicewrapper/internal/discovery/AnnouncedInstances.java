@@ -24,7 +24,7 @@ public final class AnnouncedInstances implements ServiceDirectory {
             @Nullable String store,
             boolean gateway,
             List<String> sensitiveOperations,
-            int messageLimit) {
+            int messageLimit, List<String> cookbooks) {
 
         static Instance of(ServiceAnnouncement heard) {
             return new Instance(
@@ -34,7 +34,7 @@ public final class AnnouncedInstances implements ServiceDirectory {
                     heard.store(),
                     heard.gateway(),
                     heard.sensitiveOperations(),
-                    heard.messageLimit());
+                    heard.messageLimit(), heard.cookbooks());
         }
     }
 
@@ -93,6 +93,11 @@ public final class AnnouncedInstances implements ServiceDirectory {
     public boolean hasSensitiveInput(String name, @Nullable String operation) {
         return of(name).map(Instance::sensitiveOperations)
                 .anyMatch(names -> operation == null ? !names.isEmpty() : names.contains(operation));
+    }
+
+    @Override
+    public boolean shipsCookbook(String name, String operation) {
+        return withOwn().anyMatch(each -> each.service().equals(name) && each.cookbooks().contains(operation));
     }
 
     @Override

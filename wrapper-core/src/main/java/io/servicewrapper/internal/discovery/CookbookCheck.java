@@ -30,22 +30,21 @@ final class CookbookCheck {
 
     private final CheckResultCollector findings = new CheckResultCollector();
     private final TaskContractCheck calls;
+ private final CompositionCheck composition;
     private final Map<String, StaticValue> outputs = new HashMap<>();
 
-    private CookbookCheck(Function<String, ServiceContracts> offers, Set<String> known, ScalarConstraints constraints) {
-        calls = new TaskContractCheck(offers, known, new InputTypeCheck(constraints), findings);
+    private CookbookCheck(RegistryView registry, ScalarConstraints constraints) {
+        calls = new TaskContractCheck(registry.offers(), registry.known(), new InputTypeCheck(constraints), findings);
+        composition = new CompositionCheck(registry, findings);
     }
 
-    /** The {@code known} services are those that a misspelt name may have meant. */
-    static CheckResult of(
-            Cookbook cookbook,
-            Function<String, ServiceContracts> offers,
-            Set<String> known,
-            ScalarConstraints constraints) {
-        CookbookCheck check = new CookbookCheck(offers, known, constraints);
+    /** @param shipped whether a service ships the cookbook as an operation */
+    static CheckResult of(Cookbook cookbook, boolean shipped, RegistryView registry, ScalarConstraints constraints) {
+        CookbookCheck check = new CookbookCheck(registry, constraints);
         topLevel(cookbook).forEach(step -> check.step(step, Map.of()));
         cookbook.outputTemplate().ifPresent(output -> check.value(output, "output", Map.of()));
-        return check.findings.findings();
+        check.composition.whole(cookbook, shipped);
+return check.findings.findings();
     }
 
     /** The services that the cookbook names, at any depth. */
@@ -81,7 +80,8 @@ final class CookbookCheck {
                 .forEach(each -> value(each.getValue(), step.header().path() + "." + each.getKey(), locals));
         StaticValue output =
                 step instanceof Step.Task task ? calls.task(task, input(task, locals)) : control(step, locals);
-        Step fallback = step.header().fallback();
+        if (step instanceof Step.Task task) { composition.task(task); }
+Step fallback = step.header().fallback();
         if (fallback != null) {
             step(fallback, with(locals, "error", StaticValue.OPEN));
         }

@@ -25,7 +25,7 @@ final class InstanceRegistry {
             String service,
             ServiceInfo.Instance instance,
             String contracts,
-            @Nullable Long queueDepth, List<ScheduleInfo> schedules) {}
+            @Nullable Long queueDepth, List<ScheduleInfo> schedules, boolean ledger) {}
 
     private record Contracts(List<OperationInfo> operations, int bytes) {}
 
@@ -59,13 +59,18 @@ final class InstanceRegistry {
         } else {
             var instance = new ServiceInfo.Instance(
                     heard.instance(), heard.serviceVersion(), Instant.ofEpochMilli(heard.startedAt()), clock.instant());
-            instances.put(heard.instance(), new Seen(heard.service(), instance, heard.contracts(), heard.queueDepth(), heard.schedules()));
+            instances.put(heard.instance(), new Seen(heard.service(), instance, heard.contracts(), heard.queueDepth(), heard.schedules(), heard.ledger()));
         }
         services.put(heard.service(), heard.contracts());
     }
 
     boolean hasContracts(String hash) {
         return contracts.getIfPresent(hash) != null;
+    }
+
+    /** The services with an instance of 0.1.0, or with peers on their queue. */
+    List<String> outdated() {
+        return instances.asMap().values().stream().filter(each -> !each.ledger()).map(Seen::service).distinct().sorted().toList();
     }
 
     List<ServiceInfo> services() {

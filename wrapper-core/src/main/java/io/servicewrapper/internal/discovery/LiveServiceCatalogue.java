@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.discovery;
 
+import tools.jackson.databind.JsonNode;
+
 import com.github.benmanes.caffeine.cache.Cache;
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.operation.contract.ScalarConstraints;
@@ -62,19 +64,32 @@ public final class LiveServiceCatalogue implements ServiceCatalogue {
 
     @Override
     public CheckResult check(Cookbook cookbook) {
-        return CookbookCheck.of(cookbook, offersFor(cookbook), registry.offers().keySet(), constraints);
+        return CookbookCheck.of(cookbook, false, view(CookbookCheck.services(cookbook)), constraints);
     }
 
-    /** What is known of each service that the cookbook names. */
-    Function<String, ServiceContracts> offersFor(Cookbook cookbook) {
+    @Override
+    public void requireStartable(OperationInfo.Call call, JsonNode input) {
+        StartCheck.require(call, input, view(List.of(call.service())), constraints);
+    }
+
+    /** What is known once the named services have been heard, or have had their time. */
+    RegistryView view(List<String> named) {
         Map<String, ServiceContracts> heard = registry.offers();
-        Map<String, ServiceContracts.State> unheard = probe(CookbookCheck.services(cookbook).stream()
+        Map<String, ServiceContracts.State> unheard = probe(named.stream()
                 .filter(name -> !heard.containsKey(name))
                 .limit(MAX_PROBES_PER_CHECK)
                 .toList());
         Map<String, ServiceContracts> offers = unheard.isEmpty() ? heard : afterAnswers(unheard);
-        return name -> offers.getOrDefault(
-                name, ServiceContracts.unheard(unheard.getOrDefault(name, ServiceContracts.State.UNCERTAIN)));
+        return new RegistryView(
+                name -> offers.getOrDefault(
+                        name, ServiceContracts.unheard(unheard.getOrDefault(name, ServiceContracts.State.UNCERTAIN))),
+                offers.keySet(),
+                registry::outdated);
+    }
+
+    /** Returns once all instances have had their time to answer, for a check that must know those that it does not name. */
+    void awaitAnswers() {
+        answered.join();
     }
 
     private Map<String, ServiceContracts.State> probe(List<String> services) {

@@ -1,5 +1,8 @@
 package io.servicewrapper.internal.discovery;
 
+import java.util.Set;
+import tools.jackson.databind.JsonNode;
+
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.operation.Operation;
 import io.servicewrapper.internal.operation.OperationRegistry;
@@ -18,25 +21,22 @@ public final class LocalCookbookCheck {
 
     public LocalCookbookCheck(OperationRegistry operations) {
         service = operations.service();
-        own = new ServiceContracts(
-                ServiceContracts.State.UP,
-                List.of(PublishedContracts.of(
-                        operations.all().stream().map(Operation::contract).toList())));
+        own = new ServiceContracts(ServiceContracts.State.UP, List.of(PublishedContracts.of(operations)));
     }
 
     /** Where no registry can be asked. */
     public CheckResult alone(Cookbook cookbook) {
-        return check(cookbook, name -> ServiceContracts.unheard(ServiceContracts.State.OUT_OF_SIGHT), List.of());
+        return CookbookCheck.of(cookbook, false, withOwn(RegistryView.OUT_OF_SIGHT), new ScalarConstraints());
     }
 
     /** Running instances of this service would get its steps, so their contracts win over the jar's. */
     public CheckResult among(LiveServiceCatalogue catalogue, Cookbook cookbook) {
-        Function<String, ServiceContracts> offers = catalogue.offersFor(cookbook);
-        List<String> known =
-                catalogue.services().stream().map(ServiceInfo::name).toList();
-        boolean running = offers.apply(service).state() == ServiceContracts.State.UP;
-        CheckResult found = check(cookbook, offers, known);
-        if (running || !CookbookCheck.services(cookbook).contains(service)) {
+        RegistryView registry = view(catalogue, cookbook);
+        if (isRunning(registry)) {
+            return CookbookCheck.of(cookbook, false, registry, new ScalarConstraints());
+        }
+        CheckResult found = CookbookCheck.of(cookbook, false, withOwn(registry), new ScalarConstraints());
+        if (!CookbookCheck.services(cookbook).contains(service)) {
             return found;
         }
         DocumentFault absent = new DocumentFault(
@@ -46,13 +46,31 @@ public final class LocalCookbookCheck {
                 Stream.concat(Stream.of(absent), found.warnings().stream()).toList());
     }
 
-    private CheckResult check(Cookbook cookbook, Function<String, ServiceContracts> offers, List<String> others) {
-        return CookbookCheck.of(
-                cookbook,
-                name -> name.equals(service) && offers.apply(name).state() != ServiceContracts.State.UP
-                        ? own
-                        : offers.apply(name),
-                Stream.concat(Stream.of(service), others.stream()).collect(Collectors.toSet()),
-                new ScalarConstraints());
+    /** For a cookbook that this service ships. It is deployed with the jar, so the jar's contracts win. */
+    public CheckResult shippedAmong(LiveServiceCatalogue catalogue, Cookbook cookbook) {
+        return CookbookCheck.of(cookbook, true, withOwn(view(catalogue, cookbook)), new ScalarConstraints());
+    }
+
+    /** As {@link ServiceCatalogue#requireStartable}, where this service is the only one. */
+    public void requireStartable(OperationInfo.Call call, JsonNode input) {
+        var none = new RegistryView(name -> ServiceContracts.unheard(ServiceContracts.State.MISSING), Set.of(), List::of);
+        StartCheck.require(call, input, withOwn(none), new ScalarConstraints());
+    }
+
+    /** A service that the cookbook does not name may be of 0.1.0, or be called by a cookbook that this one calls. */
+    private static RegistryView view(LiveServiceCatalogue catalogue, Cookbook cookbook) {
+        catalogue.awaitAnswers();
+        return catalogue.view(CookbookCheck.services(cookbook));
+    }
+
+    private boolean isRunning(RegistryView registry) {
+        return registry.offers().apply(service).state() == ServiceContracts.State.UP;
+    }
+
+    private RegistryView withOwn(RegistryView registry) {
+        return new RegistryView(
+                name -> name.equals(service) ? own : registry.offers().apply(name),
+                Stream.concat(Stream.of(service), registry.known().stream()).collect(Collectors.toSet()),
+                registry.outdated());
     }
 }

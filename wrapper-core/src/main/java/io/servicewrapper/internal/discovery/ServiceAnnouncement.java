@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param store the id of the store that holds the instance's run state, if it has read that
  * @param sensitiveOperations the names of its operations that have {@code sensitive_input_fields}
  * @param messageLimit its {@code wrapper.limits.message-size} in bytes, or 0
+ * @param cookbooks the names of its operations that are shipped cookbooks
  */
 record ServiceAnnouncement(
         @JsonProperty("version") int version,
@@ -38,7 +39,8 @@ record ServiceAnnouncement(
         @JsonProperty("store") @Nullable String store,
         @JsonProperty("sensitive_operations") List<String> sensitiveOperations,
         @JsonProperty("message_limit") int messageLimit,
- @JsonProperty("schedules") List<ScheduleInfo> schedules) {
+ @JsonProperty("schedules") List<ScheduleInfo> schedules,
+ @JsonProperty("cookbooks") List<String> cookbooks) {
 
     static final int VERSION = 1;
     static final Duration HEARTBEAT = Duration.ofSeconds(10);
@@ -66,12 +68,12 @@ record ServiceAnnouncement(
     /** The same from an instance of a service, to which those of other services answer with a heartbeat. */
     static ServiceAnnouncement ask(String instance, String asker) {
         return new ServiceAnnouncement(
-                VERSION, Kind.ASK, instance, asker, "", 0, "", List.of(), null, false, false, null, List.of(), 0, List.of());
+                VERSION, Kind.ASK, instance, asker, "", 0, "", List.of(), null, false, false, null, List.of(), 0, List.of(), List.of());
     }
 
     static ServiceAnnouncement watch(String watcher, boolean wanted) {
         return new ServiceAnnouncement(
-                VERSION, Kind.WATCH, watcher, "", "", 0, "", List.of(), null, wanted, false, null, List.of(), 0, List.of());
+                VERSION, Kind.WATCH, watcher, "", "", 0, "", List.of(), null, wanted, false, null, List.of(), 0, List.of(), List.of());
     }
 
     /** Gives nothing for a message that is unreadable, or of another version. */
@@ -96,7 +98,8 @@ record ServiceAnnouncement(
  && operations.stream()
                         .flatMap(
                                 each -> Stream.<Object>of(each.name(), each.description(), each.input(), each.output()))
-                        .allMatch(Objects::nonNull);
+                        .allMatch(Objects::nonNull)
+ && operations.stream().flatMap(each -> each.certainCalls().stream()).allMatch(call -> call.service() != null && call.operation() != null);
     }
 
     BrokerMessage toMessage() {

@@ -37,6 +37,7 @@ public final class ServiceAnnouncer {
     private final long startedAt;
     private final List<OperationInfo> operations;
     private final List<String> sensitiveOperations;
+ private final List<String> cookbooks;
     private final String hash;
     private final Cache<String, Boolean> gateways;
     private final ScheduledThreadPoolExecutor thread = new ScheduledThreadPoolExecutor(
@@ -74,8 +75,8 @@ public final class ServiceAnnouncer {
         this.service = operations.service();
         this.version = version.substring(0, Math.min(version.length(), ServiceAnnouncement.MAX_NAME_LENGTH));
         this.startedAt = clock.millis();
-        this.operations = PublishedContracts.of(
-                operations.all().stream().map(Operation::contract).toList());
+        this.operations = PublishedContracts.of(operations);
+ this.cookbooks = this.operations.stream().filter(OperationInfo::cookbook).map(OperationInfo::name).toList();
         this.sensitiveOperations = operations.all().stream()
                 .filter(each -> !each.contract().sensitiveInputFields().isEmpty())
                 .map(Operation::name)
@@ -239,6 +240,6 @@ public final class ServiceAnnouncer {
                 store.get(),
                 sensitiveOperations,
                 messageLimit,
- schedules.get());
+ schedules.get(), cookbooks);
     }
 }

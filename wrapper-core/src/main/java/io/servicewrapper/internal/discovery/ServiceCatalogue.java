@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.discovery;
 
+import tools.jackson.databind.JsonNode;
+
 import io.servicewrapper.internal.cookbook.Cookbook;
 import java.util.List;
 
@@ -13,4 +15,11 @@ public interface ServiceCatalogue {
      * most, only if the cookbook names a service that has not been heard.
      */
     CheckResult check(Cookbook cookbook);
+
+    /**
+     * Checks the start of an operation by name, and waits as {@link #check} does.
+     *
+     * @throws FailureException with status 404 for an unknown service or operation, and 400 for a wrong input
+     */
+    void requireStartable(OperationInfo.Call call, JsonNode input);
 }

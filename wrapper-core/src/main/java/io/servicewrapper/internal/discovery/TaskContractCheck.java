@@ -64,11 +64,9 @@ final class TaskContractCheck {
         ServiceContracts offer = offers.apply(task.service());
         boolean up = offer.state() == ServiceContracts.State.UP;
         String path = task.header().path();
-        List<OperationInfo> candidates = offer.versions().stream()
-                .flatMap(version -> find(version, task.operation()).stream())
-                .toList();
+        List<OperationInfo> candidates = offer.candidates(task.operation());
         if (candidates.isEmpty() && !offer.versions().isEmpty()) {
-            findings.add(new DocumentFault(path + ".operation", unknown(task, offer)), up);
+            findings.add(new DocumentFault(path + ".operation", "the service \"" + task.service() + "\" " + offer.lacks(task.operation())), up);
         }
         candidates.stream()
                 .map(operation -> fit.faults(input, outline(operation.input()), path + ".input"))
@@ -84,24 +82,5 @@ final class TaskContractCheck {
 
     private SchemaOutline outline(JsonNode schema) {
         return outlines.computeIfAbsent(schema, SchemaOutline::of);
-    }
-
-    private static Optional<OperationInfo> find(List<OperationInfo> operations, @Nullable String name) {
-        return operations.stream()
-                .filter(each -> name == null
-                        ? operations.size() == 1 || each.isDefault()
-                        : each.name().equals(name))
-                .findFirst();
-    }
-
-    private static String unknown(Step.Task task, ServiceContracts offer) {
-        Set<String> names = new TreeSet<>();
-        offer.versions().forEach(version -> version.forEach(operation -> names.add(operation.name())));
-        String name = task.operation();
-        return "the service \"" + task.service() + "\" has no "
-                + (name == null
-                        ? "default operation, so the step must name one."
-                        : "operation \"" + name + "\"." + SpellingSuggester.hint(name, names))
-                + " Its operations are " + names;
     }
 }

@@ -33,10 +33,14 @@ record FirstMessage(BrokerMessage message, @Nullable String service, Clock clock
                         : CompletableFuture.failedFuture(error));
     }
 
-    /** The body with the time from which its deadline counts, put in place of the closing brace to save writing it again. */
+    /** The body with the time from which its deadline counts. */
     private byte[] pickedUpNow() {
-        byte[] body = message.body();
-        byte[] end = (",\"" + MessageEnvelope.PICKED_UP_AT + "\":" + clock.millis() + "}").getBytes(UTF_8);
+        return withField(message.body(), MessageEnvelope.PICKED_UP_AT, Long.toString(clock.millis()));
+    }
+
+    /** The field is put in place of the closing brace, to save writing the body again. */
+    static byte[] withField(byte[] body, String name, String json) {
+        byte[] end = (",\"" + name + "\":" + json + "}").getBytes(UTF_8);
         byte[] stamped = Arrays.copyOf(body, body.length - 1 + end.length);
         System.arraycopy(end, 0, stamped, body.length - 1, end.length);
         return stamped;

@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.engine;
 
+import io.servicewrapper.internal.cookbook.Cookbook;
+
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.port.BrokerMessage;
 import io.servicewrapper.internal.run.LedgerPosition;
@@ -28,6 +30,7 @@ final class RunEnder {
     private final LateWriteHandler lateWrites;
     private final RunReplayer replayer;
     private final KeyArbiter keys;
+ private final TaskExecutor tasks;
 
     RunEnder(
             EngineSettings settings,
@@ -36,7 +39,8 @@ final class RunEnder {
             MessageFactory messages,
             LateWriteHandler lateWrites,
             RunReplayer replayer,
-            KeyArbiter keys) {
+            KeyArbiter keys, TaskExecutor tasks) {
+ this.tasks = tasks;
         this.keys = keys;
         this.settings = settings;
         this.clock = clock;
@@ -146,12 +150,17 @@ final class RunEnder {
     private Optional<LedgerHead> withoutWaiting(RunCopy copy, RunEffect.Fail end, LedgerDecision decision) {
         try {
             return end.stop().failure().is(ErrorCode.CANCELLED)
-                            || end.run().cookbook().awaitsSignal()
+                            || mayAwaitSignal(end.run().cookbook())
                     ? Optional.of(copy.append(end.run(), decision))
                     : ledger.beyond(end.run());
         } catch (StorageException e) {
             log.debug("The run has only read, so it fails without the store: {}", e.getMessage());
             return Optional.empty();
         }
+    }
+
+    /** The steps of a shipped cookbook are not known before it is called. */
+    private boolean mayAwaitSignal(Cookbook cookbook) {
+        return cookbook.awaitsSignal() || cookbook.tasksFrom(0).anyMatch(tasks::callsCookbook);
     }
 }

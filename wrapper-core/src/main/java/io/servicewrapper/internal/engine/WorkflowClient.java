@@ -268,8 +268,9 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
         byte[] bytes = Json.bytes(body);
         // Copies of a message have one id, whenever each was sent.
         String id = StableHash.of(bytes);
-        if (!envelope.replay() && cookbook.awaitsSignal()) {
-            bytes = Json.bytes(body.put(MessageEnvelope.SUBMITTED_AT, SentAtCodec.format(stamps.next())));
+        // Any task may call a shipped cookbook that waits for a signal, and only its service can tell.
+        if (!envelope.replay()) {
+            bytes = FirstMessage.withField(bytes, MessageEnvelope.SUBMITTED_AT, "\"" + SentAtCodec.format(stamps.next()) + "\"");
         }
         if (bytes.length > settings.limits().messageBytes()) {
             throw settings.limits().messageTooLarge("The message");

@@ -92,7 +92,7 @@ public final class WorkflowEngine {
         var waker = new ParkedRunWaker(
                 clock, reader, ledger, legacy, parkedRuns, signals, laneStops, cancellations, delayedSignals, keys);
         var parker = new RunParker(clock, parkedRuns, legacy, laneStops, cancellations, waker, keys);
-        var ender = new RunEnder(settings, clock, ledger, messages, lateWrites, replayer, keys);
+        var ender = new RunEnder(settings, clock, ledger, messages, lateWrites, replayer, keys, tasks);
         var writes = new WriteExecutor(
                 settings,
                 clock,

@@ -2,6 +2,7 @@ package io.servicewrapper.internal.operation;
 
 import io.servicewrapper.internal.cookbook.Schedule;
 import java.util.stream.Stream;
+import java.util.function.UnaryOperator;
 
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.Failure;
@@ -17,9 +18,15 @@ public final class OperationRegistry {
 
     private final String service;
     private final Map<String, Operation> byName = new LinkedHashMap<>();
+    private final @Nullable String defaultName;
 
     public OperationRegistry(String service, List<Operation> operations) {
+        this(service, operations, defaultOf(operations));
+    }
+
+    private OperationRegistry(String service, List<Operation> operations, @Nullable String defaultName) {
         this.service = service;
+        this.defaultName = defaultName;
         operations.forEach(operation -> byName.put(operation.name(), operation));
     }
 
@@ -40,15 +47,21 @@ public final class OperationRegistry {
 
     /** The operation of that name. With no name, the only one or the default one, which is never a cookbook. */
     public Optional<Operation> find(@Nullable String name) {
-        if (name != null) {
-            return Optional.ofNullable(byName.get(name));
-        }
-        List<Operation> calls = byName.values().stream()
+        return Optional.ofNullable(name != null ? name : defaultName).map(byName::get);
+    }
+
+    /** The same names and the same default, with each operation replaced. */
+    public OperationRegistry map(UnaryOperator<Operation> replacement) {
+        return new OperationRegistry(service, all().stream().map(replacement).toList(), defaultName);
+    }
+
+    private static @Nullable String defaultOf(List<Operation> operations) {
+        List<Operation> calls = operations.stream()
                 .filter(each -> each.cookbook().isEmpty())
                 .toList();
         return calls.stream()
                 .filter(each -> calls.size() == 1 || each.contract().isDefault())
-                .findFirst();
+                .findFirst().map(Operation::name).orElse(null);
     }
 
     /** What to report when {@link #find} gives nothing. */

@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.run;
 
+import io.servicewrapper.internal.cookbook.CallingTaskCheck;
+
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.cookbook.DoubtfulReference;
 import io.servicewrapper.internal.cookbook.RetryRule;
@@ -68,21 +70,7 @@ final class CallHandler {
     private static void warnOfIgnoredKeys(MutableRun state, Step.Task task, ShippedCookbook called, boolean lone) {
         String path = task.header().path();
         String cookbook = "the cookbook \"" + called.name() + "\"";
-        if (task.timeoutMillis() != null) {
-            state.warn(
-                    path + ".timeout_ms",
-                    "is ignored, since the task calls " + cookbook + ", whose steps have their own timeouts");
-        }
-        if (!task.retry().equals(RetryRule.NONE)) {
-            state.warn(
-                    path + ".retry",
-                    "counts only until the task reaches " + cookbook + ", whose steps have their own retries");
-        }
-        if (task.compensateInDoubt()) {
-            state.warn(
-                    path + ".compensate_in_doubt",
-                    "is ignored, since the task calls " + cookbook + ". Write it on the steps in there");
-        }
+        CallingTaskCheck.warnings(task).forEach(warning -> state.warn(warning.path(), warning.message()));
         if (called.cookbook().hasTimeout() && !lone) {
             state.warn(
                     path,

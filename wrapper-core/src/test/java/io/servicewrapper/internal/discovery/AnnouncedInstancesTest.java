@@ -68,4 +68,16 @@ class AnnouncedInstancesTest {
         assertThat(directory.hasSensitiveInput("second", "login")).isFalse();
         assertThat(directory.largestMessageLimit()).isEqualTo(2000);
     }
+
+    @Test
+    void aHeartbeatTellsWhichOperationsAreCookbooks() {
+        hear("1", "shop", "");
+        assertThat(directory.shipsCookbook("shop", "checkout")).isFalse();
+
+        hear("2", "shop", ",'cookbooks':['checkout']");
+
+        assertThat(directory.shipsCookbook("shop", "checkout")).isTrue();
+        assertThat(directory.shipsCookbook("shop", "pack")).isFalse();
+        assertThat(directory.shipsCookbook("other", "checkout")).isFalse();
+    }
 }

@@ -1,5 +1,8 @@
 package io.servicewrapper.internal.testkit;
 
+import io.servicewrapper.internal.discovery.ServiceDirectory;
+import io.servicewrapper.internal.operation.Operation;
+
 import io.servicewrapper.internal.engine.EnginePorts;
 import io.servicewrapper.internal.engine.EngineSettings;
 import io.servicewrapper.internal.engine.RunOutputReader;
@@ -15,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.json.JsonMapper;
 
-/** The parts of the application under test that outlive a test. */
+/** The parts of the application under test that outlive a test. As a directory it stands for the registry, which a test lacks. */
 record ApplicationUnderTest(
         EngineSettings settings,
         EnginePorts ports,
@@ -25,10 +28,25 @@ record ApplicationUnderTest(
         TimeoutWatchdog watchdog,
         RunOutputReader outputs,
         @Nullable Outbox outbox,
-        JsonMapper mapper) {
+        JsonMapper mapper) implements ServiceDirectory {
 
     String name() {
         return settings.interpreter().service();
+    }
+
+    @Override
+    public boolean keepsLedger(String service) {
+        return true;
+    }
+
+    @Override
+    public boolean siblingOffers(String operation) {
+        return false;
+    }
+
+    @Override
+    public boolean shipsCookbook(String service, String operation) {
+        return service.equals(name()) && operations.find(operation).flatMap(Operation::cookbook).isPresent();
     }
 
     /** The pipeline has no cache and no rate or concurrency limits, since those would let one test affect the next. */

@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.testkit;
 
+import io.servicewrapper.internal.cookbook.RetryRule;
+
 import static java.util.Objects.requireNonNull;
 
 import io.servicewrapper.internal.operation.Operation;
@@ -45,13 +47,18 @@ final class CallRecorder {
         stubs.put(new Target(service, operation), answer);
     }
 
-    /** The application's own operation, with its calls noted. */
+    /** The application's own operation, with its calls noted. A shipped cookbook runs its steps until it has a stub. */
     Operation noted(Operation own) {
         Target target = new Target(application.name(), own.name());
         if (own.cookbook().isPresent() && !stubs.containsKey(target)) {
             return own;
         }
         OperationInvoker invoker = (input, call) -> note(target, input, call, own.invoker());
+        if (own.cookbook().isPresent()) {
+            // The call of a cookbook is never retried as a whole, so its stub's failure is not either.
+            Contract once = own.contract().withDescriptionAndLimits(own.contract().description(), null, new RetryRule(1, null, null, null), null);
+            return stubs.containsKey(target) ? new Operation(once, invoker, true) : own;
+        }
         return new Operation(own.contract(), invoker, own.direct());
     }
 

@@ -60,11 +60,7 @@ private final Map<String, Service> services = new ConcurrentHashMap<>();
 // Not the application's bean, which a test may have replaced. The test broker confirms at once.
         workflows = new WorkflowClient(
                 application.settings().interpreter(), ports, Duration.ofMinutes(1), application::toTree);
-        serve(
-                application.name(),
-                connection,
-                ports,
-                application.operations().all().stream().map(calls::noted).toList());
+        serve(connection, ports, application.operations().map(calls::noted));
     }
 
     void stub(String service, String operation, Function<OperationCall, ? extends @Nullable Object> answer) {
@@ -75,11 +71,13 @@ private final Map<String, Service> services = new ConcurrentHashMap<>();
         }
         settle();
         calls.stub(service, operation, answer);
-        if (!own) {
-            // An engine's operations are fixed, so a new engine takes over.
+        // An engine's operations are fixed, so a new engine takes over.
+ if (!own) {
             TestBrokerConnection connection = new TestBrokerConnection(broker, service, QueueNames.of(service)::equals);
-            serve(service, connection, ports(connection, UNOBSERVED), calls.stubbed(service));
-        }
+            serve(connection, ports(connection, UNOBSERVED), new OperationRegistry(service, calls.stubbed(service))); } else if (application.shipsCookbook(service, operation)) {
+ TestBrokerConnection connection = new TestBrokerConnection(broker, service, queue -> true);
+ serve(connection, ports(connection, application.ports().observer()), application.operations().map(calls::noted));
+ }
     }
 
     void startSchedules() {
@@ -163,14 +161,15 @@ private final Map<String, Service> services = new ConcurrentHashMap<>();
                 observer,
                 application.ports().tracing(),
                 StepEventSink.OFF,
-                ServiceDirectory.LOCAL);
+                application);
     }
 
-    private void serve(String service, TestBrokerConnection connection, EnginePorts ports, List<Operation> operations) {
+    private void serve(TestBrokerConnection connection, EnginePorts ports, OperationRegistry operations) {
+ String service = operations.service();
         WorkflowEngine engine = new WorkflowEngine(
                 application.settingsOf(service),
                 ports,
-                new OperationRegistry(service, operations),
+                operations,
                 application.pipelineOf(service),
                 application.watchdog());
         engine.start();

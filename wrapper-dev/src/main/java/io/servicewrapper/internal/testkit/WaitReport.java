@@ -1,5 +1,9 @@
 package io.servicewrapper.internal.testkit;
 
+import io.servicewrapper.internal.cookbook.Step;
+import io.servicewrapper.internal.state.ExclusiveKeyStore;
+import java.util.stream.Collectors;
+
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.message.MessageEnvelope;
 import io.servicewrapper.internal.message.RunReader;
@@ -32,6 +36,7 @@ final class WaitReport {
     private final RunReader reader;
     private final ParkedRunStore parkedRuns;
     private final Ledger ledger;
+ private final ExclusiveKeyStore keys;
     private final long now;
 
     WaitReport(ApplicationUnderTest application, StateBucket state, Clock clock) {
@@ -41,6 +46,7 @@ final class WaitReport {
                 new BucketClaimCheckStore(state));
         reader = new RunReader(new RunInterpreter(context), context);
         parkedRuns = new ParkedRunStore(state);
+ keys = new ExclusiveKeyStore(state);
         ledger = new Ledger(new LedgerStore(state), reader, new RunProgressComparator(context.claimCheckStore()));
         now = clock.millis();
     }
@@ -70,9 +76,15 @@ final class WaitReport {
 
     private String describe(Run run) {
         StepCursor cursor = run.progress().cursor();
-        String step = "Step \"" + cursor.step() + "\" waits ";
+        String step = "Step \"" + run.qualifiedStep() + "\" waits ";
         if (cursor instanceof StepCursor.Waiting waiting) {
             Duration left = Duration.ofMillis(waiting.due() - now);
+ if (waiting.key() != null) {
+   return step + forKey(waiting.key().claim().key(), left);
+ }
+ if (run.step() instanceof Step.Repeat) {
+   return step + "for another " + left + " of its interval, before the next iteration. Call scenario.advance(duration).";
+ }
             return waiting.signal() == null
                     ? step + "for another " + left + ". Call scenario.advance(duration)."
                     : step + "for the signal \"" + waiting.signal() + "\", and times out in " + left
@@ -80,11 +92,18 @@ final class WaitReport {
                             + "\", payload), or scenario.advance(duration).";
         }
         return run.progress().retries().stream()
-                .filter(retry -> retry.stepId().equals(cursor.step()))
+                .filter(retry -> retry.stepId().equals(run.qualifiedStep()))
                 .reduce((earlier, later) -> later)
                 .map(retry -> step + "for attempt " + run.attempt() + " after " + retry.errorCode() + " ("
                         + retry.error() + "). " + advice(retry))
                 .orElse(step + "to be taken again. Call scenario.advance(duration).");
+    }
+
+    private String forKey(String key, Duration left) {
+        List<String> holders = keys.holders(key);
+        return "for the key \"" + key + "\", which is held by the run" + (holders.size() == 1 ? " " : "s ")
+                + holders.stream().map(id -> "\"" + id + "\"").collect(Collectors.joining(", "))
+                + ", and times out in " + left + ". Let a holder's step end, or call scenario.advance(duration).";
     }
 
     private static String advice(RetryHistoryEntry retry) {

@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.gateway;
 
+import java.util.function.Function;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -51,8 +53,7 @@ class AuthenticationTest {
                 "POST /workflows/a/signals/b",
                 "GET /content",
                 "POST /content",
-                "GET /services",
-                "GET /console",
+                "GET /services", "POST /services/shop/operations/pack", "POST /%73ervices;a=b/shop/OPERATIONS/pack", "GET /console",
                 "GET /console/services",
                 "POST /console/logout",
                 "GET /%73ervices",
@@ -245,16 +246,28 @@ class AuthenticationTest {
         }
     }
 
+    @Test
+    void startingByNameNeedsTheRightToSubmitThoughNoRuleNamesItsRoute() {
+        try (GatewayFixture gateway = new GatewayFixture(List.of(Secured.class), "--open=/health")) {
+            String route = "/services/shop/operations/pack";
+            Function<String, String> login = user -> "Basic " + Base64.getEncoder().encodeToString((user + ":pass").getBytes(UTF_8));
+
+            assertThat(gateway.send("GET", "/services", "", "Authorization", login.apply("bob")).status()).isEqualTo(200);
+            assertThat(gateway.send("POST", route, "name: a", "Authorization", login.apply("bob")).status()).isEqualTo(403);
+            assertThat(gateway.send("POST", route, "name: a", "Authorization", login.apply("ada")).status()).isEqualTo(202);
+        }
+    }
+
     @EnableWebSecurity
     static class Secured {
         @Bean
         SecurityFilterChain rules(HttpSecurity http, Environment environment) {
             return http.authorizeHttpRequests(rules -> rules.requestMatchers(environment.getRequiredProperty("open"))
-                            .permitAll()
+                            .permitAll().requestMatchers("/workflows/**").hasRole("RUNS")
                             .anyRequest()
                             .authenticated())
                     .userDetailsService(new InMemoryUserDetailsManager(
-                            User.withUsername("ada").password("{noop}pass").build()))
+                            User.withUsername("ada").password("{noop}pass").roles("RUNS").build(), User.withUsername("bob").password("{noop}pass").build()))
                     .httpBasic(Customizer.withDefaults())
                     .csrf(csrf -> csrf.disable())
                     .build();

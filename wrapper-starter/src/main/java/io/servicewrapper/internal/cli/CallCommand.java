@@ -63,7 +63,10 @@ final class CallCommand {
                         OperationHelp.print(found.contract(), terminal);
                         return ServiceCommand.OK;
                     }
-                    return call(context, operations.service(), found, flags.over(given), terminal);
+                    if (found.cookbook().isPresent()) {
+ throw new SetupException("The operation \"" + operation + "\" is a cookbook, so it needs a run. Start it with: run " + operation + " --input JSON");
+ }
+ return call(context, operations.service(), found, flags.over(given), terminal);
                 });
     }
 

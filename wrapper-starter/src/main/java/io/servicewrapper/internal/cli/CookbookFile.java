@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.cli;
 
+import org.jspecify.annotations.Nullable;
+
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.cookbook.SourcePathMapper;
 import io.servicewrapper.internal.document.CookbookLoader;
@@ -22,13 +24,22 @@ final class CookbookFile {
 
     private final String name;
     private final JsonNode message;
-    private final Map<String, Integer> lines;
+    private final @Nullable Map<String, Integer> lines;
 
     /** Throws {@link SetupException} if the bytes are no JSON or YAML. */
     CookbookFile(String name, byte[] bytes) {
+        this(name, CookbookLoader.fromCommand(name, bytes), DocumentReader.lines(name, bytes));
+    }
+
+    private CookbookFile(String name, JsonNode message, @Nullable Map<String, Integer> lines) {
         this.name = name;
-        message = CookbookLoader.fromCommand(name, bytes);
-        lines = DocumentReader.lines(name, bytes);
+        this.message = message;
+        this.lines = lines;
+    }
+
+    /** A cookbook that the command has made, which has a name and no lines. */
+    static CookbookFile unwritten(String name, JsonNode message) {
+        return new CookbookFile(name, message, null);
     }
 
     /** The id that the message gives its run, or else a new one. */
@@ -69,11 +80,17 @@ final class CookbookFile {
 
     /** {@code file:line: }, to stand before what is said of that path. */
     String place(String path) {
-        JsonPointer place = SourcePathMapper.find(message, path);
+        if (lines == null) { return name + ": "; }
+JsonPointer place = SourcePathMapper.find(message, path);
         // A value that came from a YAML merge key has no line of its own, so use that of the nearest parent.
         while (!lines.containsKey(place.toString()) && !place.matches()) {
             place = place.head();
         }
         return name + ":" + lines.getOrDefault(place.toString(), 1) + ": ";
+    }
+
+    /** The fault with its place. A path means nothing to the user in a cookbook that nobody has written. */
+    String describe(DocumentFault fault) {
+        return place(fault.path()) + (lines == null ? fault.message() : fault.toString());
     }
 }

@@ -49,7 +49,7 @@ final class RunCommand implements ServiceCommand {
     private static final long NOTICE_NANOS = TimeUnit.SECONDS.toNanos(5);
     private static final String AFTERWARDS = "On RabbitMQ the run goes on until it ends or is cancelled.";
 
-    @Parameters(paramLabel = "COOKBOOK", description = "A JSON or YAML file.")
+    @Parameters(paramLabel = "COOKBOOK", description = "A JSON or YAML file, or the name of a shipped cookbook as OPERATION or SERVICE/OPERATION.")
     String cookbook = "";
 
     @Option(
@@ -69,21 +69,32 @@ final class RunCommand implements ServiceCommand {
     @Override
     public CommandRequest prepare(CommandOutput terminal) {
         List<String> problems = new ArrayList<>();
-        Optional<CookbookFile> file =
-                collect(cookbook, name -> new CookbookFile(name, UserFileReader.bytes(name)), problems);
+        Optional<NamedOperation> named = NamedOperation.of(cookbook);
+ Optional<CookbookFile> written = collect(named.isPresent() ? null : cookbook, name -> new CookbookFile(name, UserFileReader.bytes(name)), problems);
         Optional<ObjectNode> fields = collect(input, InputOption::read, problems);
         Optional<Duration> limit = collect(timeout, RunCommand::readTimeout, problems);
         if (!problems.isEmpty()) {
             throw new SetupException(problems);
         }
         return new CommandRequest.Start(CommandRequest.BrokerUse.NEEDED, true, context -> {
-            try {
-                return run(context, file.orElseThrow(), fields.orElseGet(Json::object), limit, terminal);
+            JsonNode given = fields.orElseGet(Json::object);
+ CookbookFile file;
+ try {
+   file = written.orElseGet(() -> named.orElseThrow().caller(context, given));
+ } catch (FailureException e) {
+   terminal.note(e.failure().message() + " (" + e.failure().code() + ")");
+   terminal.result(e.failure().toJson());
+   return FAILED;
+ }
+ if (written.isPresent()) {
+   ShippedFile.of(cookbook).ifPresent(shipped -> terminal.note(cookbook + " runs as a plain cookbook, without its \"input\" contract. To start the one that this service ships, use: run " + shipped.name()));
+ }
+ try { return run(context, file, given, limit, terminal);
             } catch (CompletionException e) {
                 if (context instanceof ConfigurableApplicationContext closing && closing.isClosed()) {
                     terminal.note("Interrupted before the final record came. " + AFTERWARDS);
                 } else {
-                    explain(requireNonNullElse(e.getCause(), e), file.orElseThrow(), terminal);
+                    explain(requireNonNullElse(e.getCause(), e), file, terminal);
                 }
                 return FAILED;
             }
@@ -108,7 +119,7 @@ final class RunCommand implements ServiceCommand {
         } catch (FailureException e) {
             // The record of a refusal is made here, and nothing is sent.
             FinalRecord record = new FinalRecord(submit.get().join());
-            CookbookFile.faults(record.json()).forEach(fault -> terminal.note(file.place(fault.path()) + fault));
+            CookbookFile.faults(record.json()).forEach(fault -> terminal.note(file.describe(fault)));
             terminal.result(record.json());
             return record.hasCompletedStatus() ? OK : FAILED;
         }
@@ -147,11 +158,10 @@ final class RunCommand implements ServiceCommand {
         String path = cookbook.find(record.stepId().asString(""))
                 .map(node -> node.step().header().path())
                 .orElse("");
-        terminal.note(file.place(path)
-                + new DocumentFault(
+        terminal.note(file.describe(new DocumentFault(
                         path,
                         record.errorMessage().asString("") + " ("
-                                + record.errorCode().asString("") + ")"));
+                                + record.errorCode().asString("") + ")")));
     }
 
     private void explain(Throwable failure, CookbookFile file, CommandOutput terminal) {

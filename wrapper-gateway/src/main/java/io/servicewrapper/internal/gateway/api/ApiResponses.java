@@ -95,7 +95,7 @@ final class ApiResponses {
                         .putObject(operation.name())
                         .put("description", operation.description())
                         .put("default", operation.isDefault())
-                        .put("mutates", operation.mutates())
+                        .put("mutates", operation.mutates()).put("cookbook", operation.cookbook())
                         .set("input", Json.orNull(operation.input()))
                         .set("output", Json.orNull(operation.output())));
         return json;

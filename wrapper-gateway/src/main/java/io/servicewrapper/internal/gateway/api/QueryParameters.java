@@ -76,6 +76,15 @@ final class QueryParameters {
         return filter();
     }
 
+    /** For parameters that a script may leave empty by mistake, and whose absence means something else. */
+    void refuseBlanks(List<String> names) {
+        for (String name : names) {
+            if ("".equals(values.get(name))) {
+                throw wrong(name, "is empty. Give it a value, or leave it out");
+            }
+        }
+    }
+
     RunFilter filter() {
         return new RunFilter(
                 get("status").map(QueryParameters::status).orElse(null),

@@ -1,5 +1,9 @@
 package io.servicewrapper.internal.gateway.api;
 
+import io.servicewrapper.internal.discovery.OperationInfo;
+import java.util.function.Function;
+import tools.jackson.databind.node.ObjectNode;
+
 import io.servicewrapper.OperationException;
 import io.servicewrapper.Workflows;
 import io.servicewrapper.internal.cookbook.Cookbook;
@@ -89,15 +93,30 @@ public final class RunControl implements AutoCloseable {
      * @param beforeSending is given the id just before the run is sent. A repeated key sends nothing, and skips it
      */
     public String submit(byte[] message, @Nullable String idempotencyKey, Consumer<String> beforeSending) {
-        RunSubmission submission = RunSubmission.read(message, settings.limits());
+        return submit(RunSubmission.read(message, settings.limits()), this::checked, idempotencyKey, beforeSending);
+    }
+
+    /** As {@link #submit(byte[], String, Consumer)}, for a run with these ids that only calls one operation. */
+    String submitCall(OperationInfo.Call call, byte[] body, ObjectNode ids, @Nullable String idempotencyKey, Consumer<String> beforeSending) {
+        JsonNode input = RunSubmission.input(body, settings.limits());
+        Function<RunSubmission, Cookbook> check = submission -> {
+            // The limit on depth comes first, since the check of the input descends into it.
+            submission.envelope().check(settings.limits());
+            catalogue.requireStartable(call, input);
+            return checked(submission);
+        };
+        return submit(RunSubmission.calling(call, input, ids), check, idempotencyKey, beforeSending);
+    }
+
+    private String submit(RunSubmission submission, Function<RunSubmission, Cookbook> check, @Nullable String idempotencyKey, Consumer<String> beforeSending) {
         if (idempotencyKey == null) {
-            start(submission.withId(submission.workflowId()), checked(submission), beforeSending);
+            start(submission.withId(submission.workflowId()), check.apply(submission), beforeSending);
             return submission.workflowId();
         }
         try {
             // A repeat gets the first answer, even if the contracts have changed or the broker has gone since.
             return keys.started(idempotencyKey, submission.fingerprint()).orElseGet(() -> {
-                Cookbook cookbook = checked(submission);
+                Cookbook cookbook = check.apply(submission);
                 requireBroker();
                 return keys.startOnce(
                         idempotencyKey,

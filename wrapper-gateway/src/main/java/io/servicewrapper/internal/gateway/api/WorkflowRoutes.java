@@ -1,5 +1,10 @@
 package io.servicewrapper.internal.gateway.api;
 
+import io.servicewrapper.internal.discovery.OperationInfo;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import tools.jackson.databind.node.ObjectNode;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.servicewrapper.internal.failure.ErrorCode;
@@ -23,7 +28,7 @@ import org.springframework.web.servlet.function.ServerRequest;
 import org.springframework.web.servlet.function.ServerResponse;
 import tools.jackson.databind.JsonNode;
 
-/** The routes under {@code /workflows}. */
+/** The routes under {@code /workflows}, and the one that starts an operation by name. */
 public final class WorkflowRoutes {
     private static final Duration LONGEST_WAIT = Duration.ofMinutes(5);
     private static final int MAX_LOCATION_LENGTH = 2000;
@@ -33,6 +38,13 @@ public final class WorkflowRoutes {
             .toList();
 
     private static final String IDEMPOTENCY_KEY = "Idempotency-Key";
+    /** What a message has beside its cookbook. A start by name takes them from the query, since its body is the input. */
+    private static final List<String> RUN_IDS = List.of("workflow_id", "correlation_id", "tenant_id", "workspace_id", "person_id");
+    private static final List<String> BY_NAME = Stream.concat(Stream.of("wait", "service", "operation"), RUN_IDS.stream()).toList();
+
+    private interface Submitter {
+        String submit(byte[] body, @Nullable String idempotencyKey, Consumer<String> beforeSending);
+    }
 
     private final RunControl runControl;
     private final RunHistory history;
@@ -51,7 +63,8 @@ public final class WorkflowRoutes {
 
     public RouterFunction<ServerResponse> routes() {
         return new ApiRouteBuilder()
-                .post("/workflows", List.of("wait"), this::submit)
+                .post("/workflows", List.of("wait"), (request, query) -> submit(request, query, runControl::submit))
+ .post("/services/{service}/operations/{operation}", BY_NAME, this::submitCall)
                 .get("/workflows", PAGING, (request, query) -> list(query))
                 .post("/workflows/check", List.of(), (request, query) -> check(request))
                 .post(
@@ -67,7 +80,15 @@ public final class WorkflowRoutes {
                 .build();
     }
 
-    private ServerResponse submit(ServerRequest request, QueryParameters query) throws IOException {
+    private ServerResponse submitCall(ServerRequest request, QueryParameters query) throws IOException {
+        var call = new OperationInfo.Call(query.variable(request, "service"), query.variable(request, "operation"));
+        ObjectNode ids = Json.object();
+        query.refuseBlanks(RUN_IDS);
+        RUN_IDS.forEach(name -> query.get(name).ifPresent(value -> ids.put(name, value)));
+        return submit(request, query, (body, key, beforeSending) -> runControl.submitCall(call, body, ids, key, beforeSending));
+    }
+
+    private ServerResponse submit(ServerRequest request, QueryParameters query, Submitter submitter) throws IOException {
         long wait = query.millis("wait", LONGEST_WAIT);
         String key = request.servletRequest().getHeader(IDEMPOTENCY_KEY);
         if (key != null && key.isBlank()) {
@@ -75,11 +96,11 @@ public final class WorkflowRoutes {
         }
         byte[] body = RequestBodyReader.bytes(request, limits);
         if (wait == 0) {
-            return accepted(request, runControl.submit(body, key, id -> {}));
+            return accepted(request, submitter.submit(body, key, id -> {}));
         }
         // An earlier run may have had this id, and its record is no answer.
         var earlier = new AtomicReference<Optional<Instant>>(Optional.empty());
-        String id = runControl.submit(body, key, sending -> earlier.set(endOf(sending)));
+        String id = submitter.submit(body, key, sending -> earlier.set(endOf(sending)));
         ServerResponse accepted = accepted(request, id);
         return ServerResponse.async(
                 endings.of(id, run -> !Optional.ofNullable(run.endedAt()).equals(earlier.get()))

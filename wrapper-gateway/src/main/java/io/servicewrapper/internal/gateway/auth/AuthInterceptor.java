@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.gateway.auth;
 
+import org.springframework.web.util.pattern.PathPattern;
+
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.web.EndpointResponses;
@@ -22,20 +24,27 @@ import org.springframework.web.util.pattern.PathPatternParser;
  * parsed path as the routes, so no other spelling of a path gets past it.
  */
 public final class AuthInterceptor implements HandlerInterceptor {
-    static final List<String> PATHS = List.of("/workflows/**", "/content", "/services", "/console/**");
+    private static final String BY_NAME = "/services/*/operations/*";
+ static final List<String> PATHS = List.of("/workflows/**", "/content", "/services", BY_NAME, "/console/**");
 
-    private final Supplier<Authenticator> authenticator;
+    private static final PathPattern BY_NAME_PATTERN = anyCase().parse(BY_NAME);
+
+private final Supplier<Authenticator> authenticator;
 
     private AuthInterceptor(Supplier<Authenticator> authenticator) {
         this.authenticator = authenticator;
     }
 
     public static MappedInterceptor with(Supplier<Authenticator> authenticator) {
-        // The application may have its routes matched in any case, and that setting does not reach an interceptor.
-        PathPatternParser anyCase = new PathPatternParser();
-        anyCase.setCaseSensitive(false);
+        
         return new MappedInterceptor(
-                PATHS.toArray(String[]::new), null, null, null, new AuthInterceptor(authenticator), anyCase);
+                PATHS.toArray(String[]::new), null, null, null, new AuthInterceptor(authenticator), anyCase()); }
+
+    /** The application may have its routes matched in any case, and that setting does not reach an interceptor. */
+    private static PathPatternParser anyCase() {
+        PathPatternParser parser = new PathPatternParser();
+        parser.setCaseSensitive(false);
+        return parser;
     }
 
     @Override
@@ -57,6 +66,10 @@ public final class AuthInterceptor implements HandlerInterceptor {
 
     static String path(ServerRequest request) {
         return request.requestPath().pathWithinApplication().value();
+    }
+
+    static boolean startsByName(ServerRequest request) {
+        return BY_NAME_PATTERN.matches(request.requestPath().pathWithinApplication());
     }
 
     static boolean isPage(ServerRequest request) {

@@ -25,9 +25,10 @@ public final class AuthenticatorFactory {
         String gap = "";
         if (ClassUtils.isPresent(SECURITY_CLASS, AuthenticatorFactory.class.getClassLoader())
                 && beans.containsBean(SECURITY_FILTER)) {
-            List<String> open = SpringSecurityAuthenticator.openRoutes(beans, environment);
+            var security = new SpringSecurityAuthenticator(beans, environment);
+ List<String> open = security.openRoutes();
             if (open.isEmpty()) {
-                return new SpringSecurityAuthenticator();
+                return security;
             }
             gap = " The application's Spring Security lets anyone use " + String.join(", ", open) + ".";
         }

@@ -31,7 +31,7 @@ final class PageRenderer {
     private static final String POLICY = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self';"
             + " connect-src 'self'; form-action 'self'; frame-ancestors 'none'; base-uri 'none'";
     static final List<String> ASSETS =
-            List.of("console.css", "run.css", "console.js", "live.js", "editor.js", "icon.svg");
+            List.of("console.css", "run.css", "console.js", "live.js", "editor.js", "start.js", "icon.svg");
 
     private final SpringTemplateEngine engine = new SpringTemplateEngine();
 

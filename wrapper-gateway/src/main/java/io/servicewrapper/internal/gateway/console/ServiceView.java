@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.gateway.console;
 
+import tools.jackson.databind.node.ObjectNode;
+
 import io.servicewrapper.internal.discovery.OperationInfo;
 import io.servicewrapper.internal.discovery.ServiceInfo;
 import io.servicewrapper.internal.support.Json;
@@ -13,7 +15,15 @@ import tools.jackson.databind.JsonNode;
 public record ServiceView(ServiceInfo info, String versions, List<Contract> contracts) {
     private static final int MAX_FIELDS = 50;
 
-    public record Contract(OperationInfo info, List<Field> input, List<Field> output, List<JsonPreview> schemas) {}
+    public record Contract(OperationInfo info, List<Field> input, List<Field> output, List<JsonPreview> schemas) {
+
+        /** What the form that starts it begins with: each required field, for the person to fill in. */
+        public String draft() {
+            ObjectNode draft = Json.object();
+            input.stream().filter(Field::required).forEach(field -> draft.putNull(field.name()));
+            return draft.toPrettyString();
+        }
+    }
 
     public record Field(String name, String type, boolean required) {}
 

@@ -22,7 +22,7 @@ final class StarterCookbook {
                 cookbook.putArray("steps").addObject().put("step_id", "first").put("service", "my-service");
         services.stream()
                 .flatMap(service -> service.operations().stream().map(operation -> new Call(service.name(), operation)))
-                .filter(call -> !call.operation().mutates())
+                .filter(call -> !call.operation().mutates() && !call.operation().cookbook())
                 .max(Comparator.comparing(call -> call.operation().isDefault()))
                 .ifPresent(call -> {
                     ObjectNode input = step.put("service", call.service())

@@ -1,0 +1,2 @@
+steps:
+  - { step_id: gate, type: signal, name: go, timeout: 1m }
