@@ -108,7 +108,7 @@ public final class OperationAssembler {
                 said.checkSensitiveNames(operation.contract());
             }
         }
-        ShippedCookbookLoader cookbooks = new ShippedCookbookLoader(service, folder, limits, problems, warnings);
+        ShippedCookbookLoader cookbooks = new ShippedCookbookLoader(service, folder, limits, ShippedCookbookLoader.asLines(problems, warnings));
         operations.addAll(cookbooks.load(contracts.keySet(), files));
         OperationRegistry registry = new OperationRegistry(service, operations);
         // An operation with a fault is left out, and would be reported again as unknown.

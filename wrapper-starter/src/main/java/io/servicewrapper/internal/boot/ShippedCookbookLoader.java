@@ -29,21 +29,48 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 /** Makes an operation of each file in {@code conn-config/cookbooks}, and finds the faults of all of them. */
-final class ShippedCookbookLoader {
+public final class ShippedCookbookLoader {
+
+    /** Hears what is wrong with the files, which are named by their paths in the folder. */
+    public interface Findings {
+        void fault(String file, DocumentFault fault);
+
+        void warning(String file, DocumentFault warning);
+
+        /** For a file that is no JSON or YAML. Each problem names it. */
+        void unreadable(String file, List<String> problems);
+    }
+
     private final String service;
     private final ConfigDirectory folder;
     private final RunLimits limits;
-    private final List<String> problems;
-    private final Consumer<String> warnings;
+    private final Findings findings;
     private final Map<String, String> fileByName = new HashMap<>();
 
-    ShippedCookbookLoader(
-            String service, ConfigDirectory folder, RunLimits limits, List<String> problems, Consumer<String> warnings) {
+    public ShippedCookbookLoader(String service, ConfigDirectory folder, RunLimits limits, Findings findings) {
         this.service = service;
         this.folder = folder;
         this.limits = limits;
-        this.problems = problems;
-        this.warnings = warnings;
+        this.findings = findings; }
+
+    /** Findings as the lines of a report at start-up. */
+    static Findings asLines(List<String> problems, Consumer<String> warnings) {
+        return new Findings() {
+            @Override
+            public void fault(String file, DocumentFault fault) {
+                problems.add(file + ": " + fault);
+            }
+
+            @Override
+            public void warning(String file, DocumentFault warning) {
+                warnings.accept(file + ": " + warning);
+            }
+
+            @Override
+            public void unreadable(String file, List<String> lines) {
+                problems.addAll(lines);
+            }
+        };
     }
 
     /**
@@ -51,22 +78,22 @@ final class ShippedCookbookLoader {
      *
      * @param others the names of the service's other operations
      */
-    List<Operation> load(Set<String> others, SchemaFiles schemas) {
+    public List<Operation> load(Set<String> others, SchemaFiles schemas) {
         List<Operation> loaded = new ArrayList<>();
         for (String file : folder.cookbookFiles()) {
             String name = file.substring(CookbookFileReader.FOLDER.length(), file.lastIndexOf('.'));
             String earlier = fileByName.putIfAbsent(name, file);
             if (earlier != null || others.contains(name)) {
-                problems.add(file + ": the name \"" + name + "\" is taken by "
+                findings.fault(file, new DocumentFault("", "the name \"" + name + "\" is taken by "
                         + requireNonNullElse(earlier, "an operation of this service")
-                        + ". A cookbook is named after its file, so rename one of the two.");
+                        + ". A cookbook is named after its file, so rename one of the two."));
             }
             read(name, file, schemas).filter(any -> earlier == null).ifPresent(loaded::add);
         }
         Map<String, Cookbook> byName = new LinkedHashMap<>();
         loaded.forEach(each -> byName.put(each.name(), each.cookbook().orElseThrow().cookbook()));
         EndlessCallCheck calls = new EndlessCallCheck(service, byName);
-        byName.keySet().forEach(name -> calls.fault(name).ifPresent(fault -> problems.add(in(name, fault))));
+        byName.keySet().forEach(name -> calls.fault(name).ifPresent(fault -> fault(name, fault)));
         return loaded;
     }
 
@@ -78,7 +105,7 @@ final class ShippedCookbookLoader {
         LocalCookbookCheck check = new LocalCookbookCheck(operations);
         for (Operation operation : operations.all()) {
             operation.cookbook().map(shipped -> check.alone(shipped.cookbook())).ifPresent(found -> {
-                found.faults().forEach(fault -> problems.add(in(operation.name(), fault)));
+                found.faults().forEach(fault -> fault(operation.name(), fault));
             });
         }
     }
@@ -91,19 +118,18 @@ final class ShippedCookbookLoader {
             keys = new JsonObjectReader(
                     DocumentReader.read(file, bytes), ValuePath.ROOT, new ArrayList<>(), new ArrayList<>());
         } catch (SetupException e) {
-            problems.addAll(e.problems());
+            findings.unreadable(file, e.problems());
             return Optional.empty();
         }
         Optional<CookbookFileReader.Reading> reading = CookbookFileReader.read(name, keys, schemas, limits);
         List<Schedule> schedules =
                 reading.map(read -> ScheduleReader.read(keys, read.contract())).orElse(List.of());
-        keys.faults().forEach(fault -> problems.add(file + ": " + fault));
-        requireNonNull(keys.warnings()).forEach(warning -> warnings.accept(file + ": " + warning));
+        keys.faults().forEach(fault -> findings.fault(file, fault));
+        requireNonNull(keys.warnings()).forEach(warning -> findings.warning(file, warning));
         return reading.flatMap(read -> Optional.ofNullable(read.cookbook())
                 .map(shipped -> new Operation(read.contract(), new CookbookInvoker(shipped, schedules), false)));
     }
 
-    private String in(String name, DocumentFault fault) {
-        return fileByName.get(name) + ": " + fault;
+    private void fault(String name, DocumentFault fault) { findings.fault(requireNonNull(fileByName.get(name)), fault);
     }
 }

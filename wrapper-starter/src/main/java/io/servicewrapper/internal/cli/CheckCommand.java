@@ -1,5 +1,8 @@
 package io.servicewrapper.internal.cli;
 
+import java.nio.file.Path;
+import java.util.HashMap;
+
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.discovery.CheckResult;
@@ -34,7 +37,7 @@ import picocli.CommandLine.Parameters;
         })
 final class CheckCommand implements ServiceCommand {
 
-    @Parameters(paramLabel = "COOKBOOK", description = "JSON or YAML files.")
+    @Parameters(paramLabel = "COOKBOOK", description = "JSON or YAML files, or a conn-config folder for the cookbooks that it ships.")
     List<String> cookbooks = new ArrayList<>();
 
     @Option(names = "--strict", description = "Counts each warning as a fault.")
@@ -44,9 +47,7 @@ final class CheckCommand implements ServiceCommand {
     public CommandRequest prepare(CommandOutput terminal) {
         Map<String, byte[]> files = new LinkedHashMap<>();
         List<String> problems = new ArrayList<>();
-        for (String name : cookbooks) {
-            try {
-                files.put(name, UserFileReader.bytes(name));
+        for (String argument : cookbooks) { try { ShippedFile.expand(argument).forEach(name -> files.put(name, UserFileReader.bytes(name)));
             } catch (SetupException e) {
                 problems.addAll(e.problems());
             }
@@ -63,24 +64,22 @@ final class CheckCommand implements ServiceCommand {
     }
 
     private boolean cookbooks(Map<String, byte[]> files, ApplicationContext context, CommandOutput terminal) {
-        Broker broker = context.getBean(Broker.class);
-        LocalCookbookCheck own = new LocalCookbookCheck(context.getBean(OperationRegistry.class));
-        Function<Cookbook, CheckResult> contracts = own::alone;
-        boolean passed = true;
-        if (!(broker instanceof OfflineBroker) && !broker.status().kind().equals("embedded")) {
-            LiveServiceCatalogue catalogue = LiveServiceCatalogue.listening(broker, Clock.systemUTC());
-            passed = SetupCheck.connects(context);
-            if (passed) {
-                contracts = cookbook -> own.among(catalogue, cookbook);
-            } else {
-                terminal.note("The registry cannot be asked, so only this service's own contracts are checked. "
-                        + broker.status().note());
-            }
+        OperationRegistry jar = context.getBean(OperationRegistry.class);
+        RegistryConnection registry = new RegistryConnection(context);
+        boolean passed = !registry.hasFailed();
+        if (!passed) {
+            terminal.note("The registry cannot be asked, so only this service's own contracts are checked. "
+                    + context.getBean(Broker.class).status().note());
         }
+        boolean refuses = context.getBean(WrapperProperties.class).workflow().strict();
+        RunLimits limits = context.getBean(RunLimits.class);
+        Map<Path, ShippedFolderCheck> folders = new HashMap<>();
         for (Map.Entry<String, byte[]> file : files.entrySet()) {
             try {
                 CookbookFile cookbook = new CookbookFile(file.getKey(), file.getValue());
-                CheckResult found = findings(cookbook, context, contracts);
+                CheckResult found = ShippedFile.of(file.getKey())
+ .map(shipped -> folders.computeIfAbsent(shipped.config(), config -> new ShippedFolderCheck(config, jar, limits)).findings(shipped, registry::checkShipped, refuses))
+ .orElseGet(() -> findings(cookbook, limits, steps -> registry.check(jar, steps), refuses));
                 passed &= report(file.getKey(), cookbook, strict ? found.withWarningsAsFaults() : found, terminal);
             } catch (SetupException e) {
                 e.problems().forEach(terminal::result);
@@ -91,11 +90,9 @@ final class CheckCommand implements ServiceCommand {
     }
 
     private static CheckResult findings(
-            CookbookFile file, ApplicationContext context, Function<Cookbook, CheckResult> contracts) {
+            CookbookFile file, RunLimits limits, Function<Cookbook, CheckResult> contracts, boolean refused) {
         try {
-            Cookbook cookbook = file.checked(context.getBean(RunLimits.class));
-            boolean refused =
-                    context.getBean(WrapperProperties.class).workflow().strict();
+            Cookbook cookbook = file.checked(limits);
             return contracts.apply(cookbook).after(file.warnings(cookbook), refused);
         } catch (FailureException e) {
             return new CheckResult(CookbookFile.faults(e.failure().toJson()), List.of());

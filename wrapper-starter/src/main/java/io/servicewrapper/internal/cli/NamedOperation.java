@@ -48,16 +48,8 @@ record NamedOperation(@Nullable String service, String operation) {
     CookbookFile caller(ApplicationContext context, JsonNode input) {
         OperationRegistry own = context.getBean(OperationRegistry.class);
         var call = new OperationInfo.Call(requireNonNullElse(service, own.service()), operation);
-        Broker broker = context.getBean(Broker.class);
         try {
-            if (broker.status().kind().equals("embedded")) {
-                new LocalCookbookCheck(own).requireStartable(call, input);
-            } else {
-                LiveServiceCatalogue catalogue = LiveServiceCatalogue.listening(broker, Clock.systemUTC());
-                if (SetupCheck.connects(context)) {
-                    catalogue.requireStartable(call, input);
-                }
-            }
+ new RegistryConnection(context).requireStartable(own, call, input);
         } catch (FailureException e) {
             if (e.failure().is(ErrorCode.INVALID_INPUT)) {
                 throw e;
