@@ -20,6 +20,7 @@ public final class SourcePathMapper {
     private static final Map<String, String> ALIASES = Stream.concat(
                     Stream.of(StepType.values()).flatMap(type -> type.aliases().entrySet().stream()),
                     Stream.of(Map.entry("context", "api_input"), Map.entry("currentStep", "current_step")))
+            .distinct()
             .collect(Collectors.toUnmodifiableMap(Map.Entry::getKey, Map.Entry::getValue));
 
     private JsonNode node;
