@@ -66,7 +66,7 @@ public interface Scenario {
     List<ScenarioRun> runs();
 
     /**
-     * Moves the clock on. It stops at each wait, signal timeout and retry that falls due on the way, so that what follows
+     * Moves the clock on. It stops at each wait, interval, retry and timeout of a signal or a key that falls due on the way, so that what follows
      * from one happens at its proper time.
      *
      * @throws IllegalArgumentException if the duration is negative
