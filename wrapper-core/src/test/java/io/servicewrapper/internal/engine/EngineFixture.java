@@ -7,11 +7,13 @@ import io.servicewrapper.OperationException;
 import io.servicewrapper.internal.content.offload.ContentServices;
 import io.servicewrapper.internal.content.offload.LargeValueOffloader;
 import io.servicewrapper.internal.cookbook.RetryPolicy;
+import io.servicewrapper.internal.cookbook.ShippedCookbook;
 import io.servicewrapper.internal.discovery.ServiceDirectory;
 import io.servicewrapper.internal.discovery.StepEvent;
 import io.servicewrapper.internal.discovery.StepEventSink;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.operation.CookbookInvoker;
 import io.servicewrapper.internal.operation.Operation;
 import io.servicewrapper.internal.operation.OperationAttempt;
 import io.servicewrapper.internal.operation.OperationInvoker;
@@ -19,6 +21,8 @@ import io.servicewrapper.internal.operation.OperationPipeline;
 import io.servicewrapper.internal.operation.OperationRegistry;
 import io.servicewrapper.internal.operation.StepCache;
 import io.servicewrapper.internal.operation.TimeoutWatchdog;
+import io.servicewrapper.internal.operation.contract.Contract;
+import io.servicewrapper.internal.operation.contract.OperationsFileReader;
 import io.servicewrapper.internal.port.BrokerMessage;
 import io.servicewrapper.internal.port.MemoryResultCache;
 import io.servicewrapper.internal.port.QueueNames;
@@ -36,6 +40,7 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ExecutorService;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -69,6 +74,8 @@ final class EngineFixture {
 
     /** For the instances that start from now on. */
     boolean strict;
+
+    private final List<Operation> shipped = new ArrayList<>();
 
     private int recordsRead;
     private final Function<Operation, OperationInvoker> middleware;
@@ -116,8 +123,11 @@ final class EngineFixture {
     }
 
     void start(String service, RunLimits limits) {
-        List<Operation> operations = SampleOperations.CONTRACTS.stream()
-                .map(contract -> new Operation(contract, (input, call) -> invoke(contract.name(), input, call), true))
+        List<Operation> operations = Stream.concat(
+                        SampleOperations.CONTRACTS.stream()
+                                .map(contract -> new Operation(
+                                        contract, (input, call) -> invoke(contract.name(), input, call), true)),
+                        service.equals("shop") ? shipped.stream() : Stream.empty())
                 .toList();
         EngineSettings settings = new EngineSettings(
                 new InterpreterSettings(service, 300_000, limits, strict),
@@ -156,6 +166,26 @@ final class EngineFixture {
                         WATCHDOG,
                         new WorkerPool(SAME_THREAD, SAME_THREAD, SAME_THREAD))
                 .start();
+    }
+
+    /** Starts the service shop, which ships the cookbooks in this object under their keys. */
+    void ship(String cookbooks) {
+        json(cookbooks).forEachEntry((name, file) -> {
+            JsonNode entry = Json.shallowCopy(file).retain("input", "sensitive_input_fields");
+            Contract contract = OperationsFileReader.read(
+                            Json.object().set("operations", Json.object().set(name, entry)), schema -> Optional.empty())
+                    .get(0);
+            shipped.add(new Operation(
+                    contract,
+                    new CookbookInvoker(ShippedCookbook.checked(
+                            name,
+                            file,
+                            contract.input().schemaWithNulls(),
+                            contract.sensitiveInputFields(),
+                            RunLimits.DEFAULTS)),
+                    false));
+        });
+        start("shop", RunLimits.DEFAULTS);
     }
 
     private JsonNode invoke(String operation, JsonNode input, OperationAttempt call) {

@@ -4,6 +4,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
 /** The part of {@link HistoryChecker} that judges when a run ends, and by whose signals and cancellations. */
@@ -68,7 +69,7 @@ final class EndingChecker {
     }
 
     private void checkUndoneWhileItsServiceIsDown() {
-        boolean waits = cookbook.findValue("duration") != null || cookbook.findValue("timeout") != null;
+        boolean waits = Stream.of("duration", "timeout", "interval").anyMatch(key -> cookbook.findValue(key) != null);
         long timeout = waits ? 0 : cookbook.path("timeout_ms").asLong();
         Optional<SimulationHistory.Write> owing = history.writes.stream()
                 .filter(write -> write.answer == SimulationHistory.Answer.SUCCESS

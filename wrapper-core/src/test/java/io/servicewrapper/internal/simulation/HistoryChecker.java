@@ -26,11 +26,14 @@ final class HistoryChecker {
 
     private final SimulationHistory history;
     private final JsonNode cookbook;
+    private final JsonNode sent;
     private final Set<SimulatedFault> struck;
     private final List<String> broken = new ArrayList<>();
     private final List<SimulationHistory.FinalRecord> records;
 
-    HistoryChecker(SimulationHistory history, JsonNode cookbook, Set<SimulatedFault> struck) {
+    /** @param cookbook with the steps of shipped cookbooks in the place of the tasks that call them, which {@code sent} has */
+    HistoryChecker(SimulationHistory history, JsonNode cookbook, JsonNode sent, Set<SimulatedFault> struck) {
+        this.sent = sent;
         this.history = history;
         this.cookbook = cookbook;
         this.struck = struck;
@@ -47,11 +50,13 @@ final class HistoryChecker {
         boolean singleCopy = Collections.disjoint(struck, MAKE_COPIES) && !history.redelivered;
         WriteChecker writes = new WriteChecker(history, cookbook, broken);
         writes.checkCalls(singleCopy, !history.redelivered && !history.stoodStill);
+        new KeyChecker(history, broken).check();
         if (records.isEmpty()) {
             broken.add("The run never ended");
             return broken;
         }
-        boolean showsWrite = cookbook.findValue("mutates") != null || cookbook.findValue("compensate") != null;
+        boolean showsWrite =
+                Stream.of("mutates", "compensate", "exclusive").anyMatch(key -> sent.findValue(key) != null);
         checkEveryReplayEnds(showsWrite || singleCopy);
         checkNoRecordBlamesTheEngine();
         records.forEach(record -> checkEachItemIsListedOnce(record.body()));

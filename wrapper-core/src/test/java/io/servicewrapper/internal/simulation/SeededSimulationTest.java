@@ -50,6 +50,12 @@ class SeededSimulationTest {
     }
 
     @Test
+    void aStoreThatLiesAboutExclusiveKeysIsFoundOut() {
+        assertThat(failingSeeds(LongStream.range(0, 2000).map(n -> n * SimulatedSystem.SEEDS_PER_COMPOSITION), true))
+                .containsKeys("A key had more holders than its limit", "A key was left held");
+    }
+
+    @Test
     void longLoopsAreClaimedInRangesThatLanesShareAndFailuresStop() {
         List<Integer> sizes = new ArrayList<>();
         for (long n = 0; n < 200; n++) {
@@ -131,6 +137,10 @@ class SeededSimulationTest {
         SimulatedSystem system = new SimulatedSystem(seed, false);
         List<String> broken = system.play();
         return String.join(
-                "\n", system.cookbook.document().toString(), system.history.toString(), String.join("\n", broken));
+                "\n",
+                system.cookbook.document().toString(),
+                system.shipped.message().toString(),
+                system.history.toString(),
+                String.join("\n", broken));
     }
 }

@@ -42,7 +42,7 @@ final class SimulatedClient {
     }
 
     void begin() {
-        ObjectNode message = system.cookbook.document();
+        ObjectNode message = system.shipped.message();
         JsonNode first = message.at("/steps/0");
         if (system.sendsDirectly
                 && first.has("operation")
@@ -67,6 +67,15 @@ final class SimulatedClient {
 
     void receive(BrokerMessage message) {
         JsonNode record = Json.read(message.body());
+        String id = record.path("workflow_id").asString("");
+        if (id.startsWith(SimulatedRivals.PREFIX)) {
+            String code = record.path("error_code").asString("completed");
+            system.history.note(() -> id + " ends: " + code);
+            if (code.matches("completed|WORKFLOW_TIMEOUT|POISON_MESSAGE|STEP_TIMEOUT")) {
+                system.history.rivalsOpen.remove(id);
+            }
+            return;
+        }
         int place = system.history.note(() -> "record %.6s: %s"
                 .formatted(
                         message.id(),

@@ -17,6 +17,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -53,8 +54,11 @@ final class SimulatedHandlers {
     }
 
     List<Operation> operations(SimulatedInstance instance) {
-        return CONTRACTS.stream()
-                .map(contract -> new Operation(contract, (input, call) -> handle(instance, input, call), true))
+        return Stream.concat(
+                        CONTRACTS.stream()
+                                .map(contract ->
+                                        new Operation(contract, (input, call) -> handle(instance, input, call), true)),
+                        system.shipped.of(instance.service).stream())
                 .toList();
     }
 
@@ -65,6 +69,15 @@ final class SimulatedHandlers {
         if (system.faults.strikes(SimulatedFault.HELD_BACK, 6)) {
             throw new HeldBackException(
                     ErrorCode.RATE_LIMITED.failure("Too many").withRetryAfter(700), new HeldStepPacer(), 1);
+        }
+        if (!input.path("holding").isEmpty()) {
+            int place = system.history.note(() -> instance.name + " is holding " + input.path("holding"));
+            system.history.callsUnderKeys.add(
+                    new SimulationHistory.CallUnderKeys(place, call.idempotencyKey(), input.path("holding")));
+        }
+        if (call.workflowId().startsWith(SimulatedRivals.PREFIX)) {
+            instance.spendInHandler(system.oneOf(List.of(0, 5, 300, 900)));
+            return Json.object();
         }
         try {
             return input.has("at") ? write(instance, input, call) : read(instance, call);

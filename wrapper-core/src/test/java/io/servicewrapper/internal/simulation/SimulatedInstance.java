@@ -174,6 +174,11 @@ final class SimulatedInstance {
         }
 
         @Override
+        public boolean shipsCookbook(String other, String operation) {
+            return operation.startsWith("shipped-") && !system.faults.strikes(SimulatedFault.UNHEARD_SERVICE, 2);
+        }
+
+        @Override
         public boolean siblingOffers(String operation) {
             return false;
         }

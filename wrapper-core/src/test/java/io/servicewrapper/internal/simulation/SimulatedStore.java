@@ -10,9 +10,12 @@ import io.servicewrapper.spi.StoredObject;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.stream.Stream;
+import tools.jackson.databind.JsonNode;
 
 /** An object store that goes down, and loses the replies to puts that it has taken. */
 final class SimulatedStore {
@@ -22,6 +25,7 @@ final class SimulatedStore {
     private final SimulatedSystem system;
     private final MemoryObjectStore objects;
     private final boolean lying;
+    private final Map<String, JsonNode> lastKeyEntries = new TreeMap<>();
     private long downUntil;
 
     SimulatedStore(SimulatedSystem system, boolean lying) {
@@ -32,6 +36,13 @@ final class SimulatedStore {
 
     Set<String> paths() {
         return objects.paths();
+    }
+
+    /** The workflow ids that the last entry of any exclusive key names as its holders. */
+    List<String> holdersOfKeys() {
+        return lastKeyEntries.values().stream()
+                .flatMap(entry -> entry.path("holders").findValuesAsString("workflow_id").stream())
+                .toList();
     }
 
     ObjectStore seenBy(SimulatedInstance instance) {
@@ -74,6 +85,9 @@ final class SimulatedStore {
             boolean stored = store.putIfAbsent(bucket, key, bytes);
             if (stored && isRange) {
                 rangeSizes.add(Json.read(bytes).path("lanes").size());
+            }
+            if (stored && key.contains("/entry-")) {
+                lastKeyEntries.put(key.substring(0, key.lastIndexOf('/')), Json.read(bytes));
             }
             if (Boolean.getBoolean("puts")) {
                 system.history.note(

@@ -12,6 +12,7 @@ final class SimulatedSystem {
     static final int SEEDS_PER_LONG_LOOP = 32;
     static final int SEEDS_PER_LONG_COOKBOOK = 80;
     static final int SEEDS_PER_DELIVERY = 13;
+    static final int SEEDS_PER_COMPOSITION = 11;
 
     private static final List<String> INSTANCES = List.of("alpha", "alpha", "alpha", "beta", "beta");
 
@@ -23,6 +24,7 @@ final class SimulatedSystem {
     final SimulatedStore store;
     final SimulatedHandlers handlers;
     final GeneratedCookbook cookbook;
+    final ShippedSteps shipped;
     final boolean legacyKeys;
     /** Whether the client sends the run straight to the service of its first step, if that is a task. */
     final boolean sendsDirectly;
@@ -49,10 +51,14 @@ final class SimulatedSystem {
         if (seed % 7 == 4 || seed % 7 == 5) {
             GeneratedConditions.add(cookbook.document(), random);
         }
+        if (seed % SEEDS_PER_COMPOSITION == 0 && seed % SEEDS_PER_LONG_COOKBOOK != 7) {
+            GeneratedComposition.add(cookbook.document(), random);
+        }
         if (seed % SEEDS_PER_DELIVERY == 3) {
             cookbook.deliver();
             history.hasDispatcher = random.nextInt(5) > 0;
         }
+        shipped = new ShippedSteps(cookbook.document(), random);
         retryAfterMillis = seed % 13 == 9 ? 5000 : 0;
         sendsDirectly = seed % 8 == 4;
         // Only without them is a long cookbook left in the store.
@@ -72,11 +78,14 @@ final class SimulatedSystem {
             broker.onRequest(new SimulatedDispatcher(this)::receive);
         }
         client.begin();
+        SimulatedRivals.start(this);
         if (faults.strikes(SimulatedFault.SERVICE_DOWN, 2)) {
             scheduler.after(random.nextInt(oneOf(List.of(30, 400, 3000))), this::takeBetaDown);
         }
         scheduler.runFor(Duration.ofDays(2).toMillis());
-        List<String> broken = new HistoryChecker(history, cookbook.document(), faults.struck()).check();
+        history.holdersAtTheEnd.addAll(store.holdersOfKeys());
+        List<String> broken =
+                new HistoryChecker(history, cookbook.document(), shipped.message(), faults.struck()).check();
         if (!scheduler.isIdle()) {
             broken.add("Messages are still going round after two days");
         }

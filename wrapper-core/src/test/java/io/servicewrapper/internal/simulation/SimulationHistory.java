@@ -3,6 +3,8 @@ package io.servicewrapper.internal.simulation;
 import java.time.Clock;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import tools.jackson.databind.JsonNode;
@@ -34,6 +36,12 @@ final class SimulationHistory {
         boolean undoes() {
             return input.has("undo");
         }
+
+        /** Whether both are for the same items and iterations. */
+        boolean isAtSamePlace(Write other) {
+            return input.path("at").equals(other.input.path("at"))
+                    && input.path("rounds").equals(other.input.path("rounds"));
+        }
     }
 
     /** A step was refused, which no retry follows. */
@@ -45,6 +53,9 @@ final class SimulationHistory {
 
     record Replay(int place, JsonNode record, boolean mended) {}
 
+    /** A write of any run inside exclusive steps, with the holder of each key. */
+    record CallUnderKeys(int place, String idempotencyKey, JsonNode holding) {}
+
     private final Clock clock;
     private final List<Supplier<String>> lines = new ArrayList<>();
     final List<Write> writes = new ArrayList<>();
@@ -55,6 +66,14 @@ final class SimulationHistory {
     final List<Long> cancellations = new ArrayList<>();
     final List<FinalRecord> requests = new ArrayList<>();
     final List<DispatcherAnswer> answers = new ArrayList<>();
+
+    final List<CallUnderKeys> callsUnderKeys = new ArrayList<>();
+
+    /** The rivals that have not ended, or have ended without their key. */
+    final Set<String> rivalsOpen = new TreeSet<>();
+
+    /** The runs that hold a key when nothing is left to happen. */
+    final List<String> holdersAtTheEnd = new ArrayList<>();
 
     /** Whether the queue for requests for delivery exists. */
     boolean hasDispatcher;

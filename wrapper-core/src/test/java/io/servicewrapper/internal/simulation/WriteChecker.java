@@ -19,10 +19,12 @@ final class WriteChecker {
     private final Map<String, List<SimulationHistory.Write>> byKey = new LinkedHashMap<>();
     private final Set<String> skipped;
     private final boolean mended;
+    private final boolean hasKeys;
 
     WriteChecker(SimulationHistory history, JsonNode cookbook, List<String> broken) {
         this.history = history;
         this.broken = broken;
+        this.hasKeys = cookbook.findValue("exclusive") != null;
         this.skipped = GeneratedConditions.skipped(cookbook);
         this.mended = history.replays.stream().anyMatch(SimulationHistory.Replay::mended);
         visit(cookbook, node -> steps.put(node.path("step_id").asString(""), node));
@@ -60,7 +62,12 @@ final class WriteChecker {
         boolean mayBeMended = mended
                 && !earlier.undoes()
                 && (!earlier.tookEffect || answered(earlier.key, SimulationHistory.Answer.BAD_OUTPUT));
-        if (!earlier.input.equals(later.input) && !mayBeMended) {
+        // A replay reads again what it has read under a key, unless a write may rest on it.
+        boolean mayBeReread = hasKeys
+                && !earlier.undoes()
+                && !earlier.tookEffect
+                && history.records.stream().anyMatch(record -> record.body().has("error"));
+        if (!earlier.input.equals(later.input) && !mayBeMended && !mayBeReread) {
             report("was called with two inputs under one key", later);
         }
         boolean unanswered = later.begun < earlier.ended;
@@ -75,8 +82,11 @@ final class WriteChecker {
 
     private void checkOtherWrite(SimulationHistory.Write earlier, SimulationHistory.Write later) {
         if (earlier.undoes() && isFirstCall(earlier) && isFirstCall(later)) {
+            // A compensation that has not got its key is first called by the replay.
             boolean replayed = history.replays.stream()
-                    .anyMatch(replay -> replay.place() > earlier.begun && replay.place() < later.begun);
+                    .anyMatch(replay ->
+                            (replay.place() > earlier.begun || replay.record().has("compensation_errors"))
+                                    && replay.place() < later.begun);
             if (!replayed) {
                 report("began after compensation had begun", later);
             } else if (byKey.get(earlier.key).stream().noneMatch(call -> call.tookEffect && call.begun < later.begun)) {
@@ -127,7 +137,7 @@ final class WriteChecker {
         boolean badOutput = answered(write.key, SimulationHistory.Answer.BAD_OUTPUT);
         boolean undoFailed = record.path("compensations")
                 .valueStream()
-                .anyMatch(each -> each.path("step_id").asString().equals(write.step)
+                .anyMatch(each -> ("/" + each.path("step_id").asString()).endsWith("/" + write.step)
                         && each.path("status").asString().equals("failed"));
         boolean settled = undone(write.key) || undoFailed;
         boolean owed = step.has("compensate")
@@ -140,8 +150,7 @@ final class WriteChecker {
             report("took effect, and nothing tells of it", write);
         }
         boolean fellBack = history.writes.stream()
-                .anyMatch(other -> other.step.equals("instead-" + write.step)
-                        && other.input.path("at").equals(write.input.path("at")));
+                .anyMatch(other -> other.step.equals("instead-" + write.step) && other.isAtSamePlace(write));
         if (fellBack && !inDoubt && !badOutput && !settled && history.replays.isEmpty()) {
             report("took effect, and so did its fallback", write);
         }
