@@ -1,14 +1,13 @@
 package com.example.hello;
 
-import java.util.Optional;
-import java.util.TreeMap;
-
 import io.servicewrapper.OperationHandler;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Optional;
+import java.util.TreeMap;
 import org.springframework.stereotype.Component;
 
 /** The operations of examples/order.json and of the cookbook take-inventory. Their contracts come from their types. */
@@ -43,9 +42,11 @@ class Orders {
     @OperationHandler(value = "count-stock", description = "Adds the next page of articles to a count")
     Page countStock(Cursor cursor) {
         String after = cursor.after().orElse("");
-        List<String> page = STOCK.tailMap(after, false).keySet().stream().limit(PAGE_SIZE).toList();
+        List<String> page =
+                STOCK.tailMap(after, false).keySet().stream().limit(PAGE_SIZE).toList();
         String last = page.isEmpty() ? after : page.get(page.size() - 1);
-        int units = cursor.counted().orElse(0) + page.stream().mapToInt(STOCK::get).sum();
+        int units =
+                cursor.counted().orElse(0) + page.stream().mapToInt(STOCK::get).sum();
         return new Page(last, units, STOCK.higherKey(last) != null);
     }
 

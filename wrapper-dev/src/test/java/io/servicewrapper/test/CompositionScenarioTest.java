@@ -43,7 +43,8 @@ class CompositionScenarioTest {
         assertThat(run.id()).isEqualTo("order-7");
         assertThat(run.output(Receipt.class)).isEqualTo(new Receipt("M-1"));
         assertThat(run.record().path("tenant_id").asInt()).isEqualTo(3);
-        assertThat(run.calls()).map(Object::toString)
+        assertThat(run.calls())
+                .map(Object::toString)
                 .containsExactly("shop/pick {\"sku\":\"MUG\"}", "mail/send {\"text\":\"CUP\"}");
     }
 
@@ -54,7 +55,8 @@ class CompositionScenarioTest {
         assertThat(workflows.run(CHECKOUT, MUG, Receipt.class).join()).isEqualTo(new Receipt("M-1"));
         assertThatThrownBy(workflows.run(CHECKOUT, Map.of(), Receipt.class)::join)
                 .cause()
-                .isInstanceOfSatisfying(RunFailedException.class, e -> assertThat(e.code()).isEqualTo("INVALID_INPUT"));
+                .isInstanceOfSatisfying(
+                        RunFailedException.class, e -> assertThat(e.code()).isEqualTo("INVALID_INPUT"));
     }
 
     @Test
@@ -102,14 +104,16 @@ class CompositionScenarioTest {
 
     @Test
     void aRunWaitsForAKeyUntilItsHolderGoesOnOrItsTimeIsUp() {
-        String exclusive = "{workflow_id: %s, steps: [{step_id: g, type: steps, exclusive: {key: till, timeout: %s}, steps: [%s]}]}";
+        String exclusive =
+                "{workflow_id: %s, steps: [{step_id: g, type: steps, exclusive: {key: till, timeout: %s}, steps: [%s]}]}";
         String pick = "{service: shop, operation: pick, input: {sku: a}}";
         ScenarioRun holder = scenario.start("--- " + exclusive.formatted("first", "1m", GATE));
         ScenarioRun hasty = scenario.start("--- " + exclusive.formatted("hasty", "1m", pick));
         ScenarioRun patient = scenario.start("--- " + exclusive.formatted("patient", "2d", pick));
 
         assertThatThrownBy(patient::record)
-                .hasMessageContaining("Step \"g\" waits for the key \"till\", which is held by the run \"first\", and times out in PT48H");
+                .hasMessageContaining(
+                        "Step \"g\" waits for the key \"till\", which is held by the run \"first\", and times out in PT48H");
         hasty.advanceToEnd();
         assertThat(hasty.failure().code()).isEqualTo("EXCLUSIVE_TIMEOUT");
         assertThat(patient.calls()).isEmpty();

@@ -14,15 +14,18 @@ public final class CallingTaskCheck {
         String cookbook = "the cookbook \"" + task.operation() + "\"";
         List<DocumentFault> warnings = new ArrayList<>();
         if (task.timeoutMillis() != null) {
-            warnings.add(new DocumentFault(path + ".timeout_ms",
+            warnings.add(new DocumentFault(
+                    path + ".timeout_ms",
                     "is ignored, since the task calls " + cookbook + ", whose steps have their own timeouts"));
         }
         if (!task.retry().equals(RetryRule.NONE)) {
-            warnings.add(new DocumentFault(path + ".retry",
+            warnings.add(new DocumentFault(
+                    path + ".retry",
                     "counts only until the task reaches " + cookbook + ", whose steps have their own retries"));
         }
         if (task.compensateInDoubt()) {
-            warnings.add(new DocumentFault(path + ".compensate_in_doubt",
+            warnings.add(new DocumentFault(
+                    path + ".compensate_in_doubt",
                     "is ignored, since the task calls " + cookbook + ". Write it on the steps in there"));
         }
         return warnings;

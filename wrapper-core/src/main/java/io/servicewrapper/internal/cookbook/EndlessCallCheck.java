@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.cookbook;
 
+import static java.util.Objects.requireNonNull;
+
 import io.servicewrapper.internal.support.DocumentFault;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -10,7 +12,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import static java.util.Objects.requireNonNull;
 
 /** Finds the cookbooks of one service that certainly call themselves, so that no run of them could ever succeed. */
 public final class EndlessCallCheck {
@@ -32,15 +33,17 @@ public final class EndlessCallCheck {
                 List<String> way = ways.remove();
                 String last = way.get(way.size() - 1);
                 if (last.equals(name)) {
-                    return Optional.of(new DocumentFault(
-                            first.header().path(),
-                            "the cookbook calls itself without end (" + String.join(" -> ", way)
-                                    + "). Put one of these calls under a condition, or repeat with \"while\" or \"until\""));
+                    return Optional.of(
+                            new DocumentFault(
+                                    first.header().path(),
+                                    "the cookbook calls itself without end (" + String.join(" -> ", way)
+                                            + "). Put one of these calls under a condition, or repeat with \"while\" or \"until\""));
                 }
                 if (seen.add(last)) {
                     certainCalls(last)
-                            .forEach(next -> ways.add(Stream.concat(way.stream(), Stream.of(requireNonNull(next.operation())))
-                                    .toList()));
+                            .forEach(next ->
+                                    ways.add(Stream.concat(way.stream(), Stream.of(requireNonNull(next.operation())))
+                                            .toList()));
                 }
             }
         }
@@ -79,6 +82,7 @@ public final class EndlessCallCheck {
 
     private static boolean hasItems(JsonTemplate items) {
         return items instanceof JsonTemplate.Items
-                || (items instanceof JsonTemplate.Literal written && !written.value().isEmpty());
+                || (items instanceof JsonTemplate.Literal written
+                        && !written.value().isEmpty());
     }
 }

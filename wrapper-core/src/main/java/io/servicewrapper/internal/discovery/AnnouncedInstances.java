@@ -24,7 +24,8 @@ public final class AnnouncedInstances implements ServiceDirectory {
             @Nullable String store,
             boolean gateway,
             List<String> sensitiveOperations,
-            int messageLimit, List<String> cookbooks) {
+            int messageLimit,
+            List<String> cookbooks) {
 
         static Instance of(ServiceAnnouncement heard) {
             return new Instance(
@@ -34,7 +35,8 @@ public final class AnnouncedInstances implements ServiceDirectory {
                     heard.store(),
                     heard.gateway(),
                     heard.sensitiveOperations(),
-                    heard.messageLimit(), heard.cookbooks());
+                    heard.messageLimit(),
+                    heard.cookbooks());
         }
     }
 
@@ -97,7 +99,9 @@ public final class AnnouncedInstances implements ServiceDirectory {
 
     @Override
     public boolean shipsCookbook(String name, String operation) {
-        return withOwn().anyMatch(each -> each.service().equals(name) && each.cookbooks().contains(operation));
+        return withOwn()
+                .anyMatch(
+                        each -> each.service().equals(name) && each.cookbooks().contains(operation));
     }
 
     @Override

@@ -28,7 +28,8 @@ final class CompositionCheck {
     }
 
     void task(Step.Task task) {
-        if (registry.offers().apply(task.service()).candidates(task.operation()).stream().anyMatch(OperationInfo::cookbook)) {
+        if (registry.offers().apply(task.service()).candidates(task.operation()).stream()
+                .anyMatch(OperationInfo::cookbook)) {
             callsCookbook = true;
             CallingTaskCheck.warnings(task).forEach(warning -> findings.add(warning, false));
         }
@@ -43,14 +44,19 @@ final class CompositionCheck {
                 ? "is shipped by a service"
                 : callsCookbook
                         ? "calls a shipped cookbook"
-                        : cookbook.excludes() ? "has an exclusive step" : cookbook.repeats() ? "has a while or until step" : null;
-        List<String> outdated = feature == null ? List.of() : registry.outdated().get();
+                        : cookbook.excludes()
+                                ? "has an exclusive step"
+                                : cookbook.repeats() ? "has a while or until step" : null;
+        List<String> outdated =
+                feature == null ? List.of() : registry.outdated().get();
         if (!outdated.isEmpty()) {
             findings.add(
                     new DocumentFault(
                             "",
-                            "the cookbook " + feature + ", which release 0.1.0 and Node.js peers do not support. They take"
-                                    + " runs for " + outdated + ", and may refuse this one or run its steps unprotected."
+                            "the cookbook " + feature
+                                    + ", which release 0.1.0 and Node.js peers do not support. They take"
+                                    + " runs for " + outdated
+                                    + ", and may refuse this one or run its steps unprotected."
                                     + " Upgrade them first"),
                     false);
         }
@@ -63,9 +69,13 @@ final class CompositionCheck {
                     new DocumentFault(
                             task.header().path(),
                             "leads to cookbooks that call each other without end ("
-                                    + chain.stream().map(OperationInfo.Call::toString).collect(Collectors.joining(" -> "))
+                                    + chain.stream()
+                                            .map(OperationInfo.Call::toString)
+                                            .collect(Collectors.joining(" -> "))
                                     + "). Put one of these calls under a condition, or repeat with \"while\" or \"until\""),
-                    chain.stream().allMatch(call -> registry.offers().apply(call.service()).state() == ServiceContracts.State.UP));
+                    chain.stream()
+                            .allMatch(call ->
+                                    registry.offers().apply(call.service()).state() == ServiceContracts.State.UP));
         }
     }
 
@@ -90,7 +100,8 @@ final class CompositionCheck {
         return versions.stream()
                 .limit(1)
                 .flatMap(first -> first.certainCalls().stream())
-                .filter(next -> versions.stream().allMatch(each -> each.certainCalls().contains(next)))
+                .filter(next ->
+                        versions.stream().allMatch(each -> each.certainCalls().contains(next)))
                 .toList();
     }
 }

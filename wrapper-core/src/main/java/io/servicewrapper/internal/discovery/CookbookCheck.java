@@ -17,7 +17,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -30,7 +29,7 @@ final class CookbookCheck {
 
     private final CheckResultCollector findings = new CheckResultCollector();
     private final TaskContractCheck calls;
- private final CompositionCheck composition;
+    private final CompositionCheck composition;
     private final Map<String, StaticValue> outputs = new HashMap<>();
 
     private CookbookCheck(RegistryView registry, ScalarConstraints constraints) {
@@ -44,7 +43,7 @@ final class CookbookCheck {
         topLevel(cookbook).forEach(step -> check.step(step, Map.of()));
         cookbook.outputTemplate().ifPresent(output -> check.value(output, "output", Map.of()));
         check.composition.whole(cookbook, shipped);
-return check.findings.findings();
+        return check.findings.findings();
     }
 
     /** The services that the cookbook names, at any depth. */
@@ -80,8 +79,10 @@ return check.findings.findings();
                 .forEach(each -> value(each.getValue(), step.header().path() + "." + each.getKey(), locals));
         StaticValue output =
                 step instanceof Step.Task task ? calls.task(task, input(task, locals)) : control(step, locals);
-        if (step instanceof Step.Task task) { composition.task(task); }
-Step fallback = step.header().fallback();
+        if (step instanceof Step.Task task) {
+            composition.task(task);
+        }
+        Step fallback = step.header().fallback();
         if (fallback != null) {
             step(fallback, with(locals, "error", StaticValue.OPEN));
         }

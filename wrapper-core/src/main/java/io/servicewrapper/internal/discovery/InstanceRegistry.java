@@ -25,7 +25,9 @@ final class InstanceRegistry {
             String service,
             ServiceInfo.Instance instance,
             String contracts,
-            @Nullable Long queueDepth, List<ScheduleInfo> schedules, boolean ledger) {}
+            @Nullable Long queueDepth,
+            List<ScheduleInfo> schedules,
+            boolean ledger) {}
 
     private record Contracts(List<OperationInfo> operations, int bytes) {}
 
@@ -59,7 +61,15 @@ final class InstanceRegistry {
         } else {
             var instance = new ServiceInfo.Instance(
                     heard.instance(), heard.serviceVersion(), Instant.ofEpochMilli(heard.startedAt()), clock.instant());
-            instances.put(heard.instance(), new Seen(heard.service(), instance, heard.contracts(), heard.queueDepth(), heard.schedules(), heard.ledger()));
+            instances.put(
+                    heard.instance(),
+                    new Seen(
+                            heard.service(),
+                            instance,
+                            heard.contracts(),
+                            heard.queueDepth(),
+                            heard.schedules(),
+                            heard.ledger()));
         }
         services.put(heard.service(), heard.contracts());
     }
@@ -70,7 +80,12 @@ final class InstanceRegistry {
 
     /** The services with an instance of 0.1.0, or with peers on their queue. */
     List<String> outdated() {
-        return instances.asMap().values().stream().filter(each -> !each.ledger()).map(Seen::service).distinct().sorted().toList();
+        return instances.asMap().values().stream()
+                .filter(each -> !each.ledger())
+                .map(Seen::service)
+                .distinct()
+                .sorted()
+                .toList();
     }
 
     List<ServiceInfo> services() {
@@ -84,7 +99,11 @@ final class InstanceRegistry {
                     .map(Seen::queueDepth)
                     .orElse(null);
             all.add(new ServiceInfo(
-                    name, seen.stream().map(Seen::instance).toList(), List.copyOf(operations.values()), depth, ScheduleInfo.merge(seen.stream().flatMap(each -> each.schedules().stream()))));
+                    name,
+                    seen.stream().map(Seen::instance).toList(),
+                    List.copyOf(operations.values()),
+                    depth,
+                    ScheduleInfo.merge(seen.stream().flatMap(each -> each.schedules().stream()))));
         });
         return all;
     }

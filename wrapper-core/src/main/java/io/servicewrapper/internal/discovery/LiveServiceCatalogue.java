@@ -1,7 +1,5 @@
 package io.servicewrapper.internal.discovery;
 
-import tools.jackson.databind.JsonNode;
-
 import com.github.benmanes.caffeine.cache.Cache;
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.operation.contract.ScalarConstraints;
@@ -17,7 +15,7 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
-import java.util.function.Function;
+import tools.jackson.databind.JsonNode;
 
 /** The catalogue that is built from live announcements. A service counts as unknown only if it also has no queue. */
 public final class LiveServiceCatalogue implements ServiceCatalogue {

@@ -1,17 +1,14 @@
 package io.servicewrapper.internal.discovery;
 
-import java.util.Set;
-import tools.jackson.databind.JsonNode;
-
 import io.servicewrapper.internal.cookbook.Cookbook;
-import io.servicewrapper.internal.operation.Operation;
 import io.servicewrapper.internal.operation.OperationRegistry;
 import io.servicewrapper.internal.operation.contract.ScalarConstraints;
 import io.servicewrapper.internal.support.DocumentFault;
 import java.util.List;
-import java.util.function.Function;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import tools.jackson.databind.JsonNode;
 
 /** Checks a cookbook from inside a service's jar, which knows its own contracts whether it is running or not. */
 public final class LocalCookbookCheck {
@@ -53,7 +50,8 @@ public final class LocalCookbookCheck {
 
     /** As {@link ServiceCatalogue#requireStartable}, where this service is the only one. */
     public void requireStartable(OperationInfo.Call call, JsonNode input) {
-        var none = new RegistryView(name -> ServiceContracts.unheard(ServiceContracts.State.MISSING), Set.of(), List::of);
+        var none =
+                new RegistryView(name -> ServiceContracts.unheard(ServiceContracts.State.MISSING), Set.of(), List::of);
         StartCheck.require(call, input, withOwn(none), new ScalarConstraints());
     }
 

@@ -1,8 +1,7 @@
 package io.servicewrapper.internal.discovery;
 
-import java.util.List;
-
 import com.fasterxml.jackson.annotation.JsonProperty;
+import java.util.List;
 import tools.jackson.databind.JsonNode;
 
 /**
@@ -22,7 +21,9 @@ public record OperationInfo(
         @JsonProperty("certain_calls") List<Call> certainCalls) {
 
     /** An operation of a service. */
-    public record Call(@JsonProperty("service") String service, @JsonProperty("operation") String operation) {
+    public record Call(
+            @JsonProperty("service") String service,
+            @JsonProperty("operation") String operation) {
 
         @Override
         public String toString() {

@@ -5,18 +5,17 @@ import io.servicewrapper.internal.cookbook.EndlessCallCheck;
 import io.servicewrapper.internal.cookbook.ShippedCookbook;
 import io.servicewrapper.internal.operation.Operation;
 import io.servicewrapper.internal.operation.OperationRegistry;
-import java.util.HashSet;
-import java.util.Set;
-import java.util.stream.Stream;
-
 import io.servicewrapper.internal.operation.contract.Contract;
 import io.servicewrapper.internal.operation.contract.SchemaKeywords;
 import io.servicewrapper.internal.run.SecretRedactor;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.StoredJson;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -27,12 +26,20 @@ final class PublishedContracts {
 
     /** Contracts too large for an announcement go without their schemas, and so are not checked. */
     static List<OperationInfo> of(OperationRegistry operations) {
-        List<OperationInfo> whole = operations.all().stream().map(each -> of(each, operations)).toList();
+        List<OperationInfo> whole =
+                operations.all().stream().map(each -> of(each, operations)).toList();
         return StoredJson.bytes(whole).length <= ServiceAnnouncement.MAX_BYTES / 2
                 ? whole
                 : whole.stream()
                         .map(each -> new OperationInfo(
-                                each.name(), "", each.isDefault(), each.mutates(), Json.object(), Json.object(), each.cookbook(), List.of()))
+                                each.name(),
+                                "",
+                                each.isDefault(),
+                                each.mutates(),
+                                Json.object(),
+                                Json.object(),
+                                each.cookbook(),
+                                List.of()))
                         .toList();
     }
 
@@ -47,16 +54,25 @@ final class PublishedContracts {
                 contract.name(),
                 contract.description(),
                 contract.isDefault() || isOnlyOneBesideCookbooks(operation, operations),
- writes(operation, operations, new HashSet<>()), input, contract.output().schema(),
- operation.cookbook().isPresent(),
- operation.cookbook().stream()
-    .flatMap(shipped -> EndlessCallCheck.certainTasks(shipped.cookbook()))
-    .flatMap(task -> Stream.ofNullable(task.operation()).map(name -> new OperationInfo.Call(task.service(), name)))
-    .distinct().toList()); }
+                writes(operation, operations, new HashSet<>()),
+                input,
+                contract.output().schema(),
+                operation.cookbook().isPresent(),
+                operation.cookbook().stream()
+                        .flatMap(shipped -> EndlessCallCheck.certainTasks(shipped.cookbook()))
+                        .flatMap(task -> Stream.ofNullable(task.operation())
+                                .map(name -> new OperationInfo.Call(task.service(), name)))
+                        .distinct()
+                        .toList());
+    }
 
     /** A reader of 0.1.0 counts the cookbooks too, and would find no default where the service has one. */
     private static boolean isOnlyOneBesideCookbooks(Operation operation, OperationRegistry operations) {
-        return operations.all().size() > 1 && operations.find(null).filter(found -> found.name().equals(operation.name())).isPresent();
+        return operations.all().size() > 1
+                && operations
+                        .find(null)
+                        .filter(found -> found.name().equals(operation.name()))
+                        .isPresent();
     }
 
     /** A cookbook writes if one of its steps says so, or calls an operation of this service that writes. */

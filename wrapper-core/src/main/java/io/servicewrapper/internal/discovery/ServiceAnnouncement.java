@@ -39,8 +39,8 @@ record ServiceAnnouncement(
         @JsonProperty("store") @Nullable String store,
         @JsonProperty("sensitive_operations") List<String> sensitiveOperations,
         @JsonProperty("message_limit") int messageLimit,
- @JsonProperty("schedules") List<ScheduleInfo> schedules,
- @JsonProperty("cookbooks") List<String> cookbooks) {
+        @JsonProperty("schedules") List<ScheduleInfo> schedules,
+        @JsonProperty("cookbooks") List<String> cookbooks) {
 
     static final int VERSION = 1;
     static final Duration HEARTBEAT = Duration.ofSeconds(10);
@@ -68,12 +68,28 @@ record ServiceAnnouncement(
     /** The same from an instance of a service, to which those of other services answer with a heartbeat. */
     static ServiceAnnouncement ask(String instance, String asker) {
         return new ServiceAnnouncement(
-                VERSION, Kind.ASK, instance, asker, "", 0, "", List.of(), null, false, false, null, List.of(), 0, List.of(), List.of());
+                VERSION, Kind.ASK, instance, asker, "", 0, "", List.of(), null, false, false, null, List.of(), 0,
+                List.of(), List.of());
     }
 
     static ServiceAnnouncement watch(String watcher, boolean wanted) {
         return new ServiceAnnouncement(
-                VERSION, Kind.WATCH, watcher, "", "", 0, "", List.of(), null, wanted, false, null, List.of(), 0, List.of(), List.of());
+                VERSION,
+                Kind.WATCH,
+                watcher,
+                "",
+                "",
+                0,
+                "",
+                List.of(),
+                null,
+                wanted,
+                false,
+                null,
+                List.of(),
+                0,
+                List.of(),
+                List.of());
     }
 
     /** Gives nothing for a message that is unreadable, or of another version. */
@@ -95,11 +111,13 @@ record ServiceAnnouncement(
                         .allMatch(text -> text != null && text.length() <= MAX_NAME_LENGTH)
                 && (kind == Kind.ASK || !(instance.isEmpty() || (service.isEmpty() && kind != Kind.WATCH)))
                 && schedules.stream().allMatch(ScheduleInfo::isWhole)
- && operations.stream()
+                && operations.stream()
                         .flatMap(
                                 each -> Stream.<Object>of(each.name(), each.description(), each.input(), each.output()))
                         .allMatch(Objects::nonNull)
- && operations.stream().flatMap(each -> each.certainCalls().stream()).allMatch(call -> call.service() != null && call.operation() != null);
+                && operations.stream()
+                        .flatMap(each -> each.certainCalls().stream())
+                        .allMatch(call -> call.service() != null && call.operation() != null);
     }
 
     BrokerMessage toMessage() {

@@ -1,6 +1,5 @@
 package io.servicewrapper.internal.discovery;
 
-
 import com.github.benmanes.caffeine.cache.Cache;
 import io.servicewrapper.internal.operation.Operation;
 import io.servicewrapper.internal.operation.OperationRegistry;
@@ -37,7 +36,7 @@ public final class ServiceAnnouncer {
     private final long startedAt;
     private final List<OperationInfo> operations;
     private final List<String> sensitiveOperations;
- private final List<String> cookbooks;
+    private final List<String> cookbooks;
     private final String hash;
     private final Cache<String, Boolean> gateways;
     private final ScheduledThreadPoolExecutor thread = new ScheduledThreadPoolExecutor(
@@ -46,7 +45,7 @@ public final class ServiceAnnouncer {
     private final AnnouncedInstances others;
     private volatile Supplier<@Nullable String> store = () -> null;
     private volatile Supplier<List<ScheduleInfo>> schedules = List::of;
- private volatile int messageLimit;
+    private volatile int messageLimit;
     private volatile boolean sharedWithPeers;
     private volatile boolean gateway;
     private volatile boolean running;
@@ -76,7 +75,10 @@ public final class ServiceAnnouncer {
         this.version = version.substring(0, Math.min(version.length(), ServiceAnnouncement.MAX_NAME_LENGTH));
         this.startedAt = clock.millis();
         this.operations = PublishedContracts.of(operations);
- this.cookbooks = this.operations.stream().filter(OperationInfo::cookbook).map(OperationInfo::name).toList();
+        this.cookbooks = this.operations.stream()
+                .filter(OperationInfo::cookbook)
+                .map(OperationInfo::name)
+                .toList();
         this.sensitiveOperations = operations.all().stream()
                 .filter(each -> !each.contract().sensitiveInputFields().isEmpty())
                 .map(Operation::name)
@@ -240,6 +242,7 @@ public final class ServiceAnnouncer {
                 store.get(),
                 sensitiveOperations,
                 messageLimit,
- schedules.get(), cookbooks);
+                schedules.get(),
+                cookbooks);
     }
 }

@@ -1,9 +1,8 @@
 package io.servicewrapper.internal.discovery;
 
-import tools.jackson.databind.JsonNode;
-
 import io.servicewrapper.internal.cookbook.Cookbook;
 import java.util.List;
+import tools.jackson.databind.JsonNode;
 
 /** The services that have announced themselves. */
 public interface ServiceCatalogue {

@@ -1,11 +1,10 @@
 package io.servicewrapper.internal.discovery;
 
 import io.servicewrapper.internal.support.SpellingSuggester;
+import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
-
-import java.util.List;
 
 /**
  * What is known of a service when a cookbook is checked.

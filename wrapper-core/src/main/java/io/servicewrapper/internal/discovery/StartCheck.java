@@ -22,21 +22,26 @@ final class StartCheck {
         ServiceContracts offer = registry.offers().apply(call.service());
         String service = "The service \"" + call.service() + "\" ";
         if (offer.state() == ServiceContracts.State.MISSING) {
-            throw notFound(ErrorCode.UNKNOWN_SERVICE, service + "is unknown." + SpellingSuggester.hint(call.service(), registry.known())
-                    + " The known services are " + new TreeSet<>(registry.known()));
+            throw notFound(
+                    ErrorCode.UNKNOWN_SERVICE,
+                    service + "is unknown." + SpellingSuggester.hint(call.service(), registry.known())
+                            + " The known services are " + new TreeSet<>(registry.known()));
         }
         if (offer.state() != ServiceContracts.State.UP || offer.versions().isEmpty()) {
             return;
         }
         StaticValue given = StaticValue.written(input);
         List<DocumentFault> faults = offer.candidates(call.operation()).stream()
-                .map(operation -> new InputTypeCheck(constraints).faults(given, SchemaOutline.of(operation.input()), ""))
+                .map(operation ->
+                        new InputTypeCheck(constraints).faults(given, SchemaOutline.of(operation.input()), ""))
                 .min(Comparator.comparingInt(List::size))
                 .orElseThrow(() -> notFound(ErrorCode.UNKNOWN_OPERATION, service + offer.lacks(call.operation())));
         if (!faults.isEmpty()) {
             CheckResultCollector first = new CheckResultCollector();
-            faults.forEach(fault -> first.add(new DocumentFault(fault.path().replaceFirst("^\\.", ""), fault.message()), true));
-            throw ErrorCode.INVALID_INPUT.exception("Invalid input of " + call, first.findings().faults());
+            faults.forEach(fault ->
+                    first.add(new DocumentFault(fault.path().replaceFirst("^\\.", ""), fault.message()), true));
+            throw ErrorCode.INVALID_INPUT.exception(
+                    "Invalid input of " + call, first.findings().faults());
         }
     }
 

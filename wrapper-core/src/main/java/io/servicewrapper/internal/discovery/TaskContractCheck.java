@@ -8,11 +8,8 @@ import java.util.Comparator;
 import java.util.HashSet;
 import java.util.IdentityHashMap;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Function;
-import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
 /** Checks the services that steps name, and each task against its operation's contract. */
@@ -66,7 +63,11 @@ final class TaskContractCheck {
         String path = task.header().path();
         List<OperationInfo> candidates = offer.candidates(task.operation());
         if (candidates.isEmpty() && !offer.versions().isEmpty()) {
-            findings.add(new DocumentFault(path + ".operation", "the service \"" + task.service() + "\" " + offer.lacks(task.operation())), up);
+            findings.add(
+                    new DocumentFault(
+                            path + ".operation",
+                            "the service \"" + task.service() + "\" " + offer.lacks(task.operation())),
+                    up);
         }
         candidates.stream()
                 .map(operation -> fit.faults(input, outline(operation.input()), path + ".input"))

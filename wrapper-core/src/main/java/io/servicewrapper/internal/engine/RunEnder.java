@@ -1,7 +1,6 @@
 package io.servicewrapper.internal.engine;
 
 import io.servicewrapper.internal.cookbook.Cookbook;
-
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.port.BrokerMessage;
 import io.servicewrapper.internal.run.LedgerPosition;
@@ -30,7 +29,7 @@ final class RunEnder {
     private final LateWriteHandler lateWrites;
     private final RunReplayer replayer;
     private final KeyArbiter keys;
- private final TaskExecutor tasks;
+    private final TaskExecutor tasks;
 
     RunEnder(
             EngineSettings settings,
@@ -39,8 +38,9 @@ final class RunEnder {
             MessageFactory messages,
             LateWriteHandler lateWrites,
             RunReplayer replayer,
-            KeyArbiter keys, TaskExecutor tasks) {
- this.tasks = tasks;
+            KeyArbiter keys,
+            TaskExecutor tasks) {
+        this.tasks = tasks;
         this.keys = keys;
         this.settings = settings;
         this.clock = clock;

@@ -270,7 +270,8 @@ public final class WorkflowClient implements Workflows, AutoCloseable {
         String id = StableHash.of(bytes);
         // Any task may call a shipped cookbook that waits for a signal, and only its service can tell.
         if (!envelope.replay()) {
-            bytes = FirstMessage.withField(bytes, MessageEnvelope.SUBMITTED_AT, "\"" + SentAtCodec.format(stamps.next()) + "\"");
+            bytes = FirstMessage.withField(
+                    bytes, MessageEnvelope.SUBMITTED_AT, "\"" + SentAtCodec.format(stamps.next()) + "\"");
         }
         if (bytes.length > settings.limits().messageBytes()) {
             throw settings.limits().messageTooLarge("The message");

@@ -1,9 +1,6 @@
 package io.servicewrapper.internal.operation;
 
 import io.servicewrapper.internal.cookbook.Schedule;
-import java.util.stream.Stream;
-import java.util.function.UnaryOperator;
-
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.support.SpellingSuggester;
@@ -11,6 +8,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The operations of this service. */
@@ -41,7 +40,9 @@ public final class OperationRegistry {
     /** The schedules of all its shipped cookbooks. */
     public List<Schedule> schedules() {
         return byName.values().stream()
-                .flatMap(each -> each.invoker() instanceof CookbookInvoker shipped ? shipped.schedules().stream() : Stream.empty())
+                .flatMap(each -> each.invoker() instanceof CookbookInvoker shipped
+                        ? shipped.schedules().stream()
+                        : Stream.empty())
                 .toList();
     }
 
@@ -56,12 +57,13 @@ public final class OperationRegistry {
     }
 
     private static @Nullable String defaultOf(List<Operation> operations) {
-        List<Operation> calls = operations.stream()
-                .filter(each -> each.cookbook().isEmpty())
-                .toList();
+        List<Operation> calls =
+                operations.stream().filter(each -> each.cookbook().isEmpty()).toList();
         return calls.stream()
                 .filter(each -> calls.size() == 1 || each.contract().isDefault())
-                .findFirst().map(Operation::name).orElse(null);
+                .findFirst()
+                .map(Operation::name)
+                .orElse(null);
     }
 
     /** What to report when {@link #find} gives nothing. */

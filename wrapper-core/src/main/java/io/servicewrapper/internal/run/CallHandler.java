@@ -1,10 +1,8 @@
 package io.servicewrapper.internal.run;
 
 import io.servicewrapper.internal.cookbook.CallingTaskCheck;
-
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.cookbook.DoubtfulReference;
-import io.servicewrapper.internal.cookbook.RetryRule;
 import io.servicewrapper.internal.cookbook.ShippedCookbook;
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.cookbook.StepNode;

@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.discovery;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.cookbook.ShippedCookbook;
 import io.servicewrapper.internal.failure.RunLimits;
@@ -18,16 +20,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
-import static org.assertj.core.api.Assertions.assertThat;
-import tools.jackson.databind.JsonNode;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
+import tools.jackson.databind.JsonNode;
 
 /** JSON is written with single quotes, and {@code @service/operation} starts a task. */
 class CompositionCheckTest {
 
-    private static final String UNTIL = "{'type':'until','body':[@shop/echo,'step_id':'e'}],'condition':{'field':'steps.e.output.a','operator':'exists'}}";
+    private static final String UNTIL =
+            "{'type':'until','body':[@shop/echo,'step_id':'e'}],'condition':{'field':'steps.e.output.a','operator':'exists'}}";
 
     private final Map<String, ServiceContracts> offers = new HashMap<>();
     private final List<String> outdated = new ArrayList<>();
@@ -56,7 +58,10 @@ class CompositionCheckTest {
     void referencesIntoARepeatAndInAKeyAreFollowed() {
         String repeat = UNTIL.replace("'type'", "'step_id':'p','type'");
 
-        assertThat(check(repeat + ", @shop/echo,'exclusive':'k-{{steps.p.output.cuont}}','input':{'n':'{{steps.p.output.count}}'}}").faults())
+        assertThat(check(
+                                repeat
+                                        + ", @shop/echo,'exclusive':'k-{{steps.p.output.cuont}}','input':{'n':'{{steps.p.output.count}}'}}")
+                        .faults())
                 .extracting(DocumentFault::path)
                 .containsExactly("steps[1].exclusive");
     }
@@ -77,7 +82,10 @@ class CompositionCheckTest {
         announce("a", Map.of("ping", "@b/pong}"));
         announce("b", Map.of("pong", "@b/echo}, @a/ping}"));
 
-        assertThat(check("@a/ping}").faults()).singleElement().asString().contains("steps[0]", "a/ping -> b/pong -> a/ping");
+        assertThat(check("@a/ping}").faults())
+                .singleElement()
+                .asString()
+                .contains("steps[0]", "a/ping -> b/pong -> a/ping");
     }
 
     @Test
@@ -86,17 +94,26 @@ class CompositionCheckTest {
         announce("b", Map.of("pong", "@a/ping,'condition':{'field':'more','operator':'exists'}}"));
         assertThat(check("@a/ping}").faults()).isEmpty();
 
-        offers.put("b", new ServiceContracts(ServiceContracts.State.UP,
-                List.of(published("b", Map.of("pong", "@a/ping}")), published("b", Map.of("pong", "@b/echo}")))));
+        offers.put(
+                "b",
+                new ServiceContracts(
+                        ServiceContracts.State.UP,
+                        List.of(
+                                published("b", Map.of("pong", "@a/ping}")),
+                                published("b", Map.of("pong", "@b/echo}")))));
         assertThat(check("@a/ping}").faults()).isEmpty();
     }
 
     @Test
     void theOnlyHandlerIsAnnouncedAsTheDefaultAndACookbookWritesIfOneThatItCallsDoes() {
-        List<OperationInfo> published = published("a", new TreeMap<>(Map.of("inner", "@b/x,'mutates':true}", "outer", "@a/inner}", "read", "@a/echo}")));
+        List<OperationInfo> published = published(
+                "a", new TreeMap<>(Map.of("inner", "@b/x,'mutates':true}", "outer", "@a/inner}", "read", "@a/echo}")));
 
         assertThat(published)
-                .map(each -> each.name() + (each.isDefault() ? " default" : "") + (each.cookbook() ? " cookbook" : "") + (each.mutates() ? " writes" : ""))
+                .map(each -> each.name()
+                        + (each.isDefault() ? " default" : "")
+                        + (each.cookbook() ? " cookbook" : "")
+                        + (each.mutates() ? " writes" : ""))
                 .containsExactly("echo default", "inner cookbook writes", "outer cookbook writes", "read cookbook");
     }
 
@@ -106,20 +123,30 @@ class CompositionCheckTest {
 
     /** The operations as a reader of the announcement gets them. */
     private static List<OperationInfo> published(String service, Map<String, String> cookbooks) {
-        List<Operation> operations = new ArrayList<>(List.of(new Operation(Contract.named("echo"), (input, call) -> input, true)));
+        List<Operation> operations =
+                new ArrayList<>(List.of(new Operation(Contract.named("echo"), (input, call) -> input, true)));
         cookbooks.forEach((name, steps) -> {
-            Contract contract = OperationsFileReader.read(json("{'operations':{'" + name + "':{'input':{'qty':'integer'}}}}"), file -> Optional.empty()).get(0);
-            var shipped = ShippedCookbook.checked(name, cookbook(steps), contract.input().schemaWithNulls(), List.of(), RunLimits.DEFAULTS);
+            Contract contract = OperationsFileReader.read(
+                            json("{'operations':{'" + name + "':{'input':{'qty':'integer'}}}}"),
+                            file -> Optional.empty())
+                    .get(0);
+            var shipped = ShippedCookbook.checked(
+                    name, cookbook(steps), contract.input().schemaWithNulls(), List.of(), RunLimits.DEFAULTS);
             operations.add(new Operation(contract, new CookbookInvoker(shipped), false));
         });
-        return List.of(StoredJson.read(StoredJson.tree(PublishedContracts.of(new OperationRegistry(service, operations))), OperationInfo[].class));
+        return List.of(StoredJson.read(
+                StoredJson.tree(PublishedContracts.of(new OperationRegistry(service, operations))),
+                OperationInfo[].class));
     }
 
     private CheckResult check(String steps) {
         return CookbookCheck.of(
                 Cookbook.checked(cookbook(steps), RunLimits.DEFAULTS),
                 false,
-                new RegistryView(name -> offers.getOrDefault(name, ServiceContracts.unheard(ServiceContracts.State.MISSING)), offers.keySet(), () -> outdated),
+                new RegistryView(
+                        name -> offers.getOrDefault(name, ServiceContracts.unheard(ServiceContracts.State.MISSING)),
+                        offers.keySet(),
+                        () -> outdated),
                 new ScalarConstraints());
     }
 

@@ -1,12 +1,11 @@
 package io.servicewrapper.internal.discovery;
 
-import io.servicewrapper.internal.operation.Operation;
-import io.servicewrapper.internal.operation.OperationRegistry;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.failure.RunLimits;
+import io.servicewrapper.internal.operation.Operation;
+import io.servicewrapper.internal.operation.OperationRegistry;
 import io.servicewrapper.internal.operation.contract.OperationsFileReader;
 import io.servicewrapper.internal.operation.contract.ScalarConstraints;
 import io.servicewrapper.internal.support.DocumentFault;
@@ -213,13 +212,21 @@ class CookbookCheckTest {
     private CheckResult check(String steps) {
         String tasks = steps.replaceAll("(?<!\\w)@(\\w+)", "{'type':'task','service':'shop','operation':'$1'");
         return CookbookCheck.of(
-                Cookbook.checked(json("{'steps':[" + tasks + "]}"), RunLimits.DEFAULTS), false, new RegistryView(name -> offers.getOrDefault(name, ServiceContracts.unheard(ServiceContracts.State.MISSING)), offers.keySet(), List::of),
+                Cookbook.checked(json("{'steps':[" + tasks + "]}"), RunLimits.DEFAULTS),
+                false,
+                new RegistryView(
+                        name -> offers.getOrDefault(name, ServiceContracts.unheard(ServiceContracts.State.MISSING)),
+                        offers.keySet(),
+                        List::of),
                 new ScalarConstraints());
     }
 
     private static List<OperationInfo> operations(String entries) {
-        return PublishedContracts.of(
-                new OperationRegistry("shop", OperationsFileReader.read(json("{'operations':" + entries + "}"), name -> Optional.empty()).stream().map(contract -> new Operation(contract, (input, call) -> input, true)).toList()));
+        return PublishedContracts.of(new OperationRegistry(
+                "shop",
+                OperationsFileReader.read(json("{'operations':" + entries + "}"), name -> Optional.empty()).stream()
+                        .map(contract -> new Operation(contract, (input, call) -> input, true))
+                        .toList()));
     }
 
     private static JsonNode json(String text) {

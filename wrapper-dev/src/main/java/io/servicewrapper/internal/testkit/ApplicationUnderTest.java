@@ -1,12 +1,11 @@
 package io.servicewrapper.internal.testkit;
 
 import io.servicewrapper.internal.discovery.ServiceDirectory;
-import io.servicewrapper.internal.operation.Operation;
-
 import io.servicewrapper.internal.engine.EnginePorts;
 import io.servicewrapper.internal.engine.EngineSettings;
 import io.servicewrapper.internal.engine.RunOutputReader;
 import io.servicewrapper.internal.operation.MiddlewareChain;
+import io.servicewrapper.internal.operation.Operation;
 import io.servicewrapper.internal.operation.OperationPipeline;
 import io.servicewrapper.internal.operation.OperationRegistry;
 import io.servicewrapper.internal.operation.TimeoutWatchdog;
@@ -28,7 +27,8 @@ record ApplicationUnderTest(
         TimeoutWatchdog watchdog,
         RunOutputReader outputs,
         @Nullable Outbox outbox,
-        JsonMapper mapper) implements ServiceDirectory {
+        JsonMapper mapper)
+        implements ServiceDirectory {
 
     String name() {
         return settings.interpreter().service();
@@ -46,7 +46,8 @@ record ApplicationUnderTest(
 
     @Override
     public boolean shipsCookbook(String service, String operation) {
-        return service.equals(name()) && operations.find(operation).flatMap(Operation::cookbook).isPresent();
+        return service.equals(name())
+                && operations.find(operation).flatMap(Operation::cookbook).isPresent();
     }
 
     /** The pipeline has no cache and no rate or concurrency limits, since those would let one test affect the next. */

@@ -1,9 +1,8 @@
 package io.servicewrapper.internal.testkit;
 
-import io.servicewrapper.internal.cookbook.RetryRule;
-
 import static java.util.Objects.requireNonNull;
 
+import io.servicewrapper.internal.cookbook.RetryRule;
 import io.servicewrapper.internal.operation.Operation;
 import io.servicewrapper.internal.operation.OperationAttempt;
 import io.servicewrapper.internal.operation.OperationInvoker;
@@ -56,7 +55,9 @@ final class CallRecorder {
         OperationInvoker invoker = (input, call) -> note(target, input, call, own.invoker());
         if (own.cookbook().isPresent()) {
             // The call of a cookbook is never retried as a whole, so its stub's failure is not either.
-            Contract once = own.contract().withDescriptionAndLimits(own.contract().description(), null, new RetryRule(1, null, null, null), null);
+            Contract once = own.contract()
+                    .withDescriptionAndLimits(
+                            own.contract().description(), null, new RetryRule(1, null, null, null), null);
             return stubs.containsKey(target) ? new Operation(once, invoker, true) : own;
         }
         return new Operation(own.contract(), invoker, own.direct());

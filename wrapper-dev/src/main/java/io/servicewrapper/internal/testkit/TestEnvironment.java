@@ -2,7 +2,6 @@ package io.servicewrapper.internal.testkit;
 
 import io.micrometer.core.instrument.composite.CompositeMeterRegistry;
 import io.servicewrapper.Workflows;
-import io.servicewrapper.internal.discovery.ServiceDirectory;
 import io.servicewrapper.internal.discovery.StepEventSink;
 import io.servicewrapper.internal.engine.EngineObserver;
 import io.servicewrapper.internal.engine.EnginePorts;
@@ -11,7 +10,6 @@ import io.servicewrapper.internal.engine.WorkflowClient;
 import io.servicewrapper.internal.engine.WorkflowEngine;
 import io.servicewrapper.internal.monitoring.EngineMetrics;
 import io.servicewrapper.internal.monitoring.InstanceStatistics;
-import io.servicewrapper.internal.operation.Operation;
 import io.servicewrapper.internal.operation.OperationRegistry;
 import io.servicewrapper.internal.port.QueueNames;
 import io.servicewrapper.internal.state.StateBucket;
@@ -47,7 +45,7 @@ final class TestEnvironment implements AutoCloseable {
     private final CallRecorder calls;
     private final WorkflowClient workflows;
     private final TestSchedules schedules;
-private final Map<String, Service> services = new ConcurrentHashMap<>();
+    private final Map<String, Service> services = new ConcurrentHashMap<>();
 
     TestEnvironment(ApplicationUnderTest application, TestBroker broker) {
         this.application = application;
@@ -57,7 +55,7 @@ private final Map<String, Service> services = new ConcurrentHashMap<>();
         TestBrokerConnection connection = new TestBrokerConnection(broker, application.name(), queue -> true);
         EnginePorts ports = ports(connection, application.ports().observer());
         schedules = new TestSchedules(application, state, connection, broker.clock());
-// Not the application's bean, which a test may have replaced. The test broker confirms at once.
+        // Not the application's bean, which a test may have replaced. The test broker confirms at once.
         workflows = new WorkflowClient(
                 application.settings().interpreter(), ports, Duration.ofMinutes(1), application::toTree);
         serve(connection, ports, application.operations().map(calls::noted));
@@ -72,20 +70,24 @@ private final Map<String, Service> services = new ConcurrentHashMap<>();
         settle();
         calls.stub(service, operation, answer);
         // An engine's operations are fixed, so a new engine takes over.
- if (!own) {
+        if (!own) {
             TestBrokerConnection connection = new TestBrokerConnection(broker, service, QueueNames.of(service)::equals);
-            serve(connection, ports(connection, UNOBSERVED), new OperationRegistry(service, calls.stubbed(service))); } else if (application.shipsCookbook(service, operation)) {
- TestBrokerConnection connection = new TestBrokerConnection(broker, service, queue -> true);
- serve(connection, ports(connection, application.ports().observer()), application.operations().map(calls::noted));
- }
+            serve(connection, ports(connection, UNOBSERVED), new OperationRegistry(service, calls.stubbed(service)));
+        } else if (application.shipsCookbook(service, operation)) {
+            TestBrokerConnection connection = new TestBrokerConnection(broker, service, queue -> true);
+            serve(
+                    connection,
+                    ports(connection, application.ports().observer()),
+                    application.operations().map(calls::noted));
+        }
     }
 
     void startSchedules() {
- settle();
- schedules.start();
-}
+        settle();
+        schedules.start();
+    }
 
-/** Returns when the system is idle. */
+    /** Returns when the system is idle. */
     void settle() {
         if (calls.isCalling(Thread.currentThread())) {
             throw new AssertionError("A stub or a handler has called the scenario, which would wait for that very"
@@ -116,7 +118,9 @@ private final Map<String, Service> services = new ConcurrentHashMap<>();
         settle();
         Instant firing = schedules.nextDue();
         // Without a limit it is to end a run, and firings would never stop for one that waits for nothing.
-        boolean fires = !firing.isAfter(limit) && (limit.isBefore(Instant.MAX) || broker.hasDelayed()) && firing.isBefore(Instant.MAX);
+        boolean fires = !firing.isAfter(limit)
+                && (limit.isBefore(Instant.MAX) || broker.hasDelayed())
+                && firing.isBefore(Instant.MAX);
         boolean moved = broker.sendNextDue(fires ? firing : limit);
         if (fires && !moved) {
             broker.moveClock(firing);
@@ -165,7 +169,7 @@ private final Map<String, Service> services = new ConcurrentHashMap<>();
     }
 
     private void serve(TestBrokerConnection connection, EnginePorts ports, OperationRegistry operations) {
- String service = operations.service();
+        String service = operations.service();
         WorkflowEngine engine = new WorkflowEngine(
                 application.settingsOf(service),
                 ports,

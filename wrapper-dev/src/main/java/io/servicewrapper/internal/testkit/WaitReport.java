@@ -1,9 +1,6 @@
 package io.servicewrapper.internal.testkit;
 
 import io.servicewrapper.internal.cookbook.Step;
-import io.servicewrapper.internal.state.ExclusiveKeyStore;
-import java.util.stream.Collectors;
-
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.message.MessageEnvelope;
 import io.servicewrapper.internal.message.RunReader;
@@ -16,6 +13,7 @@ import io.servicewrapper.internal.run.RunInterpreter;
 import io.servicewrapper.internal.run.RunProgressComparator;
 import io.servicewrapper.internal.run.StepCursor;
 import io.servicewrapper.internal.state.BucketClaimCheckStore;
+import io.servicewrapper.internal.state.ExclusiveKeyStore;
 import io.servicewrapper.internal.state.Ledger;
 import io.servicewrapper.internal.state.LedgerStore;
 import io.servicewrapper.internal.state.ParkedRunStore;
@@ -25,6 +23,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
@@ -36,7 +35,7 @@ final class WaitReport {
     private final RunReader reader;
     private final ParkedRunStore parkedRuns;
     private final Ledger ledger;
- private final ExclusiveKeyStore keys;
+    private final ExclusiveKeyStore keys;
     private final long now;
 
     WaitReport(ApplicationUnderTest application, StateBucket state, Clock clock) {
@@ -46,7 +45,7 @@ final class WaitReport {
                 new BucketClaimCheckStore(state));
         reader = new RunReader(new RunInterpreter(context), context);
         parkedRuns = new ParkedRunStore(state);
- keys = new ExclusiveKeyStore(state);
+        keys = new ExclusiveKeyStore(state);
         ledger = new Ledger(new LedgerStore(state), reader, new RunProgressComparator(context.claimCheckStore()));
         now = clock.millis();
     }
@@ -79,12 +78,13 @@ final class WaitReport {
         String step = "Step \"" + run.qualifiedStep() + "\" waits ";
         if (cursor instanceof StepCursor.Waiting waiting) {
             Duration left = Duration.ofMillis(waiting.due() - now);
- if (waiting.key() != null) {
-   return step + forKey(waiting.key().claim().key(), left);
- }
- if (run.step() instanceof Step.Repeat) {
-   return step + "for another " + left + " of its interval, before the next iteration. Call scenario.advance(duration).";
- }
+            if (waiting.key() != null) {
+                return step + forKey(waiting.key().claim().key(), left);
+            }
+            if (run.step() instanceof Step.Repeat) {
+                return step + "for another " + left
+                        + " of its interval, before the next iteration. Call scenario.advance(duration).";
+            }
             return waiting.signal() == null
                     ? step + "for another " + left + ". Call scenario.advance(duration)."
                     : step + "for the signal \"" + waiting.signal() + "\", and times out in " + left

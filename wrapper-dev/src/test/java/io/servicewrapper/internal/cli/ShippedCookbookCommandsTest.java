@@ -26,7 +26,8 @@ class ShippedCookbookCommandsTest {
 
     @Test
     void runStartsACookbookByNameAndShowsTheStepsInside() {
-        CommandFixture run = command("run", "greet", "--input", "{\"name\": \"Ada\"}").ends(0);
+        CommandFixture run =
+                command("run", "greet", "--input", "{\"name\": \"Ada\"}").ends(0);
 
         assertThat(run.json().path("api_output")).hasToString("{\"said\":\"Ada\"}");
         assertThat(run.err()).containsSubsequence("started    greet/say", "completed  greet/say");
@@ -34,7 +35,8 @@ class ShippedCookbookCommandsTest {
 
     @Test
     void runRefusesAWrongNameOrInputBeforeAnythingIsSent() {
-        assertThat(command("run", "gret").ends(2).err()).contains("no such file or operation", "Did you mean \"greet\"?");
+        assertThat(command("run", "gret").ends(2).err())
+                .contains("no such file or operation", "Did you mean \"greet\"?");
         assertThat(command("run", "mail/greet").ends(2).err()).contains("\"mail\" is unknown");
 
         CommandFixture refused = command("run", "shop/greet").ends(1);
@@ -56,15 +58,22 @@ class ShippedCookbookCommandsTest {
                   cron: every day""");
         String again = write("next/conn-config/cookbooks/again.yaml", "steps:\n  - {service: shop, operation: again}");
 
-        assertThat(command("check", dir.resolve("next/conn-config").toString()).ends(1).out().lines())
+        assertThat(command("check", dir.resolve("next/conn-config").toString())
+                        .ends(1)
+                        .out()
+                        .lines())
                 .satisfiesExactly(
-                        line -> assertThat(line).startsWith(again + ":2: steps[0]: ").contains("without end"),
+                        line -> assertThat(line)
+                                .startsWith(again + ":2: steps[0]: ")
+                                .contains("without end"),
                         line -> assertThat(line).startsWith(timed + ":3: schedule.cron: "));
     }
 
     @Test
     void checkHoldsAShippedFileToTheContractsOfTheFilesBesideIt() throws IOException {
-        write("next/conn-config/cookbooks/inner.yaml", "input: {n: integer}\nsteps: [{service: shop, operation: echo}]");
+        write(
+                "next/conn-config/cookbooks/inner.yaml",
+                "input: {n: integer}\nsteps: [{service: shop, operation: echo}]");
         String outer = write("next/conn-config/cookbooks/outer.yaml", """
                 steps:
                   - service: shop
@@ -80,7 +89,8 @@ class ShippedCookbookCommandsTest {
 
     @Test
     void aFolderOfThatNameOutsideAConfigHoldsPlainCookbooks() throws IOException {
-        String plain = write("cookbooks/echo.yaml", "api_input: {name: Ada}\nsteps: [{service: shop, operation: echo}]");
+        String plain =
+                write("cookbooks/echo.yaml", "api_input: {name: Ada}\nsteps: [{service: shop, operation: echo}]");
 
         assertThat(command("check", "--strict", plain).ends(0).out()).isEmpty();
         assertThat(command("check", dir.toString()).ends(2).err()).contains("ships no cookbook");
@@ -88,14 +98,19 @@ class ShippedCookbookCommandsTest {
 
     @Test
     void checkOfTheSetUpTellsOfTheShippedCookbooks() throws IOException {
-        write("own/conn-config/cookbooks/twice.yaml", "steps: [{service: shop, operation: greet, retry: {max_attempts: 2}}]");
+        write(
+                "own/conn-config/cookbooks/twice.yaml",
+                "steps: [{service: shop, operation: greet, retry: {max_attempts: 2}}]");
 
-        assertThat(command("check").ends(0).out()).containsPattern("cookbooks +ok").contains("warning: cookbooks/twice: steps[0].retry: ");
+        assertThat(command("check").ends(0).out())
+                .containsPattern("cookbooks +ok")
+                .contains("warning: cookbooks/twice: steps[0].retry: ");
     }
 
     private CommandFixture command(String... arguments) {
-        return CommandFixture.of(Stream.concat(Stream.of(arguments), Stream.of("--wrapper.config-dir=" + dir.resolve("own/conn-config")))
-                .toArray(String[]::new));
+        return CommandFixture.of(
+                Stream.concat(Stream.of(arguments), Stream.of("--wrapper.config-dir=" + dir.resolve("own/conn-config")))
+                        .toArray(String[]::new));
     }
 
     private String write(String name, String text) throws IOException {

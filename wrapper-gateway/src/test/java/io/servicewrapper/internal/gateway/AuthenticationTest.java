@@ -1,7 +1,5 @@
 package io.servicewrapper.internal.gateway;
 
-import java.util.function.Function;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -14,6 +12,7 @@ import java.io.IOException;
 import java.net.Socket;
 import java.util.Base64;
 import java.util.List;
+import java.util.function.Function;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -53,7 +52,10 @@ class AuthenticationTest {
                 "POST /workflows/a/signals/b",
                 "GET /content",
                 "POST /content",
-                "GET /services", "POST /services/shop/operations/pack", "POST /%73ervices;a=b/shop/OPERATIONS/pack", "GET /console",
+                "GET /services",
+                "POST /services/shop/operations/pack",
+                "POST /%73ervices;a=b/shop/OPERATIONS/pack",
+                "GET /console",
                 "GET /console/services",
                 "POST /console/logout",
                 "GET /%73ervices",
@@ -250,11 +252,18 @@ class AuthenticationTest {
     void startingByNameNeedsTheRightToSubmitThoughNoRuleNamesItsRoute() {
         try (GatewayFixture gateway = new GatewayFixture(List.of(Secured.class), "--open=/health")) {
             String route = "/services/shop/operations/pack";
-            Function<String, String> login = user -> "Basic " + Base64.getEncoder().encodeToString((user + ":pass").getBytes(UTF_8));
+            Function<String, String> login =
+                    user -> "Basic " + Base64.getEncoder().encodeToString((user + ":pass").getBytes(UTF_8));
 
-            assertThat(gateway.send("GET", "/services", "", "Authorization", login.apply("bob")).status()).isEqualTo(200);
-            assertThat(gateway.send("POST", route, "name: a", "Authorization", login.apply("bob")).status()).isEqualTo(403);
-            assertThat(gateway.send("POST", route, "name: a", "Authorization", login.apply("ada")).status()).isEqualTo(202);
+            assertThat(gateway.send("GET", "/services", "", "Authorization", login.apply("bob"))
+                            .status())
+                    .isEqualTo(200);
+            assertThat(gateway.send("POST", route, "name: a", "Authorization", login.apply("bob"))
+                            .status())
+                    .isEqualTo(403);
+            assertThat(gateway.send("POST", route, "name: a", "Authorization", login.apply("ada"))
+                            .status())
+                    .isEqualTo(202);
         }
     }
 
@@ -263,11 +272,17 @@ class AuthenticationTest {
         @Bean
         SecurityFilterChain rules(HttpSecurity http, Environment environment) {
             return http.authorizeHttpRequests(rules -> rules.requestMatchers(environment.getRequiredProperty("open"))
-                            .permitAll().requestMatchers("/workflows/**").hasRole("RUNS")
+                            .permitAll()
+                            .requestMatchers("/workflows/**")
+                            .hasRole("RUNS")
                             .anyRequest()
                             .authenticated())
                     .userDetailsService(new InMemoryUserDetailsManager(
-                            User.withUsername("ada").password("{noop}pass").roles("RUNS").build(), User.withUsername("bob").password("{noop}pass").build()))
+                            User.withUsername("ada")
+                                    .password("{noop}pass")
+                                    .roles("RUNS")
+                                    .build(),
+                            User.withUsername("bob").password("{noop}pass").build()))
                     .httpBasic(Customizer.withDefaults())
                     .csrf(csrf -> csrf.disable())
                     .build();

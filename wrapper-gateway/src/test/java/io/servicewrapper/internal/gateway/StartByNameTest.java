@@ -16,12 +16,15 @@ class StartByNameTest {
     private static final String SEND = "/services/shop/operations/send";
 
     @AutoClose
-    private static final GatewayFixture GATEWAY =
-            new GatewayFixture(GatewayFixture.WITH_TOKEN, "--wrapper.config-dir=classpath:shipping-config", "--wrapper.limits.message-size=1MB");
+    private static final GatewayFixture GATEWAY = new GatewayFixture(
+            GatewayFixture.WITH_TOKEN,
+            "--wrapper.config-dir=classpath:shipping-config",
+            "--wrapper.limits.message-size=1MB");
 
     @Test
     void theBodyIsTheInputAndTheQueryHasTheIds() {
-        Reply reply = GATEWAY.post(SEND + "?wait=30s&workflow_id=order-7&tenant_id=acme", "{\"name\": \"{{mug}}\", \"note\": null}");
+        Reply reply = GATEWAY.post(
+                SEND + "?wait=30s&workflow_id=order-7&tenant_id=acme", "{\"name\": \"{{mug}}\", \"note\": null}");
 
         assertThat(reply.status()).as(reply.text()).isEqualTo(200);
         assertThat(reply.at("/workflow_id")).isEqualTo("order-7");
@@ -31,13 +34,15 @@ class StartByNameTest {
     @Test
     void aKeyStartsOneRunAndRefusesAnotherInput() {
         Reply first = GATEWAY.post(SEND, "name: once", "Idempotency-Key", "k");
-        Reply again = GATEWAY.post("/services/-/operations/-?service=shop&operation=send", "{\"name\":\"once\"}", "Idempotency-Key", "k");
+        Reply again = GATEWAY.post(
+                "/services/-/operations/-?service=shop&operation=send", "{\"name\":\"once\"}", "Idempotency-Key", "k");
 
         assertThat(first.status()).isEqualTo(202);
         assertThat(again.text()).isEqualTo(first.text());
         GATEWAY.awaitStatus(first.header("Location"), "completed");
         assertThat(GATEWAY.shop().packed).containsOnlyOnce("once");
-        assertThat(GATEWAY.post(SEND, "name: other", "Idempotency-Key", "k").at("/code")).isEqualTo("IDEMPOTENCY_KEY_REUSED");
+        assertThat(GATEWAY.post(SEND, "name: other", "Idempotency-Key", "k").at("/code"))
+                .isEqualTo("IDEMPOTENCY_KEY_REUSED");
     }
 
     @Test
@@ -70,8 +75,11 @@ class StartByNameTest {
 
     @Test
     void theLimitsOfAMessageApply() {
-        assertThat(GATEWAY.post(SEND, "{\"a\":".repeat(300) + "1" + "}".repeat(300)).status()).isEqualTo(413);
-        assertThat(GATEWAY.post(SEND, "name: " + "x".repeat((1 << 20) - 10)).status()).isEqualTo(413);
+        assertThat(GATEWAY.post(SEND, "{\"a\":".repeat(300) + "1" + "}".repeat(300))
+                        .status())
+                .isEqualTo(413);
+        assertThat(GATEWAY.post(SEND, "name: " + "x".repeat((1 << 20) - 10)).status())
+                .isEqualTo(413);
     }
 
     @Test
@@ -91,7 +99,9 @@ class StartByNameTest {
             browser.find("[data-key=send] summary").click();
             browser.find("[data-key=send] .primary").click();
             await().atMost(Duration.ofSeconds(30))
-                    .untilAsserted(() -> assertThat(browser.find("[data-key=send] output").getText()).contains("name: is required"));
+                    .untilAsserted(() -> assertThat(
+                                    browser.find("[data-key=send] output").getText())
+                            .contains("name: is required"));
 
             browser.find("[data-key=send] textarea").sendKeys(Keys.chord(Keys.CONTROL, "a"), "name: by hand");
             browser.find("[data-key=send] .primary").click();

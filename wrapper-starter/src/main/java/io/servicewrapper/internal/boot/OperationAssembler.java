@@ -1,10 +1,9 @@
 package io.servicewrapper.internal.boot;
 
-import io.servicewrapper.internal.failure.RunLimits;
-
 import io.servicewrapper.internal.boot.settings.ConfigDirectory;
 import io.servicewrapper.internal.boot.settings.WrapperProperties.Execution;
 import io.servicewrapper.internal.boot.settings.WrapperProperties.Mode;
+import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.invoker.direct.DirectOperationFactory;
 import io.servicewrapper.internal.invoker.direct.HandlerAttributes;
 import io.servicewrapper.internal.invoker.direct.HandlerMethod;
@@ -65,7 +64,11 @@ public final class OperationAssembler {
      * @throws SetupException with every problem that was found, and then with those of middleware.json too
      */
     public OperationRegistry assemble(
-            String service, ConfigDirectory folder, RunLimits limits, List<String> interceptors, Consumer<String> warnings) {
+            String service,
+            ConfigDirectory folder,
+            RunLimits limits,
+            List<String> interceptors,
+            Consumer<String> warnings) {
         SchemaFiles files = name -> folder.read(name).map(bytes -> JsonFileReader.read(name, bytes));
         Map<String, Contract> contracts = new LinkedHashMap<>();
         OperationsFileReader.Reading entries = OperationsFileReader.examine(
@@ -108,7 +111,8 @@ public final class OperationAssembler {
                 said.checkSensitiveNames(operation.contract());
             }
         }
-        ShippedCookbookLoader cookbooks = new ShippedCookbookLoader(service, folder, limits, ShippedCookbookLoader.asLines(problems, warnings));
+        ShippedCookbookLoader cookbooks =
+                new ShippedCookbookLoader(service, folder, limits, ShippedCookbookLoader.asLines(problems, warnings));
         operations.addAll(cookbooks.load(contracts.keySet(), files));
         OperationRegistry registry = new OperationRegistry(service, operations);
         // An operation with a fault is left out, and would be reported again as unknown.

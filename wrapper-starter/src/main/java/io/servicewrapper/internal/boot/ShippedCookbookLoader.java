@@ -1,10 +1,12 @@
 package io.servicewrapper.internal.boot;
 
-import io.servicewrapper.internal.cookbook.Schedule;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.servicewrapper.internal.boot.settings.ConfigDirectory;
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.cookbook.EndlessCallCheck;
+import io.servicewrapper.internal.cookbook.Schedule;
 import io.servicewrapper.internal.discovery.LocalCookbookCheck;
 import io.servicewrapper.internal.document.DocumentReader;
 import io.servicewrapper.internal.failure.RunLimits;
@@ -25,8 +27,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
 
 /** Makes an operation of each file in {@code conn-config/cookbooks}, and finds the faults of all of them. */
 public final class ShippedCookbookLoader {
@@ -51,7 +51,8 @@ public final class ShippedCookbookLoader {
         this.service = service;
         this.folder = folder;
         this.limits = limits;
-        this.findings = findings; }
+        this.findings = findings;
+    }
 
     /** Findings as the lines of a report at start-up. */
     static Findings asLines(List<String> problems, Consumer<String> warnings) {
@@ -84,14 +85,19 @@ public final class ShippedCookbookLoader {
             String name = file.substring(CookbookFileReader.FOLDER.length(), file.lastIndexOf('.'));
             String earlier = fileByName.putIfAbsent(name, file);
             if (earlier != null || others.contains(name)) {
-                findings.fault(file, new DocumentFault("", "the name \"" + name + "\" is taken by "
-                        + requireNonNullElse(earlier, "an operation of this service")
-                        + ". A cookbook is named after its file, so rename one of the two."));
+                findings.fault(
+                        file,
+                        new DocumentFault(
+                                "",
+                                "the name \"" + name + "\" is taken by "
+                                        + requireNonNullElse(earlier, "an operation of this service")
+                                        + ". A cookbook is named after its file, so rename one of the two."));
             }
             read(name, file, schemas).filter(any -> earlier == null).ifPresent(loaded::add);
         }
         Map<String, Cookbook> byName = new LinkedHashMap<>();
-        loaded.forEach(each -> byName.put(each.name(), each.cookbook().orElseThrow().cookbook()));
+        loaded.forEach(
+                each -> byName.put(each.name(), each.cookbook().orElseThrow().cookbook()));
         EndlessCallCheck calls = new EndlessCallCheck(service, byName);
         byName.keySet().forEach(name -> calls.fault(name).ifPresent(fault -> fault(name, fault)));
         return loaded;
@@ -114,7 +120,8 @@ public final class ShippedCookbookLoader {
         JsonObjectReader keys;
         try {
             byte[] bytes = folder.read(file)
-                    .orElseThrow(() -> new SetupException(file + " cannot be read. Make it a file that this user may read."));
+                    .orElseThrow(() ->
+                            new SetupException(file + " cannot be read. Make it a file that this user may read."));
             keys = new JsonObjectReader(
                     DocumentReader.read(file, bytes), ValuePath.ROOT, new ArrayList<>(), new ArrayList<>());
         } catch (SetupException e) {
@@ -130,6 +137,7 @@ public final class ShippedCookbookLoader {
                 .map(shipped -> new Operation(read.contract(), new CookbookInvoker(shipped, schedules), false)));
     }
 
-    private void fault(String name, DocumentFault fault) { findings.fault(requireNonNull(fileByName.get(name)), fault);
+    private void fault(String name, DocumentFault fault) {
+        findings.fault(requireNonNull(fileByName.get(name)), fault);
     }
 }

@@ -64,9 +64,11 @@ final class CallCommand {
                         return ServiceCommand.OK;
                     }
                     if (found.cookbook().isPresent()) {
- throw new SetupException("The operation \"" + operation + "\" is a cookbook, so it needs a run. Start it with: run " + operation + " --input JSON");
- }
- return call(context, operations.service(), found, flags.over(given), terminal);
+                        throw new SetupException("The operation \"" + operation
+                                + "\" is a cookbook, so it needs a run. Start it with: run " + operation
+                                + " --input JSON");
+                    }
+                    return call(context, operations.service(), found, flags.over(given), terminal);
                 });
     }
 

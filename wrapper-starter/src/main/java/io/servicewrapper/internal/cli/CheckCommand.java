@@ -1,21 +1,17 @@
 package io.servicewrapper.internal.cli;
 
-import java.nio.file.Path;
-import java.util.HashMap;
-
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.discovery.CheckResult;
-import io.servicewrapper.internal.discovery.LiveServiceCatalogue;
-import io.servicewrapper.internal.discovery.LocalCookbookCheck;
 import io.servicewrapper.internal.document.UserFileReader;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.operation.OperationRegistry;
 import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.internal.support.SetupException;
-import java.time.Clock;
+import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -37,7 +33,9 @@ import picocli.CommandLine.Parameters;
         })
 final class CheckCommand implements ServiceCommand {
 
-    @Parameters(paramLabel = "COOKBOOK", description = "JSON or YAML files, or a conn-config folder for the cookbooks that it ships.")
+    @Parameters(
+            paramLabel = "COOKBOOK",
+            description = "JSON or YAML files, or a conn-config folder for the cookbooks that it ships.")
     List<String> cookbooks = new ArrayList<>();
 
     @Option(names = "--strict", description = "Counts each warning as a fault.")
@@ -47,7 +45,9 @@ final class CheckCommand implements ServiceCommand {
     public CommandRequest prepare(CommandOutput terminal) {
         Map<String, byte[]> files = new LinkedHashMap<>();
         List<String> problems = new ArrayList<>();
-        for (String argument : cookbooks) { try { ShippedFile.expand(argument).forEach(name -> files.put(name, UserFileReader.bytes(name)));
+        for (String argument : cookbooks) {
+            try {
+                ShippedFile.expand(argument).forEach(name -> files.put(name, UserFileReader.bytes(name)));
             } catch (SetupException e) {
                 problems.addAll(e.problems());
             }
@@ -78,8 +78,10 @@ final class CheckCommand implements ServiceCommand {
             try {
                 CookbookFile cookbook = new CookbookFile(file.getKey(), file.getValue());
                 CheckResult found = ShippedFile.of(file.getKey())
- .map(shipped -> folders.computeIfAbsent(shipped.config(), config -> new ShippedFolderCheck(config, jar, limits)).findings(shipped, registry::checkShipped, refuses))
- .orElseGet(() -> findings(cookbook, limits, steps -> registry.check(jar, steps), refuses));
+                        .map(shipped -> folders.computeIfAbsent(
+                                        shipped.config(), config -> new ShippedFolderCheck(config, jar, limits))
+                                .findings(shipped, registry::checkShipped, refuses))
+                        .orElseGet(() -> findings(cookbook, limits, steps -> registry.check(jar, steps), refuses));
                 passed &= report(file.getKey(), cookbook, strict ? found.withWarningsAsFaults() : found, terminal);
             } catch (SetupException e) {
                 e.problems().forEach(terminal::result);

@@ -1,7 +1,5 @@
 package io.servicewrapper.internal.cli;
 
-import org.jspecify.annotations.Nullable;
-
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.cookbook.SourcePathMapper;
 import io.servicewrapper.internal.document.CookbookLoader;
@@ -14,6 +12,7 @@ import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.SetupException;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.core.JsonPointer;
 import tools.jackson.databind.JsonNode;
 
@@ -80,8 +79,10 @@ final class CookbookFile {
 
     /** {@code file:line: }, to stand before what is said of that path. */
     String place(String path) {
-        if (lines == null) { return name + ": "; }
-JsonPointer place = SourcePathMapper.find(message, path);
+        if (lines == null) {
+            return name + ": ";
+        }
+        JsonPointer place = SourcePathMapper.find(message, path);
         // A value that came from a YAML merge key has no line of its own, so use that of the nearest parent.
         while (!lines.containsKey(place.toString()) && !place.matches()) {
             place = place.head();

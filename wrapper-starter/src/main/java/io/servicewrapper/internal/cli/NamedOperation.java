@@ -1,23 +1,20 @@
 package io.servicewrapper.internal.cli;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.servicewrapper.internal.cookbook.ShippedCookbook;
-import io.servicewrapper.internal.discovery.LiveServiceCatalogue;
-import io.servicewrapper.internal.discovery.LocalCookbookCheck;
 import io.servicewrapper.internal.discovery.OperationInfo;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.operation.OperationRegistry;
-import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.SetupException;
 import java.io.File;
-import java.time.Clock;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.springframework.context.ApplicationContext;
-import static java.util.Objects.requireNonNullElse;
 import tools.jackson.databind.JsonNode;
 
 /**
@@ -49,13 +46,15 @@ record NamedOperation(@Nullable String service, String operation) {
         OperationRegistry own = context.getBean(OperationRegistry.class);
         var call = new OperationInfo.Call(requireNonNullElse(service, own.service()), operation);
         try {
- new RegistryConnection(context).requireStartable(own, call, input);
+            new RegistryConnection(context).requireStartable(own, call, input);
         } catch (FailureException e) {
             if (e.failure().is(ErrorCode.INVALID_INPUT)) {
                 throw e;
             }
-            throw new SetupException((service == null ? operation : call) + ": there is no such file or operation. " + e.failure().message());
+            throw new SetupException((service == null ? operation : call) + ": there is no such file or operation. "
+                    + e.failure().message());
         }
-        return CookbookFile.unwritten(call.toString(), ShippedCookbook.caller(call.service(), operation, Json.object()));
+        return CookbookFile.unwritten(
+                call.toString(), ShippedCookbook.caller(call.service(), operation, Json.object()));
     }
 }

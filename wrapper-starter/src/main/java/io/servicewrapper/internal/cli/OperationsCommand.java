@@ -28,7 +28,11 @@ final class OperationsCommand implements ServiceCommand {
         JsonNode external = contract.external();
         return List.of(
                 contract.name(),
-                operation.cookbook().isPresent() ? "cookbook" : external != null ? external.path("type").asString("") : operation.direct() ? "handler" : "http",
+                operation.cookbook().isPresent()
+                        ? "cookbook"
+                        : external != null
+                                ? external.path("type").asString("")
+                                : operation.direct() ? "handler" : "http",
                 contract.endpoint() == null ? "-" : contract.method() + " " + contract.endpoint(),
                 (contract.description() + (contract.isDefault() ? " (default)" : "")).strip());
     }

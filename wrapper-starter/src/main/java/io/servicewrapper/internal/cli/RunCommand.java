@@ -49,7 +49,9 @@ final class RunCommand implements ServiceCommand {
     private static final long NOTICE_NANOS = TimeUnit.SECONDS.toNanos(5);
     private static final String AFTERWARDS = "On RabbitMQ the run goes on until it ends or is cancelled.";
 
-    @Parameters(paramLabel = "COOKBOOK", description = "A JSON or YAML file, or the name of a shipped cookbook as OPERATION or SERVICE/OPERATION.")
+    @Parameters(
+            paramLabel = "COOKBOOK",
+            description = "A JSON or YAML file, or the name of a shipped cookbook as OPERATION or SERVICE/OPERATION.")
     String cookbook = "";
 
     @Option(
@@ -70,7 +72,10 @@ final class RunCommand implements ServiceCommand {
     public CommandRequest prepare(CommandOutput terminal) {
         List<String> problems = new ArrayList<>();
         Optional<NamedOperation> named = NamedOperation.of(cookbook);
- Optional<CookbookFile> written = collect(named.isPresent() ? null : cookbook, name -> new CookbookFile(name, UserFileReader.bytes(name)), problems);
+        Optional<CookbookFile> written = collect(
+                named.isPresent() ? null : cookbook,
+                name -> new CookbookFile(name, UserFileReader.bytes(name)),
+                problems);
         Optional<ObjectNode> fields = collect(input, InputOption::read, problems);
         Optional<Duration> limit = collect(timeout, RunCommand::readTimeout, problems);
         if (!problems.isEmpty()) {
@@ -78,18 +83,22 @@ final class RunCommand implements ServiceCommand {
         }
         return new CommandRequest.Start(CommandRequest.BrokerUse.NEEDED, true, context -> {
             JsonNode given = fields.orElseGet(Json::object);
- CookbookFile file;
- try {
-   file = written.orElseGet(() -> named.orElseThrow().caller(context, given));
- } catch (FailureException e) {
-   terminal.note(e.failure().message() + " (" + e.failure().code() + ")");
-   terminal.result(e.failure().toJson());
-   return FAILED;
- }
- if (written.isPresent()) {
-   ShippedFile.of(cookbook).ifPresent(shipped -> terminal.note(cookbook + " runs as a plain cookbook, without its \"input\" contract. To start the one that this service ships, use: run " + shipped.name()));
- }
- try { return run(context, file, given, limit, terminal);
+            CookbookFile file;
+            try {
+                file = written.orElseGet(() -> named.orElseThrow().caller(context, given));
+            } catch (FailureException e) {
+                terminal.note(e.failure().message() + " (" + e.failure().code() + ")");
+                terminal.result(e.failure().toJson());
+                return FAILED;
+            }
+            if (written.isPresent()) {
+                ShippedFile.of(cookbook)
+                        .ifPresent(shipped -> terminal.note(cookbook
+                                + " runs as a plain cookbook, without its \"input\" contract. To start the one that this service ships, use: run "
+                                + shipped.name()));
+            }
+            try {
+                return run(context, file, given, limit, terminal);
             } catch (CompletionException e) {
                 if (context instanceof ConfigurableApplicationContext closing && closing.isClosed()) {
                     terminal.note("Interrupted before the final record came. " + AFTERWARDS);
@@ -159,9 +168,8 @@ final class RunCommand implements ServiceCommand {
                 .map(node -> node.step().header().path())
                 .orElse("");
         terminal.note(file.describe(new DocumentFault(
-                        path,
-                        record.errorMessage().asString("") + " ("
-                                + record.errorCode().asString("") + ")")));
+                path,
+                record.errorMessage().asString("") + " (" + record.errorCode().asString("") + ")")));
     }
 
     private void explain(Throwable failure, CookbookFile file, CommandOutput terminal) {

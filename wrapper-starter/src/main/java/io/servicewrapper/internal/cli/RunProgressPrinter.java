@@ -137,8 +137,8 @@ final class RunProgressPrinter implements AutoCloseable {
         }
         if (event.kind() == StepEvent.Kind.COMPLETED || event.kind() == StepEvent.Kind.FAILED) {
             ended.add(event.stepId());
- // A task that calls a shipped cookbook has no event of its own.
- ended.add(event.stepId().split("/", 2)[0]);
+            // A task that calls a shipped cookbook has no event of its own.
+            ended.add(event.stepId().split("/", 2)[0]);
         }
     }
 

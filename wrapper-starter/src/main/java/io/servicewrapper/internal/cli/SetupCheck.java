@@ -1,14 +1,13 @@
 package io.servicewrapper.internal.cli;
 
-import io.servicewrapper.internal.operation.Operation;
-import io.servicewrapper.internal.operation.contract.CookbookFileReader;
-
 import static java.util.Objects.requireNonNull;
 
 import io.servicewrapper.internal.adapter.storage.SharedStore;
 import io.servicewrapper.internal.boot.SetupWarnings;
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
+import io.servicewrapper.internal.operation.Operation;
 import io.servicewrapper.internal.operation.OperationRegistry;
+import io.servicewrapper.internal.operation.contract.CookbookFileReader;
 import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.internal.port.ExchangeNames;
 import io.servicewrapper.spi.StorageException;
@@ -39,7 +38,7 @@ final class SetupCheck {
                 operations.service() + ", with "
                         + CommandOutput.count(operations.all().size(), "operation")));
         boolean connected = connects(context);
- rows.add(row("broker", connected, broker.status().note()));
+        rows.add(row("broker", connected, broker.status().note()));
         try {
             context.getBean(SharedStore.class).check();
             rows.add(row("storage", true, ""));
@@ -53,26 +52,32 @@ final class SetupCheck {
                     health.getDetails().values().stream().map(String::valueOf).collect(Collectors.joining(", "));
             rows.add(row("wrapped service", !health.getStatus().equals(Status.DOWN), details));
         }
-        List<String> warnings = new ArrayList<>(context.getBean(SetupWarnings.class).all());
- List<String> faults = new ArrayList<>();
- if (connected && operations.all().stream().anyMatch(each -> each.cookbook().isPresent())) {
-    checkCookbooks(operations, new RegistryConnection(context), faults, warnings);
-    rows.add(row("cookbooks", faults.isEmpty(), ""));
- }
- terminal.table(rows);
- faults.forEach(terminal::result);
+        List<String> warnings =
+                new ArrayList<>(context.getBean(SetupWarnings.class).all());
+        List<String> faults = new ArrayList<>();
+        if (connected
+                && operations.all().stream().anyMatch(each -> each.cookbook().isPresent())) {
+            checkCookbooks(operations, new RegistryConnection(context), faults, warnings);
+            rows.add(row("cookbooks", faults.isEmpty(), ""));
+        }
+        terminal.table(rows);
+        faults.forEach(terminal::result);
         warnings.forEach(warning -> terminal.result((strict ? "" : "warning: ") + warning));
         return rows.stream().allMatch(row -> row.get(1).equals("ok")) && (!strict || warnings.isEmpty());
     }
 
     /** Start-up has held the shipped cookbooks to this service's contracts. Those of the other services are left. */
-    private static void checkCookbooks(OperationRegistry operations, RegistryConnection registry, List<String> faults, List<String> warnings) {
+    private static void checkCookbooks(
+            OperationRegistry operations, RegistryConnection registry, List<String> faults, List<String> warnings) {
         for (Operation operation : operations.all()) {
-            operation.cookbook().map(shipped -> registry.checkShipped(operations, shipped.cookbook())).ifPresent(found -> {
-                String place = CookbookFileReader.FOLDER + operation.name() + ": ";
-                found.faults().forEach(fault -> faults.add(place + fault));
-                found.warnings().forEach(warning -> warnings.add(place + warning));
-            });
+            operation
+                    .cookbook()
+                    .map(shipped -> registry.checkShipped(operations, shipped.cookbook()))
+                    .ifPresent(found -> {
+                        String place = CookbookFileReader.FOLDER + operation.name() + ": ";
+                        found.faults().forEach(fault -> faults.add(place + fault));
+                        found.warnings().forEach(warning -> warnings.add(place + warning));
+                    });
         }
     }
 

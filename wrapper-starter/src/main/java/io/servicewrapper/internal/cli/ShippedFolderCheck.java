@@ -31,7 +31,9 @@ final class ShippedFolderCheck implements ShippedCookbookLoader.Findings {
         Map<String, Operation> byName = new LinkedHashMap<>();
         jar.all().stream().filter(each -> each.cookbook().isEmpty()).forEach(each -> byName.put(each.name(), each));
         new ShippedCookbookLoader(jar.service(), folder, limits, this)
-                .load(Set.copyOf(byName.keySet()), name -> folder.read(name).map(bytes -> JsonFileReader.read(name, bytes)))
+                .load(
+                        Set.copyOf(byName.keySet()),
+                        name -> folder.read(name).map(bytes -> JsonFileReader.read(name, bytes)))
                 .forEach(each -> byName.putIfAbsent(each.name(), each));
         operations = new OperationRegistry(jar.service(), List.copyOf(byName.values()));
     }
@@ -41,19 +43,26 @@ final class ShippedFolderCheck implements ShippedCookbookLoader.Findings {
      *
      * @param strict whether start-up refuses what it warns of
      */
-    CheckResult findings(ShippedFile file, BiFunction<OperationRegistry, Cookbook, CheckResult> contracts, boolean strict) {
+    CheckResult findings(
+            ShippedFile file, BiFunction<OperationRegistry, Cookbook, CheckResult> contracts, boolean strict) {
         String path = CookbookFileReader.FOLDER + file.fileName();
         // A cookbook with a fault may be left out, and its callers would be blamed for that.
-        CheckResult found = operations.find(file.name())
+        CheckResult found = operations
+                .find(file.name())
                 .flatMap(Operation::cookbook)
                 .filter(any -> faults.isEmpty())
                 .map(shipped -> contracts.apply(operations, shipped.cookbook()))
-                .orElseGet(() -> new CheckResult(faults.getOrDefault(path, List.of()), faults.containsKey(path) ? List.of() : List.of(unchecked())));
+                .orElseGet(() -> new CheckResult(
+                        faults.getOrDefault(path, List.of()),
+                        faults.containsKey(path) ? List.of() : List.of(unchecked())));
         return found.after(warnings.getOrDefault(path, List.of()), strict);
     }
 
     private DocumentFault unchecked() {
-        return new DocumentFault("", "its steps are not checked against the contracts until " + new TreeSet<>(faults.keySet()) + " can be shipped.");
+        return new DocumentFault(
+                "",
+                "its steps are not checked against the contracts until " + new TreeSet<>(faults.keySet())
+                        + " can be shipped.");
     }
 
     @Override

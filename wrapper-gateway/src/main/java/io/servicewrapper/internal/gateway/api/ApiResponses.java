@@ -54,7 +54,9 @@ final class ApiResponses {
             steps.remove(event.stepId());
             return;
         }
-        String status = event.kind() == StepEvent.Kind.STARTED ? "running" : event.kind().name().toLowerCase(Locale.ROOT);
+        String status = event.kind() == StepEvent.Kind.STARTED
+                ? "running"
+                : event.kind().name().toLowerCase(Locale.ROOT);
         steps.withObjectProperty(event.stepId())
                 .put("step_id", event.stepId())
                 .put("status", status)
@@ -86,16 +88,21 @@ final class ApiResponses {
                         .put("cron", schedule.cron())
                         .put("zone", schedule.zone())
                         .put("catch_up", schedule.catchUp())
-                        .put("last_firing", schedule.lastFiring() == 0 ? null : Timestamps.format(schedule.lastFiring()))
+                        .put(
+                                "last_firing",
+                                schedule.lastFiring() == 0 ? null : Timestamps.format(schedule.lastFiring()))
                         .put("last_workflow_id", schedule.lastWorkflowId(service.name()))
-                        .put("next_firing", schedule.nextFiring() == 0 ? null : Timestamps.format(schedule.nextFiring())));
+                        .put(
+                                "next_firing",
+                                schedule.nextFiring() == 0 ? null : Timestamps.format(schedule.nextFiring())));
         ObjectNode operations = json.putObject("operations");
         service.operations()
                 .forEach(operation -> operations
                         .putObject(operation.name())
                         .put("description", operation.description())
                         .put("default", operation.isDefault())
-                        .put("mutates", operation.mutates()).put("cookbook", operation.cookbook())
+                        .put("mutates", operation.mutates())
+                        .put("cookbook", operation.cookbook())
                         .set("input", Json.orNull(operation.input()))
                         .set("output", Json.orNull(operation.output())));
         return json;

@@ -1,13 +1,10 @@
 package io.servicewrapper.internal.gateway.api;
 
-import io.servicewrapper.internal.discovery.OperationInfo;
-import java.util.function.Function;
-import tools.jackson.databind.node.ObjectNode;
-
 import io.servicewrapper.OperationException;
 import io.servicewrapper.Workflows;
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.discovery.CheckResult;
+import io.servicewrapper.internal.discovery.OperationInfo;
 import io.servicewrapper.internal.discovery.ServiceCatalogue;
 import io.servicewrapper.internal.engine.WorkflowClient;
 import io.servicewrapper.internal.failure.ErrorCode;
@@ -35,8 +32,10 @@ import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
 
 /**
  * Starts, replays, signals and cancels runs. A method returns once the broker has confirmed the message, or throws a
@@ -97,7 +96,12 @@ public final class RunControl implements AutoCloseable {
     }
 
     /** As {@link #submit(byte[], String, Consumer)}, for a run with these ids that only calls one operation. */
-    String submitCall(OperationInfo.Call call, byte[] body, ObjectNode ids, @Nullable String idempotencyKey, Consumer<String> beforeSending) {
+    String submitCall(
+            OperationInfo.Call call,
+            byte[] body,
+            ObjectNode ids,
+            @Nullable String idempotencyKey,
+            Consumer<String> beforeSending) {
         JsonNode input = RunSubmission.input(body, settings.limits());
         Function<RunSubmission, Cookbook> check = submission -> {
             // The limit on depth comes first, since the check of the input descends into it.
@@ -108,7 +112,11 @@ public final class RunControl implements AutoCloseable {
         return submit(RunSubmission.calling(call, input, ids), check, idempotencyKey, beforeSending);
     }
 
-    private String submit(RunSubmission submission, Function<RunSubmission, Cookbook> check, @Nullable String idempotencyKey, Consumer<String> beforeSending) {
+    private String submit(
+            RunSubmission submission,
+            Function<RunSubmission, Cookbook> check,
+            @Nullable String idempotencyKey,
+            Consumer<String> beforeSending) {
         if (idempotencyKey == null) {
             start(submission.withId(submission.workflowId()), check.apply(submission), beforeSending);
             return submission.workflowId();

@@ -2,8 +2,6 @@ package io.servicewrapper.internal.gateway.api;
 
 import io.servicewrapper.internal.cookbook.ShippedCookbook;
 import io.servicewrapper.internal.discovery.OperationInfo;
-import java.util.function.Supplier;
-
 import io.servicewrapper.internal.document.CookbookLoader;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.FailureException;
@@ -12,6 +10,7 @@ import io.servicewrapper.internal.message.DuplicateKeys;
 import io.servicewrapper.internal.message.MessageEnvelope;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.StableHash;
+import java.util.function.Supplier;
 import tools.jackson.databind.JsonNode;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -28,14 +27,16 @@ record RunSubmission(ObjectNode body, MessageEnvelope envelope) {
      * @param ids the run's, under their keys in a message
      */
     static RunSubmission calling(OperationInfo.Call call, JsonNode input, ObjectNode ids) {
-        return of(ShippedCookbook.caller(call.service(), call.operation(), input).setAll(ids));
+        return of(
+                ShippedCookbook.caller(call.service(), call.operation(), input).setAll(ids));
     }
 
     /** An operation's input, as JSON or YAML. An empty body is an input with no fields. */
     static JsonNode input(byte[] body, RunLimits limits) {
         JsonNode input = body.length == 0 ? Json.object() : jsonOrYaml(body, () -> MessageEnvelope.parse(body, limits));
         if (!input.isObject()) {
-            throw ErrorCode.INVALID_INPUT.exception("The body is the operation's input, so it must be an object, but is " + Json.kind(input));
+            throw ErrorCode.INVALID_INPUT.exception(
+                    "The body is the operation's input, so it must be an object, but is " + Json.kind(input));
         }
         return input;
     }
@@ -58,7 +59,9 @@ record RunSubmission(ObjectNode body, MessageEnvelope envelope) {
         return StableHash.of(Json.bytes(Json.shallowCopy(body).without(DuplicateKeys.KEY)));
     }
 
-    private static JsonNode jsonOrYaml(byte[] message, Supplier<JsonNode> json) { try { return json.get();
+    private static JsonNode jsonOrYaml(byte[] message, Supplier<JsonNode> json) {
+        try {
+            return json.get();
         } catch (FailureException notJson) {
             if (!notJson.failure().is(ErrorCode.MALFORMED_MESSAGE)) {
                 throw notJson;

@@ -1,12 +1,8 @@
 package io.servicewrapper.internal.gateway.api;
 
-import io.servicewrapper.internal.discovery.OperationInfo;
-import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
-import tools.jackson.databind.node.ObjectNode;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.servicewrapper.internal.discovery.OperationInfo;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.failure.RunLimits;
@@ -22,11 +18,14 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.springframework.web.servlet.function.RouterFunction;
 import org.springframework.web.servlet.function.ServerRequest;
 import org.springframework.web.servlet.function.ServerResponse;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
 
 /** The routes under {@code /workflows}, and the one that starts an operation by name. */
 public final class WorkflowRoutes {
@@ -39,8 +38,12 @@ public final class WorkflowRoutes {
 
     private static final String IDEMPOTENCY_KEY = "Idempotency-Key";
     /** What a message has beside its cookbook. A start by name takes them from the query, since its body is the input. */
-    private static final List<String> RUN_IDS = List.of("workflow_id", "correlation_id", "tenant_id", "workspace_id", "person_id");
-    private static final List<String> BY_NAME = Stream.concat(Stream.of("wait", "service", "operation"), RUN_IDS.stream()).toList();
+    private static final List<String> RUN_IDS =
+            List.of("workflow_id", "correlation_id", "tenant_id", "workspace_id", "person_id");
+
+    private static final List<String> BY_NAME = Stream.concat(
+                    Stream.of("wait", "service", "operation"), RUN_IDS.stream())
+            .toList();
 
     private interface Submitter {
         String submit(byte[] body, @Nullable String idempotencyKey, Consumer<String> beforeSending);
@@ -64,7 +67,7 @@ public final class WorkflowRoutes {
     public RouterFunction<ServerResponse> routes() {
         return new ApiRouteBuilder()
                 .post("/workflows", List.of("wait"), (request, query) -> submit(request, query, runControl::submit))
- .post("/services/{service}/operations/{operation}", BY_NAME, this::submitCall)
+                .post("/services/{service}/operations/{operation}", BY_NAME, this::submitCall)
                 .get("/workflows", PAGING, (request, query) -> list(query))
                 .post("/workflows/check", List.of(), (request, query) -> check(request))
                 .post(
@@ -85,10 +88,14 @@ public final class WorkflowRoutes {
         ObjectNode ids = Json.object();
         query.refuseBlanks(RUN_IDS);
         RUN_IDS.forEach(name -> query.get(name).ifPresent(value -> ids.put(name, value)));
-        return submit(request, query, (body, key, beforeSending) -> runControl.submitCall(call, body, ids, key, beforeSending));
+        return submit(
+                request,
+                query,
+                (body, key, beforeSending) -> runControl.submitCall(call, body, ids, key, beforeSending));
     }
 
-    private ServerResponse submit(ServerRequest request, QueryParameters query, Submitter submitter) throws IOException {
+    private ServerResponse submit(ServerRequest request, QueryParameters query, Submitter submitter)
+            throws IOException {
         long wait = query.millis("wait", LONGEST_WAIT);
         String key = request.servletRequest().getHeader(IDEMPOTENCY_KEY);
         if (key != null && key.isBlank()) {

@@ -1,7 +1,5 @@
 package io.servicewrapper.internal.gateway.auth;
 
-import org.springframework.web.util.pattern.PathPattern;
-
 import io.servicewrapper.internal.failure.Failure;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.web.EndpointResponses;
@@ -17,6 +15,7 @@ import org.springframework.web.servlet.HandlerInterceptor;
 import org.springframework.web.servlet.function.ServerRequest;
 import org.springframework.web.servlet.function.ServerResponse;
 import org.springframework.web.servlet.handler.MappedInterceptor;
+import org.springframework.web.util.pattern.PathPattern;
 import org.springframework.web.util.pattern.PathPatternParser;
 
 /**
@@ -25,20 +24,21 @@ import org.springframework.web.util.pattern.PathPatternParser;
  */
 public final class AuthInterceptor implements HandlerInterceptor {
     private static final String BY_NAME = "/services/*/operations/*";
- static final List<String> PATHS = List.of("/workflows/**", "/content", "/services", BY_NAME, "/console/**");
+    static final List<String> PATHS = List.of("/workflows/**", "/content", "/services", BY_NAME, "/console/**");
 
     private static final PathPattern BY_NAME_PATTERN = anyCase().parse(BY_NAME);
 
-private final Supplier<Authenticator> authenticator;
+    private final Supplier<Authenticator> authenticator;
 
     private AuthInterceptor(Supplier<Authenticator> authenticator) {
         this.authenticator = authenticator;
     }
 
     public static MappedInterceptor with(Supplier<Authenticator> authenticator) {
-        
+
         return new MappedInterceptor(
-                PATHS.toArray(String[]::new), null, null, null, new AuthInterceptor(authenticator), anyCase()); }
+                PATHS.toArray(String[]::new), null, null, null, new AuthInterceptor(authenticator), anyCase());
+    }
 
     /** The application may have its routes matched in any case, and that setting does not reach an interceptor. */
     private static PathPatternParser anyCase() {

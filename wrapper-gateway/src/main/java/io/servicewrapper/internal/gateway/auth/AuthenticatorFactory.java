@@ -26,7 +26,7 @@ public final class AuthenticatorFactory {
         if (ClassUtils.isPresent(SECURITY_CLASS, AuthenticatorFactory.class.getClassLoader())
                 && beans.containsBean(SECURITY_FILTER)) {
             var security = new SpringSecurityAuthenticator(beans, environment);
- List<String> open = security.openRoutes();
+            List<String> open = security.openRoutes();
             if (open.isEmpty()) {
                 return security;
             }

@@ -1,13 +1,12 @@
 package io.servicewrapper.internal.gateway.auth;
 
-import org.jspecify.annotations.Nullable;
-
 import io.servicewrapper.internal.gateway.error.GatewayErrors;
 import java.util.List;
-import org.springframework.security.core.Authentication;
+import org.jspecify.annotations.Nullable;
 import org.springframework.beans.factory.BeanFactory;
 import org.springframework.core.env.Environment;
 import org.springframework.security.authentication.AnonymousAuthenticationToken;
+import org.springframework.security.core.Authentication;
 import org.springframework.security.core.authority.AuthorityUtils;
 import org.springframework.security.web.access.WebInvocationPrivilegeEvaluator;
 import org.springframework.security.web.csrf.CsrfToken;
@@ -36,8 +35,8 @@ final class SpringSecurityAuthenticator implements Authenticator {
 
     /** Some routes that the application's rules leave open to a visitor with no login. */
     List<String> openRoutes() {
- var nobody = new AnonymousAuthenticationToken(
-"gateway", "anonymousUser", AuthorityUtils.createAuthorityList("ROLE_ANONYMOUS"));
+        var nobody = new AnonymousAuthenticationToken(
+                "gateway", "anonymousUser", AuthorityUtils.createAuthorityList("ROLE_ANONYMOUS"));
         return SAMPLES.stream()
                 .filter(route -> rules != null && allows(rules, route.split(" ", 2), nobody))
                 .toList();
@@ -62,7 +61,10 @@ final class SpringSecurityAuthenticator implements Authenticator {
         }
         // Rules that were written for release 0.1.0 do not know this route, and may let any user through to it.
         if (AuthInterceptor.startsByName(request) && !maySubmit(request)) {
-            throw GatewayErrors.of(403, "FORBIDDEN", "Starting an operation needs the right to POST /workflows, by a rule of Spring Security that looks at the user alone");
+            throw GatewayErrors.of(
+                    403,
+                    "FORBIDDEN",
+                    "Starting an operation needs the right to POST /workflows, by a rule of Spring Security that looks at the user alone");
         }
         // The application may have turned its own CSRF protection off. A browser adds no bearer token by itself.
         if (RequestOrigin.bearer(request).isEmpty()) {

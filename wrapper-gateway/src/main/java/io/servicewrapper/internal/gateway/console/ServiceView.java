@@ -1,7 +1,5 @@
 package io.servicewrapper.internal.gateway.console;
 
-import tools.jackson.databind.node.ObjectNode;
-
 import io.servicewrapper.internal.discovery.OperationInfo;
 import io.servicewrapper.internal.discovery.ServiceInfo;
 import io.servicewrapper.internal.support.Json;
@@ -10,6 +8,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.ObjectNode;
 
 /** A service with its contracts, as the page lists them. */
 public record ServiceView(ServiceInfo info, String versions, List<Contract> contracts) {
