@@ -86,23 +86,24 @@ final class CompositionBenchmark implements Benchmark {
         Path config = GreetingHandler.writeContract(environment, false);
         Path cookbooks = Files.createDirectories(config.resolve("cookbooks"));
         Files.writeString(cookbooks.resolve("greetings.json"), GREETINGS.formatted(IN_PLACE.steps()));
-        for (String service : IN_PLACE.pair()) {
-            environment.service(service, Worker.class, "-Dwrapper.config-dir=" + config);
+        List<BenchmarkResult> results = new ArrayList<>();
+        try (LoadGenerator load = new LoadGenerator(environment.rabbit())) {
+            for (String service : IN_PLACE.pair()) {
+                environment.service(service, Worker.class, "-Dwrapper.config-dir=" + config);
+            }
+            results.add(call(load));
         }
-        List<BenchmarkResult> results = new ArrayList<>(List.of(call(environment.rabbit())));
         Workflows workflows = environment.client();
         results.addAll(iterations(environment.rabbit(), workflows));
         results.addAll(queues(workflows, store));
         return results;
     }
 
-    private static BenchmarkResult call(RabbitNode rabbit) throws Exception {
-        try (LoadGenerator load = new LoadGenerator(rabbit)) {
+    private static BenchmarkResult call(LoadGenerator load) throws Exception {
             load.warmUp(IN_PLACE, AlternatingRounds.WARM_UP.dividedBy(2));
             load.warmUp(SHIPPED, AlternatingRounds.WARM_UP.dividedBy(2));
             return AlternatingRounds.compareRates(
                     "composition: a shipped cookbook of four steps, against the same in place", load, SHIPPED, IN_PLACE);
-        }
     }
 
     /** The runs whose messages are measured are the warm-up, and are not timed. */

@@ -54,7 +54,7 @@ class ExamplesTest {
 
     /** What lone steps read, so that their conditions hold and their loops have an item. */
     private static final JsonNode INPUT =
-            Json.read("{\"approved\": true, \"total\": 100, \"order\": {\"lines\": [{\"sku\": \"A-1\"}]}}");
+            Json.read("{\"approved\": true, \"total\": 100, \"account\": 7, \"order\": {\"lines\": [{\"sku\": \"A-1\"}]}}");
 
     @Configuration
     @EnableAutoConfiguration
@@ -73,7 +73,7 @@ class ExamplesTest {
     void handlersAndContractsStartAsOneService(@Autowired OperationRegistry operations) {
         assertThat(operations.all())
                 .extracting(operation -> operation.contract().name())
-                .contains("README-good-day", "operations-place-order", "send-mail")
+                .contains("README-good-day", "operations-place-order", "send-mail", "checkout")
                 .anyMatch(name -> name.startsWith("external-md-"));
     }
 
@@ -92,7 +92,7 @@ class ExamplesTest {
                     .set("steps", Json.array().add(cookbook));
         }
         // The manual's interceptor refuses a run with no person.
-        cookbook.withObjectProperty("_system").put("person_id", 1);
+        cookbook.withObjectProperty("_system").put("person_id", 1).put("tenant_id", 1);
         objects(cookbook)
                 .filter(step -> step.has("service"))
                 .toList()

@@ -1,5 +1,7 @@
 package io.servicewrapper.manual;
 
+import java.util.Optional;
+
 import io.servicewrapper.internal.support.Json;
 import java.util.HashMap;
 import java.util.List;
@@ -37,6 +39,7 @@ record ManualExample(String page, int line, String language, String text) {
 
     private static final Set<String> UNREAD_LANGUAGES = Set.of("sh", "text", "xml", "kotlin", "groovy");
     private static final Pattern VARIABLE = Pattern.compile("\\$\\{([A-Z_]+)}");
+    private static final Pattern SHIPPED = Pattern.compile("^# conn-config/(cookbooks/\\S+)");
     private static final YAMLMapper YAML = YAMLMapper.builder()
             .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
             .build();
@@ -67,6 +70,11 @@ record ManualExample(String page, int line, String language, String text) {
         } catch (JacksonException e) {
             throw new AssertionError(this + " is not " + language, e);
         }
+    }
+
+    /** The file in {@code conn-config} that a shipped cookbook names in a comment on its first line. */
+    Optional<String> shippedFile() {
+        return SHIPPED.matcher(text).results().map(match -> match.group(1)).findFirst();
     }
 
     /** A value for each variable that the example needs. The addresses are in a domain that is reserved as invalid. */
@@ -118,6 +126,6 @@ record ManualExample(String page, int line, String language, String text) {
     }
 
     private static boolean isControlStep(JsonNode tree) {
-        return tree.path("type").asString("").matches("steps|if|switch|foreach|fork_join|wait|signal");
+        return tree.path("type").asString("").matches("steps|if|switch|foreach|while|until|fork_join|wait|signal");
     }
 }

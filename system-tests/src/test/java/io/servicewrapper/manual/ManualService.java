@@ -29,7 +29,7 @@ import tools.jackson.databind.node.ArrayNode;
 import tools.jackson.databind.node.ObjectNode;
 
 /**
- * Makes one service of all the handlers, contracts, external operations and middleware that the manual shows. Its
+ * Makes one service of all the handlers, contracts, shipped cookbooks, external operations and middleware that the manual shows. Its
  * start-up is then the check of those examples. No external operation is ever called.
  */
 final class ManualService implements ApplicationContextInitializer<ConfigurableApplicationContext> {
@@ -102,6 +102,13 @@ final class ManualService implements ApplicationContextInitializer<ConfigurableA
         Files.write(config.resolve("operations.json"), Json.bytes(Json.object().set("operations", operations)));
         Files.write(config.resolve("middleware.json"), Json.bytes(Json.object().set("middleware", middleware)));
 
+        Files.createDirectories(config.resolve("cookbooks"));
+        for (ManualExample cookbook : ManualExample.of(ManualExample.Kind.COOKBOOK)) {
+            Optional<String> file = cookbook.shippedFile();
+            if (file.isPresent()) {
+                Files.writeString(config.resolve(file.get()), cookbook.text());
+            }
+        }
         // The files and the database that examples name, and leave to the reader.
         Files.writeString(Files.createDirectories(config.resolve("schemas")).resolve("order.json"), "{}");
         Files.write(config.resolve("stock.pb"), stockDescriptor());
