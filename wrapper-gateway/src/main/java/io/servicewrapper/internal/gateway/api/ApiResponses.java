@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.gateway.api;
 
+import io.servicewrapper.internal.gateway.history.StepEventLog;
+
 import io.servicewrapper.internal.discovery.CheckResult;
 import io.servicewrapper.internal.discovery.ServiceInfo;
 import io.servicewrapper.internal.discovery.StepEvent;
@@ -49,6 +51,10 @@ final class ApiResponses {
     }
 
     private static void note(ObjectNode steps, StepEvent event) {
+        // A task that was being retried has reached the cookbook that it calls.
+        StepEventLog.beforeEachSlash(event.stepId())
+                .filter(call -> steps.path(call).path("status").stringValue("").equals("retrying"))
+                .forEach(steps::remove);
         if (event.kind() == StepEvent.Kind.RESUMED) {
             // No event tells of the end of a control step or a call that has waited, so it would seem to run for ever.
             steps.remove(event.stepId());

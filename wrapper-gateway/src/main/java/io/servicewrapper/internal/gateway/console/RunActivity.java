@@ -1,5 +1,8 @@
 package io.servicewrapper.internal.gateway.console;
 
+import io.servicewrapper.internal.discovery.StepEvent;
+import java.util.Comparator;
+
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.cookbook.StepNode;
@@ -115,6 +118,15 @@ final class RunActivity {
     /** The known steps of the cookbook that this task calls, and of those that it calls in turn, as {@code <call>/<step>}. */
     List<String> innerSteps(String taskId) {
         return innerSteps.getOrDefault(taskId, List.of());
+    }
+
+    /** Whether the latest news of a task is from the cookbook that it calls. No event ends the attempt that gets there. */
+    boolean hasReachedItsCookbook(Step task) {
+        return within(task.id())
+                .map(StepActivity::last)
+                .max(Comparator.comparingLong(StepEvent::at))
+                .filter(event -> !event.stepId().equals(task.id()))
+                .isPresent();
     }
 
     Optional<StepNode> callerOf(String id) {

@@ -83,6 +83,9 @@ final class StepStatusResolver {
     private StepStatus seen(Step step) {
         StepActivity activity = activities.of(step.id());
         StepStatus own = activity == null ? StepStatus.PENDING : activity.state();
+        if (own == StepStatus.RETRYING && activities.hasReachedItsCookbook(step)) {
+            own = StepStatus.BEGUN;
+        }
         boolean unfinished = false;
         // That a control step has had its key, or its interval, says no more than its steps do.
         StepStatus state = own == StepStatus.BEGUN ? StepStatus.PENDING : own;

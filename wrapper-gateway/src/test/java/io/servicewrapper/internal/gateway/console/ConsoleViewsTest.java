@@ -134,6 +134,37 @@ class ConsoleViewsTest {
     }
 
     @Test
+    void aCallThatHasBeenRetriedTakesItsStateFromItsStepsOnceTheyBegin() {
+        JsonNode cookbook = cookbook(tasks("order", "next"));
+        event("order", Kind.RETRYING, 1, 0);
+        event("order/reserve", Kind.STARTED, 1, 0);
+        assertThat(states(run(RunStatus.RUNNING, "order/reserve", cookbook, MissingNode.getInstance())))
+                .containsExactly("order running", "next pending");
+
+        event("order/reserve", Kind.COMPLETED, 1, 0);
+        assertThat(states(run(RunStatus.RUNNING, "order/reserve", cookbook, MissingNode.getInstance())))
+                .containsExactly("order begun", "next pending");
+    }
+
+    @Test
+    void aStepWithASlashInItsIdIsNotTakenForOneInACall() {
+        event("a", Kind.COMPLETED, 1, 0);
+        event("a/b", Kind.STARTED, 1, 0);
+
+        assertThat(states(run(RunStatus.RUNNING, "a/b", cookbook(tasks("a", "a/b")), MissingNode.getInstance())))
+                .containsExactly("a completed", "a/b running");
+    }
+
+    @Test
+    void aCallOfManyStepsIsDrawnFromTheChosenOneInABoundedSize() throws Exception {
+        IntStream.range(0, 900).forEach(i -> event("order/s" + i, Kind.COMPLETED, 1, 0));
+
+        assertThat(page(run(RunStatus.RUNNING, "order/s899", cookbook(tasks("order", "next")), MissingNode.getInstance()), "order/s800"))
+                .hasSizeLessThan(100_000)
+                .contains("data-step=\"order/s800\"", "after 800 steps", "More steps", "data-step=\"next\"");
+    }
+
+    @Test
     void aLargeValueIsShortened() {
         ArrayNode value = Json.array();
         IntStream.range(0, 10_000).forEach(i -> value.add("x".repeat(i)));
