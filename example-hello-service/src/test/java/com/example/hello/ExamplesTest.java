@@ -1,5 +1,7 @@
 package com.example.hello;
 
+import java.time.Duration;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -49,6 +51,17 @@ class ExamplesTest {
         assertThat(run.output().path("stock").findValues("backordered"))
                 .map(Object::toString)
                 .containsExactly("0", "0", "2");
+    }
+
+    @Test
+    void theWeeklyGreetingRunsByItself() {
+        scenario.startSchedules();
+        // A day more, since a week with a clock change is longer.
+        scenario.advance(Duration.ofDays(8));
+
+        ScenarioRun run = scenario.runs().get(0);
+        assertThat(run.id()).startsWith("hello-service.weekly-greeting@");
+        assertThat(run.output().path("message").asString()).contains("team");
     }
 
     @Test
