@@ -168,6 +168,13 @@ final class FaultEnvironment {
         }
     }
 
+    /** Of the firings of all schedules. */
+    long storedClaims() {
+        try (Stream<StoredObject> objects = store.list("workflow-state", "v1/schedules/")) {
+            return objects.filter(object -> object.key().contains("/entry-")).count();
+        }
+    }
+
     void assertRight(List<SubmittedRun> runs) throws IOException {
         records.assertRight(runs);
         calls.assertOneKeyForEachWrite(runs);

@@ -1,5 +1,7 @@
 package io.servicewrapper.faults;
 
+import java.util.Set;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.rabbitmq.client.Channel;
@@ -34,7 +36,11 @@ final class FinalRecordCollector {
         return byRun.getOrDefault(run.id(), List.of());
     }
 
-    long countFinished(Collection<SubmittedRun> runs) {
+    Set<String> workflowIds() {
+return Set.copyOf(byRun.keySet());
+}
+
+long countFinished(Collection<SubmittedRun> runs) {
         return runs.stream().filter(run -> byRun.containsKey(run.id())).count();
     }
 

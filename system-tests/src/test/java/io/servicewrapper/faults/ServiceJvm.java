@@ -54,11 +54,13 @@ final class ServiceJvm {
                 "-Xmx256m",
                 "-XX:+ExitOnOutOfMemoryError",
                 "-XX:+UseSerialGC",
-                "-cp",
+                // As a system property, so that a test's own setting wins.
+"-Dwrapper.config-dir=" + folder.resolve("conn-config"),
+"-cp",
                 classPath,
                 FaultService.class.getName(),
                 "--management.health.rabbit.enabled=false",
-                "--wrapper.config-dir=" + folder.resolve("conn-config"),
+                
                 "--faults.folder=" + folder);
         return Stream.of(jvmOptions, common, settings).flatMap(List::stream).toList();
     }
