@@ -33,6 +33,8 @@ public record OwedCompensation(
         @JsonProperty("called") @Nullable Called called) {
 
     /**
+     * Where a task of a shipped cookbook stood.
+     *
      * @param calls the ids of the tasks whose calls were around the task, outermost first
      * @param text see {@link ShippedCookbook#textToUndo}
      */
