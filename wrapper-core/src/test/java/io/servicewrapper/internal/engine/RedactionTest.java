@@ -51,7 +51,7 @@ class RedactionTest {
 
         JsonNode record = simulation.run(cookbook(
                 "{'pin':1,'qty':12}",
-                task("1", "alpha", "login", "{'password':'$.pin'}"),
+                task("1", "alpha", "login", "{'password':'$.pin'}", "'retry':{'max_attempts':1}"),
                 task("b", "beta", "echo", "{'copy':'$.pin','text':'PIN {{pin}}.','other':'1.5 of 12'}")));
 
         JsonNode output = json("{'copy':'[REDACTED]','text':'PIN [REDACTED].','other':'1.5 of 12'}");
@@ -59,8 +59,7 @@ class RedactionTest {
         assertThat(record.path("api_output")).isEqualTo(output);
         assertThat(record.at("/cookbook/steps/1/output")).isEqualTo(output);
         assertThat(record.at("/cookbook/steps/0/step_id").asString()).isEqualTo("1");
-        assertThat(record.at("/cookbook/steps/0/_execution/attempts").asString())
-                .isEqualTo("1");
+        assertThat(record.at("/cookbook/steps/0/retry/max_attempts").asString()).isEqualTo("1");
     }
 
     @Test

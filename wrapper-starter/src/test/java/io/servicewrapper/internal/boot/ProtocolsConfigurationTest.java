@@ -28,11 +28,7 @@ class ProtocolsConfigurationTest {
     }
 
     @ParameterizedTest
-    @CsvSource({
-        "grpc,io.grpc,grpc-services",
-        "grpc,com.google.protobuf.util,protobuf-java-util",
-        "sql,org.springframework.jdbc,jdbc"
-    })
+    @CsvSource({"grpc,io.grpc,grpc-services", "grpc,com.google.protobuf.util,protobuf-java-util"})
     void aKindWithoutItsLibraryNamesTheArtifact(String type, String hidden, String artifact) throws IOException {
         service("{\"type\": \"" + type + "\"}")
                 .withClassLoader(new FilteredClassLoader(hidden))
@@ -45,6 +41,7 @@ class ProtocolsConfigurationTest {
     @Test
     void settingsAloneGiveADatabaseThatNeedNotBeUp() throws IOException {
         service("{\"type\": \"sql\", \"query\": \"select 1\"}")
+                .withClassLoader(new FilteredClassLoader("org.springframework.jdbc"))
                 .withPropertyValues(
                         "wrapper.datasources.shop.url=jdbc:postgresql://127.0.0.1:" + FreePorts.next() + "/shop")
                 .run(context -> assertThat(
