@@ -13,6 +13,7 @@ import io.servicewrapper.internal.port.BrokerMessage;
 import io.servicewrapper.internal.port.Delivery;
 import io.servicewrapper.internal.port.ExchangeNames;
 import io.servicewrapper.internal.port.QueueNames;
+import io.servicewrapper.internal.port.UnroutableException;
 import io.servicewrapper.testservers.RabbitCluster;
 import io.servicewrapper.testservers.RabbitNode;
 import io.servicewrapper.testservers.TcpProxy;
@@ -31,7 +32,10 @@ class StoppedNodeTest extends BrokerFixture {
                 var toDoomed = new TcpProxy(cluster.nodes().get(2).port());
                 var toSurvivor = new TcpProxy(cluster.nodes().get(0).port())) {
             RabbitNode doomed = cluster.nodes().get(2);
+            boolean version3;
             try (Connection connection = doomed.connect()) {
+                version3 = String.valueOf(connection.getServerProperties().get("version"))
+                        .startsWith("3.");
                 // As a Node.js peer declares them: classic, and so on this node alone.
                 for (String queue : List.of(QueueNames.FAILED, "peer.workflow")) {
                     connection.createChannel().queueDeclare(queue, true, false, false, Map.of());
@@ -82,6 +86,13 @@ class StoppedNodeTest extends BrokerFixture {
                     .withThrowableThat()
                     .withMessageContaining("has not said");
             var step = broker.publish("peer.workflow", message("step"));
+            if (version3) {
+                // It returns the message as it does for a queue that is missing.
+                assertThat(step)
+                        .failsWithin(PATIENCE)
+                        .withThrowableThat()
+                        .withCauseInstanceOf(UnroutableException.class);
+            }
             BlockingQueue<Delivery> records = new LinkedBlockingQueue<>();
             broker.consume(QueueNames.FAILED, records::add);
             assertThat(broker.status().note()).endsWith("not consuming " + QueueNames.FAILED);
@@ -89,12 +100,15 @@ class StoppedNodeTest extends BrokerFixture {
             doomed.start();
 
             confirm(record);
-            confirm(step);
+            if (!version3) {
+                confirm(step);
+            }
             assertThat(text(take(records))).isEqualTo("record");
             await().atMost(PATIENCE).until(() -> command.status().up());
             confirm(broker.publish(commandsQueue, message("late reply")));
             assertThat(take(commandsReplies).id()).isEqualTo("late reply");
             assertThat(toSurvivor.connections()).isEqualTo(connections);
+            assertThat(heard).extracting(BrokerMessage::id).containsExactlyInAnyOrderElementsOf(ExchangeNames.ALL);
             closeBrokers();
         }
     }

@@ -8,10 +8,11 @@ import java.util.Map;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** One session's private queues on fanout exchanges. They end with the session, and their messages need no acknowledging. */
+/** One session's private queues on fanout exchanges. Most end with the session, and their messages need no acknowledging. */
 final class FanoutSubscriptions {
     private static final Logger log = LoggerFactory.getLogger(FanoutSubscriptions.class);
 
@@ -23,10 +24,12 @@ final class FanoutSubscriptions {
 
     private final RequestedSubscriptions requested;
     private final Connection connection;
+    private final TopologyDeclarer topology;
     private final Map<RequestedSubscriptions.Listener, IsolatedSubscription> subscriptions = new ConcurrentHashMap<>();
     private final Set<RequestedSubscriptions.Listener> missedAMessage = ConcurrentHashMap.newKeySet();
 
-    FanoutSubscriptions(Connection connection, RequestedSubscriptions requested) {
+    FanoutSubscriptions(Connection connection, RequestedSubscriptions requested, TopologyDeclarer topology) {
+        this.topology = topology;
         this.connection = connection;
         this.requested = requested;
     }
@@ -51,14 +54,36 @@ final class FanoutSubscriptions {
                 .toList();
     }
 
+    Stream<MissingPermission> missingPermissions() {
+        return subscriptions.values().stream().flatMap(each -> each.missingPermission().stream());
+    }
+
+    void deleteQueues() {
+        requested.listeners.stream()
+                .filter(this::outlivesItsNode)
+                .forEach(listener -> topology.deleteOrLetExpire(listener.exchange() + "." + listener.id()));
+    }
+
+    /**
+     * RabbitMQ 4.2 refuses each broadcast while a bound queue's node is down. A refused record is sent until it is taken,
+     * so a listener for records must not be the cause.
+     */
+    private boolean outlivesItsNode(RequestedSubscriptions.Listener listener) {
+        return listener.exchange().equals(ExchangeNames.RESULTS) && topology.replicatesRecordQueues();
+    }
+
     private IsolatedSubscription subscribe(RequestedSubscriptions.Listener listener) {
         String exchange = listener.exchange();
         // One name for all attempts, so that those which fail halfway leave no more than one queue behind.
-        String queue = exchange + "." + UUID.randomUUID();
+        String queue = exchange + "." + (outlivesItsNode(listener) ? listener.id() : UUID.randomUUID());
         return new IsolatedSubscription("a listener's queue for " + exchange, connection, (channel, onCancel) -> {
             TopologyDeclarer.declareExchange(channel, exchange);
-            channel.queueDeclare(
-                    queue, false, true, true, ExchangeNames.TRANSIENT.contains(exchange) ? BOUNDED : UNBOUNDED);
+            if (outlivesItsNode(listener)) {
+                topology.declareRecordQueue(channel, queue);
+            } else {
+                channel.queueDeclare(
+                        queue, false, true, true, ExchangeNames.TRANSIENT.contains(exchange) ? BOUNDED : UNBOUNDED);
+            }
             channel.basicConsume(queue, true, (tag, delivery) -> receive(listener, delivery), onCancel);
             channel.queueBind(queue, exchange, "");
         });

@@ -4,6 +4,7 @@ import com.rabbitmq.client.CancelCallback;
 import com.rabbitmq.client.Channel;
 import com.rabbitmq.client.Connection;
 import java.io.IOException;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
@@ -34,6 +35,10 @@ final class IsolatedSubscription {
     /** Whether the latest attempt has failed. */
     boolean isRefused() {
         return backOff.isRefused();
+    }
+
+    Optional<MissingPermission> missingPermission() {
+        return backOff.missingPermission();
     }
 
     /** Consumes unless it already does, and returns whether it has just begun. It throws if the connection is lost. */

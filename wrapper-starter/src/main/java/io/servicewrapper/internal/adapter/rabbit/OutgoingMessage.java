@@ -1,6 +1,7 @@
 package io.servicewrapper.internal.adapter.rabbit;
 
 import com.rabbitmq.client.AMQP.BasicProperties;
+import io.servicewrapper.internal.port.ExchangeNames;
 import java.util.concurrent.CompletableFuture;
 
 /** A message on its way to the broker, and the future of its confirmation. */
@@ -49,6 +50,11 @@ final class OutgoingMessage {
 
     boolean isForeign() {
         return route == Route.FOREIGN;
+    }
+
+    /** Whether it is news for those who listen now. A final record is also for the user's own queues, which must get it. */
+    boolean isOnlyForListeners() {
+        return route == Route.BROADCAST && !exchange.equals(ExchangeNames.RESULTS);
     }
 
     private static String tierFor(long due) {

@@ -74,8 +74,9 @@ final class PermissionCheck {
             tryWriting(name.equals(MissingPermission.DEFAULT_EXCHANGE) ? "" : name);
         } else if (refused.isOnQueue() && isConsumed(name)) {
             try {
-                topology.declare(name);
-                tryReading(name);
+                if (topology.declare(name).isPresent()) {
+                    tryReading(name);
+                }
             } catch (IOException e) {
                 if (MissingPermission.behind(e).isPresent()) {
                     throw e;
@@ -85,9 +86,7 @@ final class PermissionCheck {
     }
 
     private boolean isConsumed(String queue) {
-        return requested.receivers.containsKey(queue)
-                || queue.equals(options.quarantine())
-                || requested.replyQueues.stream().anyMatch(reply -> reply.name().equals(queue));
+        return requested.receivers.containsKey(queue) || queue.equals(options.quarantine());
     }
 
     /** AMQP has no way to try this but to take a message. It goes back as the channel closes. */

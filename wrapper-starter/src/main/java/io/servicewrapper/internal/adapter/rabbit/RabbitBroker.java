@@ -82,7 +82,8 @@ public final class RabbitBroker implements Broker {
 
     @Override
     public void listen(String exchange, Runnable onListening, Consumer<BrokerMessage> receiver) {
-        requested.listeners.add(new RequestedSubscriptions.Listener(exchange, onListening, receiver));
+        requested.listeners.add(
+                new RequestedSubscriptions.Listener(UUID.randomUUID(), exchange, onListening, receiver));
         supervisor.wake();
     }
 

@@ -130,6 +130,10 @@ final class RabbitPublisher implements ConfirmChannel.Outcomes {
         if (message.isForeign()) {
             // Other queues of the exchange may have taken it, and would get a copy at each repeat.
             fail(message, new BrokerException("A queue of the exchange has refused the message, and may be full"));
+        } else if (message.isOnlyForListeners()) {
+            // RabbitMQ 4.2 keeps a listener's queue while its node is down, and refuses on its behalf. All others have
+            // it.
+            acknowledged(message);
         } else {
             RabbitThreads.later(PAUSE_AFTER_REFUSAL, () -> send(message));
         }

@@ -6,12 +6,14 @@ import io.servicewrapper.internal.port.BrokerException;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,7 +59,7 @@ final class RabbitSession {
         BooleanSupplier active = () -> loss.get() == null && !requested.stopped;
         consumerChannel =
                 new ConsumerChannel(options, requested, new QueueSubscription.Context(channel, acker, router, active));
-        listeners = new FanoutSubscriptions(consuming.connection(), requested);
+        listeners = new FanoutSubscriptions(consuming.connection(), requested, topology);
         replies = new ReplySubscriptions(consuming.connection(), requested, topology);
         publisher.start();
         acker.start();
@@ -110,7 +112,15 @@ final class RabbitSession {
         if (replies.isRefused()) {
             missing.add("its reply queue");
         }
-        return missing.isEmpty() ? Optional.empty() : Optional.of("not consuming " + String.join(", ", missing));
+        if (missing.isEmpty()) {
+            return Optional.empty();
+        }
+        return Optional.of("not consuming " + String.join(", ", missing)
+                + Stream.concat(listeners.missingPermissions(), replies.missingPermissions())
+                        .map(MissingPermission::note)
+                        .min(Comparator.naturalOrder())
+                        .map(note -> ": " + note)
+                        .orElse(""));
     }
 
     /** Gives back what is unsettled, and waits a bounded time for confirms and acknowledgements. */
@@ -121,6 +131,7 @@ final class RabbitSession {
                 DRAIN_LIMIT,
                 () -> loss.get() != null || ((publisher.isIdle() || publisher.alarm() != null) && acker.isIdle()));
         replies.deleteQueues();
+        listeners.deleteQueues();
     }
 
     private boolean hasAlarm() {

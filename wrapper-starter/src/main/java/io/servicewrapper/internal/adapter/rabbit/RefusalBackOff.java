@@ -3,7 +3,9 @@ package io.servicewrapper.internal.adapter.rabbit;
 import com.rabbitmq.client.AMQP;
 import com.rabbitmq.client.ShutdownSignalException;
 import java.io.IOException;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.springframework.core.NestedExceptionUtils;
@@ -17,6 +19,7 @@ final class RefusalBackOff {
 
     private final String subject;
     private volatile boolean refused;
+    private volatile @Nullable MissingPermission missing;
     private long refusedAt;
 
     RefusalBackOff(String subject) {
@@ -26,6 +29,11 @@ final class RefusalBackOff {
     /** Any thread may ask. */
     boolean isRefused() {
         return refused;
+    }
+
+    /** The permission behind the latest refusal, if it lasts. Any thread may ask. */
+    Optional<MissingPermission> missingPermission() {
+        return Optional.ofNullable(missing);
     }
 
     boolean isWaiting() {
@@ -38,9 +46,10 @@ final class RefusalBackOff {
             String reason = cause instanceof ShutdownSignalException signal
                             && signal.getReason() instanceof AMQP.Channel.Close close
                     ? close.getReplyText()
-                    : cause.toString();
-            log.warn("RabbitMQ refuses {}: {}. Other work goes on, and this is tried again", subject, reason);
+                    : cause instanceof QueueFinder.UnreachableException ? cause.getMessage() : cause.toString();
+            log.warn("RabbitMQ does not serve {}: {}. Other work goes on, and this is tried again", subject, reason);
         }
+        missing = MissingPermission.behind(failure).orElse(null);
         refusedAt = System.nanoTime();
         refused = true;
     }
@@ -50,5 +59,6 @@ final class RefusalBackOff {
             log.info("RabbitMQ serves {} again", subject);
         }
         refused = false;
+        missing = null;
     }
 }

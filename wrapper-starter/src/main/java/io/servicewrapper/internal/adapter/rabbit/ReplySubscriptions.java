@@ -6,6 +6,7 @@ import com.rabbitmq.client.Connection;
 import java.io.IOException;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -41,19 +42,27 @@ final class ReplySubscriptions {
         return subscriptions.values().stream().anyMatch(IsolatedSubscription::isRefused);
     }
 
+    Stream<MissingPermission> missingPermissions() {
+        return subscriptions.values().stream().flatMap(each -> each.missingPermission().stream());
+    }
+
+    /** A queue that is out of reach is left to expire. */
     void deleteQueues() {
         for (RequestedSubscriptions.ReplyQueue reply : requested.replyQueues) {
-            try {
-                topology.delete(reply.name());
-            } catch (IOException e) {
-                log.debug("{} could not be deleted, and is left to expire", reply.name());
+            IsolatedSubscription subscription = subscriptions.get(reply.name());
+            if (subscription == null || !subscription.isRefused()) {
+                topology.deleteOrLetExpire(reply.name());
             }
         }
     }
 
     private IsolatedSubscription subscribe(RequestedSubscriptions.ReplyQueue reply) {
         return new IsolatedSubscription("the reply queue " + reply.name(), connection, (channel, onCancel) -> {
-            topology.declareReplyQueue(channel, reply.name());
+            if (reply.opened().isDone()) {
+                // Its node may be down by now. A look-up then throws, where a declaration would be held for a minute.
+                topology.inspect(reply.name());
+            }
+            topology.declareRecordQueue(channel, reply.name());
             channel.basicQos(PREFETCH);
             channel.basicConsume(reply.name(), false, (tag, delivery) -> receive(reply, channel, delivery), onCancel);
         });

@@ -5,6 +5,7 @@ import io.servicewrapper.internal.port.Delivery;
 import io.servicewrapper.internal.port.QueueNames;
 import java.util.List;
 import java.util.Map;
+import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -17,7 +18,8 @@ final class RequestedSubscriptions {
 
     record ReplyQueue(String name, Consumer<BrokerMessage> receiver, CompletableFuture<String> opened) {}
 
-    record Listener(String exchange, Runnable onListening, Consumer<BrokerMessage> receiver) {}
+    /** @param id the same in every session */
+    record Listener(UUID id, String exchange, Runnable onListening, Consumer<BrokerMessage> receiver) {}
 
     final List<Listener> listeners = new CopyOnWriteArrayList<>();
     final Map<String, Consumer<Delivery>> receivers = new ConcurrentHashMap<>();

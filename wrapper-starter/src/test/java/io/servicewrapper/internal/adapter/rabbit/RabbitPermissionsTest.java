@@ -56,6 +56,8 @@ class RabbitPermissionsTest {
                 gap("read", "workflow.completed", "read permission on the queue workflow.completed"),
                 gap("configure", "workflow.results", "configure permission on the exchange workflow.results"),
                 gap("configure", "workflow.cancel.", "configure permission on the queue workflow.cancel.<uuid>"),
+                gap("configure", "workflow.reply", "configure permission on the queue workflow.reply.<uuid>"),
+                gap("read", "workflow.reply", "read permission on the queue workflow.reply.<uuid>"),
                 new Gap("tierless", "fresh", "read", "workflow.delay", "read permission on the queue workflow.delay."));
         eval(
                 List.of(addVhost("gaps"), addVhost("fresh"), addUser("stranger")),
@@ -68,6 +70,7 @@ class RabbitPermissionsTest {
             broker.listen(ExchangeNames.CANCEL, () -> {}, message -> {});
             broker.listen(ExchangeNames.REGISTRY, () -> {}, message -> {});
             broker.consume(QueueNames.COMPLETED, Delivery::acknowledge);
+            var unused = broker.openReplyQueue(message -> {});
             awaitNote(broker, gap.note());
             assertThat(broker.status().publicNote()).doesNotContain("127.0.0.1", gap.user(), gap.vhost());
         }
