@@ -32,6 +32,8 @@ class NestedLoopsIT {
 
             FaultEnvironment.until(
                     "the first calls, or the end of the service",
+                    // Hundreds of large lanes are published first, which takes long on a busy machine.
+                    FaultEnvironment.PATIENCE.multipliedBy(5),
                     () -> !service.process().isAlive()
                             || environment.calls.of(List.of(run)).size() >= 50);
 
