@@ -56,6 +56,12 @@ class SeededSimulationTest {
     }
 
     @Test
+    void aStoreThatLiesAboutTheClaimsOfFiringsIsFoundOut() {
+        assertThat(failingSeeds(LongStream.range(0, 300).map(n -> n * SimulatedSystem.SEEDS_PER_SCHEDULE), true))
+                .containsKey("A firing started two runs");
+    }
+
+    @Test
     void longLoopsAreClaimedInRangesThatLanesShareAndFailuresStop() {
         List<Integer> sizes = new ArrayList<>();
         for (long n = 0; n < 200; n++) {
@@ -113,6 +119,9 @@ class SeededSimulationTest {
         Map<String, List<Long>> failing = new TreeMap<>();
         seeds.parallel().forEach(seed -> {
             List<String> broken = new SimulatedSystem(seed, lyingStore).play();
+            if (hasSchedule(seed)) {
+                broken.addAll(new SimulatedSchedule(new SimulatedSystem(seed, lyingStore)).play());
+            }
             synchronized (failing) {
                 broken.stream()
                         .map(text -> text.replaceFirst(":.*| \\[.*", ""))
@@ -123,6 +132,11 @@ class SeededSimulationTest {
         });
         failing.values().forEach(Collections::sort);
         return failing;
+    }
+
+    /** Such a seed also plays a schedule, in a system of its own. */
+    private static boolean hasSchedule(long seed) {
+        return seed % SimulatedSystem.SEEDS_PER_SCHEDULE == 0;
     }
 
     private static String describe(Map<String, List<Long>> failing) {
@@ -141,6 +155,13 @@ class SeededSimulationTest {
                 system.cookbook.document().toString(),
                 system.shipped.message().toString(),
                 system.history.toString(),
-                String.join("\n", broken));
+                String.join("\n", broken),
+                hasSchedule(seed) ? scheduleHistory(seed) : "");
+    }
+
+    private static String scheduleHistory(long seed) {
+        SimulatedSystem system = new SimulatedSystem(seed, false);
+        List<String> broken = new SimulatedSchedule(system).play();
+        return system.history + "\n" + String.join("\n", broken);
     }
 }

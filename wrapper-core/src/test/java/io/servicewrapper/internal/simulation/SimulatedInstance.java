@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.simulation;
 
+import java.util.stream.Stream;
+
 import io.servicewrapper.ContentResolver;
 import io.servicewrapper.internal.content.offload.ContentServices;
 import io.servicewrapper.internal.cookbook.RetryPolicy;
@@ -78,12 +80,13 @@ final class SimulatedInstance {
         new WorkflowEngine(
                         settings,
                         ports,
-                        new OperationRegistry(service, system.handlers.operations(this)),
+                        new OperationRegistry(service, Stream.concat(system.handlers.operations(this).stream(), system.moreOperations.apply(this).stream()).toList()),
                         new OperationPipeline(LIMITS, contents.fields(), Operation::invoker, null),
                         watchdog,
                         new WorkerPool(atOnce, followUps, atOnce))
                 .start();
         started = true;
+        system.onStart.accept(this);
     }
 
     boolean isAlive() {

@@ -1,5 +1,9 @@
 package io.servicewrapper.internal.simulation;
 
+import io.servicewrapper.internal.operation.Operation;
+import java.util.function.Consumer;
+import java.util.function.Function;
+
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,6 +17,7 @@ final class SimulatedSystem {
     static final int SEEDS_PER_LONG_COOKBOOK = 80;
     static final int SEEDS_PER_DELIVERY = 13;
     static final int SEEDS_PER_COMPOSITION = 11;
+    static final int SEEDS_PER_SCHEDULE = 37;
 
     private static final List<String> INSTANCES = List.of("alpha", "alpha", "alpha", "beta", "beta");
 
@@ -33,6 +38,11 @@ final class SimulatedSystem {
     final long retryAfterMillis;
 
     final List<SimulatedInstance> instances = new ArrayList<>();
+
+    /** These two are for a {@link SimulatedSchedule}. */
+    Function<SimulatedInstance, List<Operation>> moreOperations = instance -> List.of();
+
+    Consumer<SimulatedInstance> onStart = instance -> {};
 
     /** @param lyingStore whether put-if-absent overwrites and claims to have been first */
     SimulatedSystem(long seed, boolean lyingStore) {
