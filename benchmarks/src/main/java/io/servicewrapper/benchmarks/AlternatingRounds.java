@@ -8,7 +8,7 @@ import java.util.concurrent.Callable;
 /** Lets two sides take turns, so that a change in the machine's speed meets both. */
 final class AlternatingRounds {
 
-    static final int COUNT = Integer.getInteger("rounds", 3);
+    private static final int COUNT = Integer.getInteger("rounds", 3);
     static final Duration TURN = Duration.ofSeconds(4);
 
     /** For a pair of services, whose compilers share the cores with the work. */

@@ -31,6 +31,9 @@ import java.util.IntSummaryStatistics;
  */
 final class CompositionBenchmark implements Benchmark {
     
+    /** For the iterations and the queues, where one round takes a minute. */
+    private static final int ROUNDS = Integer.getInteger("rounds", 2);
+
     private static final int ITERATIONS = 1_000;
     private static final int WAITERS = 100;
     private static final long PATIENCE_MINUTES = 10;
@@ -116,13 +119,13 @@ final class CompositionBenchmark implements Benchmark {
                 largestMessage(rabbit, workflows, 10 * ITERATIONS),
                 largestMessage(rabbit, workflows, ITERATIONS));
         rabbit.rabbitmqctl("trace_off");
-        return List.of(
-                AlternatingRounds.compare(
-                        what + "time",
-                        "ms",
-                        () -> iterate(workflows, 10 * ITERATIONS),
-                        () -> iterate(workflows, ITERATIONS)),
-                largest);
+        List<Double> few = new ArrayList<>();
+        List<Double> many = new ArrayList<>();
+        for (int round = 0; round < ROUNDS; round++) {
+            few.add(iterate(workflows, ITERATIONS));
+            many.add(iterate(workflows, 10 * ITERATIONS));
+        }
+        return List.of(BenchmarkResult.ofRounds(what + "time", "ms", many, few), largest);
     }
 
     private static double iterate(Workflows workflows, int iterations) throws Exception {
@@ -158,7 +161,7 @@ final class CompositionBenchmark implements Benchmark {
         queue(workflows, store, "warm-up", 3 * WAITERS);
         List<Cost> few = new ArrayList<>();
         List<Cost> many = new ArrayList<>();
-        for (int round = 0; round < AlternatingRounds.COUNT; round++) {
+        for (int round = 0; round < ROUNDS; round++) {
             few.add(queue(workflows, store, "few-" + round, WAITERS));
             many.add(queue(workflows, store, "many-" + round, 10 * WAITERS));
         }
