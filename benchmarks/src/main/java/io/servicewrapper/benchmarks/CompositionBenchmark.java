@@ -1,5 +1,7 @@
 package io.servicewrapper.benchmarks;
 
+import com.rabbitmq.client.Channel;
+import com.rabbitmq.client.Connection;
 import io.servicewrapper.OperationHandler;
 import io.servicewrapper.Workflows;
 import io.servicewrapper.internal.adapter.storage.ObjectStoreFactory;
@@ -7,9 +9,11 @@ import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.support.StableHash;
 import io.servicewrapper.spi.ObjectStore;
 import io.servicewrapper.testservers.RabbitNode;
+import java.lang.reflect.Proxy;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.IntSummaryStatistics;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -20,17 +24,12 @@ import org.springframework.context.annotation.Bean;
 import org.springframework.util.ReflectionUtils;
 import tools.jackson.databind.JsonNode;
 
-import com.rabbitmq.client.Channel;
-import com.rabbitmq.client.Connection;
-import java.lang.reflect.Proxy;
-import java.util.IntSummaryStatistics;
-
 /**
  * What a call of a shipped cookbook costs, and what ten times the iterations, or the runs that queue for a key, cost.
  * The baseline is the product itself, with the steps written in place or at a tenth of the size.
  */
 final class CompositionBenchmark implements Benchmark {
-    
+
     /** For the iterations and the queues, where one round takes a minute. */
     private static final int ROUNDS = Integer.getInteger("rounds", 2);
 
@@ -103,10 +102,10 @@ final class CompositionBenchmark implements Benchmark {
     }
 
     private static BenchmarkResult call(LoadGenerator load) throws Exception {
-            load.warmUp(IN_PLACE, AlternatingRounds.WARM_UP.dividedBy(2));
-            load.warmUp(SHIPPED, AlternatingRounds.WARM_UP.dividedBy(2));
-            return AlternatingRounds.compareRates(
-                    "composition: a shipped cookbook of four steps, against the same in place", load, SHIPPED, IN_PLACE);
+        load.warmUp(IN_PLACE, AlternatingRounds.WARM_UP.dividedBy(2));
+        load.warmUp(SHIPPED, AlternatingRounds.WARM_UP.dividedBy(2));
+        return AlternatingRounds.compareRates(
+                "composition: a shipped cookbook of four steps, against the same in place", load, SHIPPED, IN_PLACE);
     }
 
     /** The runs whose messages are measured are the warm-up, and are not timed. */

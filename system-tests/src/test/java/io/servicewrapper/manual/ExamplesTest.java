@@ -53,8 +53,8 @@ import tools.jackson.databind.node.ObjectNode;
 class ExamplesTest {
 
     /** What lone steps read, so that their conditions hold and their loops have an item. */
-    private static final JsonNode INPUT =
-            Json.read("{\"approved\": true, \"total\": 100, \"account\": 7, \"order\": {\"lines\": [{\"sku\": \"A-1\"}]}}");
+    private static final JsonNode INPUT = Json.read(
+            "{\"approved\": true, \"total\": 100, \"account\": 7, \"order\": {\"lines\": [{\"sku\": \"A-1\"}]}}");
 
     @Configuration
     @EnableAutoConfiguration

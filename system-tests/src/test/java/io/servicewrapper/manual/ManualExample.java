@@ -1,11 +1,10 @@
 package io.servicewrapper.manual;
 
-import java.util.Optional;
-
 import io.servicewrapper.internal.support.Json;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 import tools.jackson.core.JacksonException;

@@ -1,5 +1,8 @@
 package io.servicewrapper.internal.gateway;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
 import io.servicewrapper.internal.gateway.api.RunControl;
 import io.servicewrapper.internal.gateway.history.RunHistory;
 import io.servicewrapper.internal.support.Json;
@@ -13,10 +16,8 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import static org.awaitility.Awaitility.await;
 import org.springframework.web.util.HtmlUtils;
+
 /** The pages of real runs with calls, repeats and keys. */
 class ComposedRunPagesTest {
     private static final Pattern NODE =
@@ -49,18 +50,33 @@ class ComposedRunPagesTest {
                 {"step_id": "book", "type": "steps", "exclusive": {"key": "account", "limit": 2},
                  "steps": [{"step_id": "write", "service": "shop", "operation": "pack", "input": {"name": "w"}}]}""");
 
-        awaitNodes("all", "poll completed 3 iterations", "job completed 3 times", "order waiting",
-                "order/reserve completed", "order/approval waiting", "book pending exclusive, 2 at once", "write pending");
+        awaitNodes(
+                "all",
+                "poll completed 3 iterations",
+                "job completed 3 times",
+                "order waiting",
+                "order/reserve completed",
+                "order/approval waiting",
+                "book pending exclusive, 2 at once",
+                "write pending");
 
         gateway.context.getBean(RunControl.class).signal("all", "go", Json.object(), null);
-        awaitNodes("all", "poll completed 3 iterations", "job completed 3 times", "order completed",
-                "order/reserve completed", "order/approval completed", "book waiting for a key exclusive, 2 at once", "write pending");
+        awaitNodes(
+                "all",
+                "poll completed 3 iterations",
+                "job completed 3 times",
+                "order completed",
+                "order/reserve completed",
+                "order/approval completed",
+                "book waiting for a key exclusive, 2 at once",
+                "write pending");
         gateway.awaitStatus("/workflows/all", "waiting");
         assertThat(page("all", "poll")).contains("until, 20ms apart", "/1 interval", "wait for a key");
 
         gateway.context.getBean(RunControl.class).signal("holder", "free", Json.object(), null);
         gateway.awaitStatus("/workflows/all", "completed");
-        await().untilAsserted(() -> assertThat(gateway.get("/workflows/all").json().path("steps").findValuesAsString("status"))
+        await().untilAsserted(() -> assertThat(
+                        gateway.get("/workflows/all").json().path("steps").findValuesAsString("status"))
                 .containsOnly("completed"));
         assertThat(page("all", "job")).contains("Input in the last iteration").doesNotContain("n{{index}}");
     }
@@ -73,8 +89,17 @@ class ComposedRunPagesTest {
                   {"step_id": "order", "service": "shop", "operation": "checkout", "input": {"pay": true}},
                   {"step_id": "reserve", "service": "shop", "operation": "pack"}]}""");
 
-        awaitNodes("failing", "both failed", "first completed", "order failed", "order/reserve completed", "order/pay failed", "reserve skipped");
-        assertThat(page("failing", "first")).contains("Output").containsPattern("(?s)banner failed.{0,300}>order/pay</a>");
+        awaitNodes(
+                "failing",
+                "both failed",
+                "first completed",
+                "order failed",
+                "order/reserve completed",
+                "order/pay failed",
+                "reserve skipped");
+        assertThat(page("failing", "first"))
+                .contains("Output")
+                .containsPattern("(?s)banner failed.{0,300}>order/pay</a>");
     }
 
     @Test
@@ -97,11 +122,23 @@ class ComposedRunPagesTest {
                 {"step_id": "order", "service": "shop", "operation": "checkout", "input": {"pay": true}, "on_error": "continue"},
                 {"step_id": "last", "type": "signal", "name": "go"}""");
 
-        awaitNodes("caught", "poll begun 1 iteration continues on error", "job completed", "order begun continues on error",
-                "order/reserve completed", "order/pay failed", "last waiting");
+        awaitNodes(
+                "caught",
+                "poll begun 1 iteration continues on error",
+                "job completed",
+                "order begun continues on error",
+                "order/reserve completed",
+                "order/pay failed",
+                "last waiting");
         gateway.context.getBean(RunControl.class).signal("caught", "go", Json.object(), null);
-        awaitNodes("caught", "poll recovered 1 iteration continues on error", "job completed", "order recovered continues on error",
-                "order/reserve completed", "order/pay failed", "last completed");
+        awaitNodes(
+                "caught",
+                "poll recovered 1 iteration continues on error",
+                "job completed",
+                "order recovered continues on error",
+                "order/reserve completed",
+                "order/pay failed",
+                "last completed");
     }
 
     @Test
@@ -112,17 +149,25 @@ class ComposedRunPagesTest {
                  "body": [{"step_id": "job", "service": "shop", "operation": "pack", "input": {"name": "n"}}]},
                 {"step_id": "after", "type": "signal", "name": "go"}""");
 
-        await().atMost(Duration.ofMinutes(4)).pollInterval(Duration.ofSeconds(1))
+        await().atMost(Duration.ofMinutes(4))
+                .pollInterval(Duration.ofSeconds(1))
                 .until(() -> gateway.get("/workflows/long").at("/status").equals("waiting"));
 
-        assertThat(nodes("long")).startsWith("before completed", "poll completed 10,000 iterations")
+        assertThat(nodes("long"))
+                .startsWith("before completed", "poll completed 10,000 iterations")
                 .anyMatch(node -> node.matches("job completed at least \\d+ times"));
         assertThat(page("long", "job")).hasSizeLessThan(100_000).contains("Without at least");
-        assertThat(gateway.context.getBean(RunHistory.class).find("long").orElseThrow().events()).hasSizeLessThanOrEqualTo(1000);
+        assertThat(gateway.context
+                        .getBean(RunHistory.class)
+                        .find("long")
+                        .orElseThrow()
+                        .events())
+                .hasSizeLessThanOrEqualTo(1000);
     }
 
     private static void submit(String id, String steps) {
-        GatewayFixture.Reply reply = gateway.post("/workflows", "{\"workflow_id\": \"" + id + "\", \"steps\": [" + steps + "]}");
+        GatewayFixture.Reply reply =
+                gateway.post("/workflows", "{\"workflow_id\": \"" + id + "\", \"steps\": [" + steps + "]}");
         assertThat(reply.status()).as(reply.text()).isEqualTo(202);
     }
 
@@ -131,14 +176,16 @@ class ComposedRunPagesTest {
     }
 
     private static void awaitNodes(String id, String... expected) {
-        await().atMost(Duration.ofSeconds(30)).untilAsserted(() -> assertThat(nodes(id)).containsExactly(expected));
+        await().atMost(Duration.ofSeconds(30))
+                .untilAsserted(() -> assertThat(nodes(id)).containsExactly(expected));
     }
 
     /** Each step's id, state and notes, without its time. */
     private static List<String> nodes(String id) {
         return NODE.matcher(gateway.get("/console/run?id=" + id).text())
                 .results()
-                .map(node -> (node.group(2) + " " + node.group(3).replaceAll("<span>[\\d.]+ (ms|s|min[^<]*)</span>|<[^>]*>", " "))
+                .map(node -> (node.group(2) + " "
+                                + node.group(3).replaceAll("<span>[\\d.]+ (ms|s|min[^<]*)</span>|<[^>]*>", " "))
                         .replaceAll("\\s+", " ")
                         .strip())
                 .toList();

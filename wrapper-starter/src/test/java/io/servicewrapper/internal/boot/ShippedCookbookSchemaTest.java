@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.boot;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.servicewrapper.internal.cookbook.Schedule;
 import io.servicewrapper.internal.cookbook.ShippedCookbook;
 import io.servicewrapper.internal.failure.RunLimits;
@@ -15,7 +17,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 import tools.jackson.databind.JsonNode;
 
 class ShippedCookbookSchemaTest extends SchemaContract {
@@ -32,7 +33,8 @@ class ShippedCookbookSchemaTest extends SchemaContract {
         // An editor flags the unknown keys of a contract too, which only warn.
         List<String> problems = Stream.concat(
                         keys.faults().stream(),
-                        keys.warnings().stream().filter(warning -> warning.path().startsWith("input")))
+                        keys.warnings().stream()
+                                .filter(warning -> warning.path().startsWith("input")))
                 .map(DocumentFault::toString)
                 .toList();
         if (!problems.isEmpty()) {

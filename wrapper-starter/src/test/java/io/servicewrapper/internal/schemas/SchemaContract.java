@@ -1,7 +1,5 @@
 package io.servicewrapper.internal.schemas;
 
-import io.servicewrapper.internal.document.DocumentReader;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.networknt.schema.OutputFormat;
@@ -9,6 +7,7 @@ import com.networknt.schema.Schema;
 import com.networknt.schema.SchemaLocation;
 import com.networknt.schema.SchemaRegistry;
 import com.networknt.schema.SpecificationVersion;
+import io.servicewrapper.internal.document.DocumentReader;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.JsonFileReader;

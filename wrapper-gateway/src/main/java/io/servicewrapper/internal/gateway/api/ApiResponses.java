@@ -1,11 +1,10 @@
 package io.servicewrapper.internal.gateway.api;
 
-import io.servicewrapper.internal.gateway.history.StepEventLog;
-
 import io.servicewrapper.internal.discovery.CheckResult;
 import io.servicewrapper.internal.discovery.ServiceInfo;
 import io.servicewrapper.internal.discovery.StepEvent;
 import io.servicewrapper.internal.gateway.history.RunDetail;
+import io.servicewrapper.internal.gateway.history.StepEventLog;
 import io.servicewrapper.internal.support.DocumentFault;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.Timestamps;

@@ -48,7 +48,9 @@ record GraphViewport(List<StepNode> steps, @Nullable String earlier) {
 
     /** A step with those that follow it. Branches do not follow one another. */
     private static List<StepNode> from(StepNode first, StepNode parent) {
-        boolean inOrder = parent.step() instanceof Step.Group || parent.step() instanceof Step.Loop || parent.step() instanceof Step.Repeat;
+        boolean inOrder = parent.step() instanceof Step.Group
+                || parent.step() instanceof Step.Loop
+                || parent.step() instanceof Step.Repeat;
         List<StepNode> siblings = RunGraph.children(parent);
         return inOrder && first.position() >= 0 ? siblings.subList(first.position(), siblings.size()) : List.of(first);
     }

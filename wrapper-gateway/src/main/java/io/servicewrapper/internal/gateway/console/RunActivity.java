@@ -1,16 +1,15 @@
 package io.servicewrapper.internal.gateway.console;
 
-import io.servicewrapper.internal.discovery.StepEvent;
-import java.util.Comparator;
-
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.cookbook.StepNode;
+import io.servicewrapper.internal.discovery.StepEvent;
 import io.servicewrapper.internal.gateway.history.RunDetail;
 import io.servicewrapper.internal.gateway.history.RunStatus;
 import io.servicewrapper.internal.gateway.history.StepEventLog;
 import io.servicewrapper.internal.message.FinalRecord;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -54,7 +53,8 @@ final class RunActivity {
     private void noteIfInner(Cookbook cookbook, String id) {
         StepEventLog.beforeEachSlash(id)
                 .flatMap(call -> cookbook.find(call).stream())
-                .filter(call -> call.step() instanceof Step.Task && cookbook.find(id).isEmpty())
+                .filter(call ->
+                        call.step() instanceof Step.Task && cookbook.find(id).isEmpty())
                 .findFirst()
                 .ifPresent(call -> {
                     callers.put(id, call);
@@ -84,7 +84,8 @@ final class RunActivity {
         long after = mayHaveFailed ? NEVER : followedAt;
         long last = within(step.id()).mapToLong(each -> each.last().at()).reduce(NEVER, Math::max);
         if (step instanceof Step.Fork || step instanceof Step.Choice) {
-            long joinedAt = step instanceof Step.Fork fork && fork.join() != null ? notePassed(fork.join(), after) : NEVER;
+            long joinedAt =
+                    step instanceof Step.Fork fork && fork.join() != null ? notePassed(fork.join(), after) : NEVER;
             last = Math.max(last, joinedAt);
             for (Step branch : step instanceof Step.Fork fork ? fork.branches() : step.children()) {
                 last = Math.max(last, notePassed(branch, Math.max(after, joinedAt)));
@@ -167,8 +168,6 @@ final class RunActivity {
                 .max()
                 .orElse(0);
     }
-
-    
 
     private static Stream<Step> descendants(Step step) {
         return Stream.concat(Stream.of(step), step.children().stream().flatMap(RunActivity::descendants));

@@ -1,13 +1,10 @@
 package io.servicewrapper.internal.gateway.console;
 
-import static java.util.Objects.requireNonNull;
-
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.cookbook.StepNode;
 import io.servicewrapper.internal.gateway.console.GraphNode.Lane;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.IntStream;
 
 /** Draws a run from its cookbook, its events and its record. Any of the three may be missing. */

@@ -1,20 +1,18 @@
 package io.servicewrapper.internal.gateway.console;
 
-import io.servicewrapper.internal.cookbook.Step;
-import io.servicewrapper.internal.gateway.history.RunStatus;
-import java.util.Optional;
-import java.util.function.Function;
-
 import static java.util.Objects.requireNonNullElse;
 
 import io.servicewrapper.internal.cookbook.Cookbook;
+import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.cookbook.StepNode;
 import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.gateway.history.RunDetail;
+import io.servicewrapper.internal.gateway.history.RunStatus;
 import io.servicewrapper.internal.gateway.history.RunSummary;
 import io.servicewrapper.internal.support.Json;
 import java.util.List;
-import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.node.ObjectNode;
@@ -73,7 +71,8 @@ public record RunView(
             earlier = first == 0 ? null : ids.get(first - 1);
         } else {
             GraphViewport window = GraphViewport.around(
-                    steps, find.apply(focus).or(() -> activities.callerOf(focus)).orElse(steps.get(0)));
+                    steps,
+                    find.apply(focus).or(() -> activities.callerOf(focus)).orElse(steps.get(0)));
             drawn = graph.of(window.steps());
             earlier = window.earlier();
         }

@@ -1,13 +1,12 @@
 package io.servicewrapper.internal.gateway.console;
 
-import java.util.OptionalLong;
-
 import io.servicewrapper.internal.discovery.StepEvent;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.stream.Stream;
 
 /** What the events tell of one step, over all the items that it has run for. */

@@ -1,16 +1,14 @@
 package io.servicewrapper.internal.gateway.console;
 
-import io.servicewrapper.internal.gateway.history.StepEventLog;
-
 import io.servicewrapper.internal.cookbook.JsonTemplate;
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.cookbook.StepNode;
 import io.servicewrapper.internal.gateway.history.RunDetail;
+import io.servicewrapper.internal.gateway.history.StepEventLog;
 import io.servicewrapper.internal.support.Json;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
@@ -98,7 +96,9 @@ final class StepLabels {
     }
 
     private List<String> keyWait(@Nullable StepActivity activity) {
-        return activity != null && activity.awaitsKey() && !run.summary().status().isFinal()
+        return activity != null
+                        && activity.awaitsKey()
+                        && !run.summary().status().isFinal()
                 ? List.of("for a key")
                 : List.of();
     }
@@ -109,7 +109,9 @@ final class StepLabels {
 
     String caption(String id) {
         StepActivity activity = activities.of(id);
-        return activity == null ? "" : call(activity.last().service(), activity.last().operation());
+        return activity == null
+                ? ""
+                : call(activity.last().service(), activity.last().operation());
     }
 
     String caption(StepNode node) {
@@ -132,8 +134,7 @@ final class StepLabels {
             return signal.name() instanceof JsonTemplate.Literal name ? "signal " + Json.text(name.value()) : "signal";
         }
         if (step instanceof Step.Wait wait && wait.time() instanceof JsonTemplate.Literal time) {
-            return (wait.until() ? "wait until " : "wait ")
-                    + time(time);
+            return (wait.until() ? "wait until " : "wait ") + time(time);
         }
         return step instanceof Step.Fork ? "in parallel" : step instanceof Step.Group ? "in order" : kind(step);
     }

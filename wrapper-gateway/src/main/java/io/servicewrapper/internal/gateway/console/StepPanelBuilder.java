@@ -6,7 +6,6 @@ import io.servicewrapper.internal.gateway.console.RunView.Panel;
 import io.servicewrapper.internal.gateway.console.RunView.Picker;
 import io.servicewrapper.internal.gateway.history.RunDetail;
 import io.servicewrapper.internal.message.FinalRecord;
-import io.servicewrapper.internal.support.Json;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -34,8 +33,7 @@ final class StepPanelBuilder {
         boolean ran = repeated ? failedHere || !values.output(node).isMissingNode() : state.hasBegun();
         String when = repeated ? " in the last iteration" : "";
         // Only a final record is redacted, so nothing of a submitted cookbook's inputs is shown.
-        if (node.step() instanceof Step.Task task
-                && ran && run.record().exists()) {
+        if (node.step() instanceof Step.Task task && ran && run.record().exists()) {
             JsonPreview.of("Input" + when, values.input(node, task)).forEach(shown::add);
         }
         JsonPreview.of("Output" + when, values.output(node)).forEach(shown::add);

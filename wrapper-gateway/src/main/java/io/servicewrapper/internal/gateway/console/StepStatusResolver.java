@@ -1,12 +1,10 @@
 package io.servicewrapper.internal.gateway.console;
 
-import java.util.Comparator;
-
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.cookbook.StepNode;
 import io.servicewrapper.internal.gateway.history.RunDetail;
 import io.servicewrapper.internal.gateway.history.RunStatus;
-import java.util.Map;
+import java.util.Comparator;
 import java.util.Set;
 
 /** Decides where each step of a run stands, from its events and its record. */
@@ -44,7 +42,9 @@ final class StepStatusResolver {
         boolean finished = !values.output(node).isMissingNode();
         boolean fellBack = fallback != null
                 && !values.output(new StepNode(fallback, node, -1)).isMissingNode();
-        boolean continued = step instanceof Step.Repeat && seen.hasBegun() && values.output(node).isNull();
+        boolean continued = step instanceof Step.Repeat
+                && seen.hasBegun()
+                && values.output(node).isNull();
         if ((seen == StepStatus.FAILED || fellBack || continued || continuedAfterCall(node))
                 && step.header().catches()
                 && !failedHere(step)
@@ -73,7 +73,8 @@ final class StepStatusResolver {
         return values.output(node).isNull()
                 && activities
                         .within(node.step().id())
-                        .max(Comparator.comparingLong((StepActivity each) -> each.last().at())
+                        .max(Comparator.comparingLong(
+                                        (StepActivity each) -> each.last().at())
                                 .thenComparing(StepActivity::state))
                         .filter(last -> last.state() == StepStatus.FAILED)
                         .isPresent();

@@ -1,15 +1,11 @@
 package io.servicewrapper.internal.gateway.console;
 
-import io.servicewrapper.internal.cookbook.ShippedCookbook;
-import java.util.OptionalInt;
-import tools.jackson.databind.node.IntNode;
-import tools.jackson.databind.node.ObjectNode;
-
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.cookbook.JsonReferenceLookup;
 import io.servicewrapper.internal.cookbook.JsonTemplate;
 import io.servicewrapper.internal.cookbook.Reference;
 import io.servicewrapper.internal.cookbook.ScopedReferenceLookup;
+import io.servicewrapper.internal.cookbook.ShippedCookbook;
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.cookbook.StepNode;
 import io.servicewrapper.internal.failure.FailureException;
@@ -17,14 +13,16 @@ import io.servicewrapper.internal.message.FinalRecord;
 import io.servicewrapper.internal.run.ControlStepOutputs;
 import io.servicewrapper.internal.support.Json;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.IntNode;
 import tools.jackson.databind.node.MissingNode;
+import tools.jackson.databind.node.ObjectNode;
 import tools.jackson.databind.node.StringNode;
 
 /** The outputs and inputs of steps, worked out from a final record. What is offloaded stays a descriptor. */
@@ -87,11 +85,14 @@ final class StepValueReader {
         String id = repeat.step().id();
         JsonNode output = output(repeat);
         // The output may be a fallback's.
-        if (output.path("step_id").stringValue("").equals(id) && output.path("count").isInt()) {
+        if (output.path("step_id").stringValue("").equals(id)
+                && output.path("count").isInt()) {
             return OptionalInt.of(output.path("count").intValue());
         }
         JsonNode frame = repetitions.get(id);
-        return frame == null ? OptionalInt.empty() : OptionalInt.of(frame.path("index").intValue(0) + 1);
+        return frame == null
+                ? OptionalInt.empty()
+                : OptionalInt.of(frame.path("index").intValue(0) + 1);
     }
 
     /** What {@code previous} held in the last iteration. Only a run that has failed in there still has it. */

@@ -1,11 +1,10 @@
 package io.servicewrapper.internal.gateway.console;
 
-import io.servicewrapper.internal.gateway.history.StepEventLog;
-
 import static java.util.Objects.requireNonNullElse;
 
 import io.servicewrapper.internal.discovery.StepEvent;
 import io.servicewrapper.internal.gateway.history.RunDetail;
+import io.servicewrapper.internal.gateway.history.StepEventLog;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -56,7 +55,11 @@ public record TimelineChart(List<Bar> bars, int omitted, boolean moreOmitted) {
         double scale = (double) (WIDTH - MIN_WIDTH) / Math.max(1, to - from);
         return new TimelineChart(
                 shown.stream()
-                        .map(span -> bar(span, open.test(span), repeats.test(span.last().stepId()), from, to, scale)).toList(), omitted, StepEventLog.mayLackOldest(run.events()));
+                        .map(span -> bar(
+                                span, open.test(span), repeats.test(span.last().stepId()), from, to, scale))
+                        .toList(),
+                omitted,
+                StepEventLog.mayLackOldest(run.events()));
     }
 
     private static Bar bar(Span span, boolean open, boolean repeats, long from, long to, double scale) {
@@ -64,7 +67,7 @@ public record TimelineChart(List<Bar> bars, int omitted, boolean moreOmitted) {
         StepStatus state = state(event);
         long millis = Math.max(0, (open ? to : span.end()) - span.begin());
         String label = event.units()
- + (event.concernsKey() ? " wait for a key" : repeats ? " interval" : "")
+                + (event.concernsKey() ? " wait for a key" : repeats ? " interval" : "")
                 + (event.attempt() > 1 ? " attempt " + event.attempt() : "")
                 + (event.generation() > 0 ? " replay " + event.generation() : "");
         return new Bar(

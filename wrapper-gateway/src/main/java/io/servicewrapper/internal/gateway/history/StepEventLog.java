@@ -1,7 +1,5 @@
 package io.servicewrapper.internal.gateway.history;
 
-import java.util.stream.IntStream;
-
 import io.servicewrapper.internal.discovery.StepEvent;
 import io.servicewrapper.internal.support.Json;
 import java.util.Collection;
@@ -13,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import tools.jackson.databind.node.NullNode;
 

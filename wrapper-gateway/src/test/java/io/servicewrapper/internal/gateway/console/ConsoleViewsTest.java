@@ -159,7 +159,13 @@ class ConsoleViewsTest {
     void aCallOfManyStepsIsDrawnFromTheChosenOneInABoundedSize() throws Exception {
         IntStream.range(0, 900).forEach(i -> event("order/s" + i, Kind.COMPLETED, 1, 0));
 
-        assertThat(page(run(RunStatus.RUNNING, "order/s899", cookbook(tasks("order", "next")), MissingNode.getInstance()), "order/s800"))
+        assertThat(page(
+                        run(
+                                RunStatus.RUNNING,
+                                "order/s899",
+                                cookbook(tasks("order", "next")),
+                                MissingNode.getInstance()),
+                        "order/s800"))
                 .hasSizeLessThan(100_000)
                 .contains("data-step=\"order/s800\"", "after 800 steps", "More steps", "data-step=\"next\"");
     }

@@ -1,7 +1,5 @@
 package io.servicewrapper.internal.gateway.history;
 
-import tools.jackson.databind.node.IntNode;
-
 import static io.servicewrapper.internal.discovery.StepEvent.Kind.*;
 import static io.servicewrapper.internal.gateway.history.SampleRuns.*;
 import static java.nio.charset.StandardCharsets.UTF_8;
@@ -21,6 +19,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import tools.jackson.databind.JsonNode;
+import tools.jackson.databind.node.IntNode;
 import tools.jackson.databind.node.NullNode;
 import tools.jackson.databind.node.ObjectNode;
 
@@ -207,26 +206,40 @@ abstract class RunHistoryContract {
 
     @Test
     void taskThatIsQueuedWithItsKeyKeepsTheRunFromWaiting() {
-        history().add(List.of(
-                event("a", 0, "approve", "/0", WAITING, 5),
-                keyEvent("pack", "/1", WAITING, 5),
-                keyEvent("pack", "/1", RESUMED, 5),
-                event("a", 0, "pack", "/1", StepEvent.Kind.QUEUED, 5)));
+        history()
+                .add(List.of(
+                        event("a", 0, "approve", "/0", WAITING, 5),
+                        keyEvent("pack", "/1", WAITING, 5),
+                        keyEvent("pack", "/1", RESUMED, 5),
+                        event("a", 0, "pack", "/1", StepEvent.Kind.QUEUED, 5)));
 
         assertThat(status("a")).isEqualTo(RunStatus.RUNNING);
     }
 
     @Test
     void queuedCallEndsWithTheFirstOfItsStepsWhoseClockIsBehind() {
-        history().add(List.of(
-                event("a", 0, "order", "/1", StepEvent.Kind.QUEUED, 50),
-                event("a", 0, "order/approve", "/1/0", WAITING, 3)));
+        history()
+                .add(List.of(
+                        event("a", 0, "order", "/1", StepEvent.Kind.QUEUED, 50),
+                        event("a", 0, "order/approve", "/1/0", WAITING, 3)));
 
         assertThat(status("a")).isEqualTo(RunStatus.WAITING);
     }
 
     private static StepEvent keyEvent(String step, String units, StepEvent.Kind kind, long at) {
-        return new StepEvent("a", IntNode.valueOf(7), 0, step, units, kind, "billing", "op", StepEvent.KEY_WAIT, START.toEpochMilli() + at, 0, null);
+        return new StepEvent(
+                "a",
+                IntNode.valueOf(7),
+                0,
+                step,
+                units,
+                kind,
+                "billing",
+                "op",
+                StepEvent.KEY_WAIT,
+                START.toEpochMilli() + at,
+                0,
+                null);
     }
 
     @Test
