@@ -45,6 +45,17 @@ class ShippedCookbookCommandsTest {
     }
 
     @Test
+    void aCommandStartsNoSchedule() throws IOException {
+        write("own/conn-config/cookbooks/tick.yaml", "schedule: {cron: '* * * * * *'}\nsteps: [{type: wait, duration: 1500ms}]");
+        Path store = Files.createDirectory(dir.resolve("store"));
+
+        command("run", "tick", "--wrapper.storage.url=" + store.toUri()).ends(0);
+
+        assertThat(store.resolve("workflow-state/v1/runs")).exists();
+        assertThat(store.resolve("workflow-state/v1/schedules")).doesNotExist();
+    }
+
+    @Test
     void operationsListsACookbookAsSuchAndCallPointsToRun() {
         assertThat(command("operations").ends(0).out()).containsPattern("greet +cookbook");
         assertThat(command("call", "greet", "--name", "Ada").ends(2).err()).contains("run greet --input");

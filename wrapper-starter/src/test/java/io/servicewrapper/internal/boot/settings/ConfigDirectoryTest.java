@@ -32,4 +32,18 @@ class ConfigDirectoryTest {
                     .isEmpty();
         }
     }
+
+    @Test
+    void aFolderWithOnlyCookbooksIsReadUnlessItWouldHideTheOneInTheJar(@TempDir Path dir) throws IOException {
+        Path packaged = Files.createDirectories(dir.resolve("jar/conn-config"));
+        Path own = dir.resolve("conn-config");
+        Files.writeString(Files.createDirectories(own.resolve("cookbooks")).resolve("a.yaml"), "");
+
+        try (URLClassLoader jar = new URLClassLoader(new URL[] {dir.resolve("jar").toUri().toURL()}, null)) {
+            assertThat(ConfigDirectory.unconfigured(own, jar).cookbookFiles()).containsExactly("cookbooks/a.yaml");
+
+            Files.writeString(packaged.resolve("operations.json"), "packaged");
+            assertThat(ConfigDirectory.unconfigured(own, jar).read("operations.json")).isPresent();
+        }
+    }
 }
