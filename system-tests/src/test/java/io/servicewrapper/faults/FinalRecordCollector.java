@@ -1,7 +1,5 @@
 package io.servicewrapper.faults;
 
-import java.util.Set;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.rabbitmq.client.Channel;
@@ -11,6 +9,7 @@ import java.io.IOException;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.CountDownLatch;
@@ -37,10 +36,10 @@ final class FinalRecordCollector {
     }
 
     Set<String> workflowIds() {
-return Set.copyOf(byRun.keySet());
-}
+        return Set.copyOf(byRun.keySet());
+    }
 
-long countFinished(Collection<SubmittedRun> runs) {
+    long countFinished(Collection<SubmittedRun> runs) {
         return runs.stream().filter(run -> byRun.containsKey(run.id())).count();
     }
 

@@ -1,6 +1,7 @@
 package io.servicewrapper.faults;
 
 import static org.awaitility.Awaitility.await;
+
 import io.servicewrapper.testservers.ServiceProcess;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -64,7 +65,8 @@ class ScheduleFaultsIT {
             }
             Instant last = awaitFiringAfterNow();
 
-            List<SubmittedRun> runs = Stream.iterate(firings().first(), at -> !at.isAfter(last), at -> at.plusSeconds(1))
+            List<SubmittedRun> runs = Stream.iterate(
+                            firings().first(), at -> !at.isAfter(last), at -> at.plusSeconds(1))
                     .map(at -> new SubmittedRun(ID + at, "", "{\"value\":2}", List.of("write")))
                     .toList();
             environment.assertRight(runs);

@@ -55,12 +55,11 @@ final class ServiceJvm {
                 "-XX:+ExitOnOutOfMemoryError",
                 "-XX:+UseSerialGC",
                 // As a system property, so that a test's own setting wins.
-"-Dwrapper.config-dir=" + folder.resolve("conn-config"),
-"-cp",
+                "-Dwrapper.config-dir=" + folder.resolve("conn-config"),
+                "-cp",
                 classPath,
                 FaultService.class.getName(),
                 "--management.health.rabbit.enabled=false",
-                
                 "--faults.folder=" + folder);
         return Stream.of(jvmOptions, common, settings).flatMap(List::stream).toList();
     }

@@ -1,5 +1,7 @@
 package io.servicewrapper.test;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.time.Duration;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
@@ -8,7 +10,6 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
 import org.springframework.beans.factory.annotation.Autowired;
 import org.springframework.test.context.TestPropertySource;
-import static org.assertj.core.api.Assertions.assertThat;
 
 @WorkflowTest
 @TestPropertySource(properties = {"wrapper.service.name=shop", "wrapper.config-dir=classpath:scheduled"})
@@ -30,7 +31,8 @@ class ScheduledRunsTest {
         List<String> sent = new CopyOnWriteArrayList<>();
         scenario.stubAnswer("mail", "send", call -> {
             Instant firing = Instant.parse(call.input().path("at").asString());
-            sent.add(call.input().path("kind").asString() + " " + Duration.between(firing, scenario.clock().instant()));
+            sent.add(call.input().path("kind").asString() + " "
+                    + Duration.between(firing, scenario.clock().instant()));
             return null;
         });
         scenario.advance(Duration.between(scenario.clock().instant(), day.plus(Duration.ofMinutes(330))));

@@ -1,11 +1,11 @@
 package io.servicewrapper.internal.cookbook;
 
-import java.time.zone.ZoneOffsetTransition;
-import java.time.zone.ZoneRules;
 import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
 import java.time.temporal.ChronoUnit;
+import java.time.zone.ZoneOffsetTransition;
+import java.time.zone.ZoneRules;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -32,7 +32,9 @@ public record FiringTimes(String cron, ZoneId zone, Function<LocalDateTime, @Nul
             return Instant.MAX;
         }
         ZoneOffsetTransition change = rules.getTransition(local);
-        return change != null && change.isGap() ? change.getInstant() : local.atZone(zone).toInstant();
+        return change != null && change.isGap()
+                ? change.getInstant()
+                : local.atZone(zone).toInstant();
     }
 
     /** The last firing up to {@code limit}, for a caller who knows the firing {@code first}, which is no later. */

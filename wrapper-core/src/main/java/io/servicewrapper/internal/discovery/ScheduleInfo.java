@@ -27,17 +27,18 @@ public record ScheduleInfo(
         @JsonProperty("next_firing") long nextFiring) {
 
     /** With {@link Instant#MAX} for no next firing. */
-public static ScheduleInfo of(Schedule schedule, long lastFiring, Instant next) {
+    public static ScheduleInfo of(Schedule schedule, long lastFiring, Instant next) {
         return new ScheduleInfo(
                 schedule.cookbook(),
                 schedule.name(),
                 schedule.times().cron(),
                 schedule.times().zone().getId(),
                 schedule.catchUp().spelling(),
-                lastFiring, next.equals(Instant.MAX) ? 0 : next.toEpochMilli());
-}
+                lastFiring,
+                next.equals(Instant.MAX) ? 0 : next.toEpochMilli());
+    }
 
-/** What the instances of a service say together. Given the oldest first, the newest that runs a schedule describes it. */
+    /** What the instances of a service say together. Given the oldest first, the newest that runs a schedule describes it. */
     static List<ScheduleInfo> merge(Stream<ScheduleInfo> announced) {
         Map<List<String>, ScheduleInfo> merged = new LinkedHashMap<>();
         announced.forEach(each -> merged.merge(List.of(each.operation, each.name), each, ScheduleInfo::with));

@@ -15,7 +15,8 @@ public record ServiceInfo(
         String name,
         List<Instance> instances,
         List<OperationInfo> operations,
-        @Nullable Long queueDepth, List<ScheduleInfo> schedules) {
+        @Nullable Long queueDepth,
+        List<ScheduleInfo> schedules) {
 
     public record Instance(String id, String version, Instant startedAt, Instant lastSeen) {}
 }

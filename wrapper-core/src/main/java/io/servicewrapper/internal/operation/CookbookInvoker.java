@@ -1,10 +1,9 @@
 package io.servicewrapper.internal.operation;
 
 import io.servicewrapper.internal.cookbook.Schedule;
-import java.util.List;
-
 import io.servicewrapper.internal.cookbook.ShippedCookbook;
 import io.servicewrapper.internal.failure.ErrorCode;
+import java.util.List;
 import tools.jackson.databind.JsonNode;
 
 /** Stands for a shipped cookbook among the operations. A run takes its steps, so it cannot be invoked as a single call. */
@@ -12,7 +11,6 @@ public record CookbookInvoker(ShippedCookbook cookbook, List<Schedule> schedules
     public CookbookInvoker(ShippedCookbook cookbook) {
         this(cookbook, List.of());
     }
-
 
     @Override
     public JsonNode invoke(JsonNode input, OperationAttempt call) {

@@ -40,7 +40,14 @@ public final class MiddlewareFileReader {
             Map<String, OperationInterceptor> interceptors,
             BiConsumer<String, String> onHeld) {
         return new MiddlewareChain(
-                layers(file, operations.all().stream().filter(each -> each.cookbook().isEmpty()).map(Operation::name).toList(), interceptors), onHeld);
+                layers(
+                        file,
+                        operations.all().stream()
+                                .filter(each -> each.cookbook().isEmpty())
+                                .map(Operation::name)
+                                .toList(),
+                        interceptors),
+                onHeld);
     }
 
     /**

@@ -1,5 +1,8 @@
 package io.servicewrapper.internal.schedule;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
 import io.servicewrapper.internal.cookbook.Schedule;
 import io.servicewrapper.internal.port.BrokerMessage;
 import io.servicewrapper.internal.port.QueueNames;
@@ -13,8 +16,6 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 
 /**
  * Sees to it that the message of each claimed firing reaches the broker. The instance that has claimed it sends it. If that
@@ -74,7 +75,8 @@ final class FiringSender {
             if (!canSend()) {
                 return context.clock().millis() + ScheduleContext.RETRY_MILLIS;
             }
-            if (!inFlight.containsKey(number) && unsent.getOrDefault(number, 0L) <= context.clock().millis()) {
+            if (!inFlight.containsKey(number)
+                    && unsent.getOrDefault(number, 0L) <= context.clock().millis()) {
                 look(number);
                 markConfirmed();
             }
@@ -95,7 +97,8 @@ final class FiringSender {
             var sending = all.next();
             long number = sending.getKey();
             if (sending.getValue().isDone()) {
-                Throwable failure = sending.getValue().handle((confirmed, error) -> error).join();
+                Throwable failure =
+                        sending.getValue().handle((confirmed, error) -> error).join();
                 if (failure == null) {
                     entries.markSent(number);
                     unsent.remove(number);
@@ -125,7 +128,8 @@ final class FiringSender {
         }
         if (!turn.by().equals(context.instance())) {
             unsent.put(number, turn.until());
-        } else if (context.clock().millis() - entry.writtenAt() > context.retention().toMillis()) {
+        } else if (context.clock().millis() - entry.writtenAt()
+                > context.retention().toMillis()) {
             // If it was sent after all, the state that would tell a copy from a second run may be gone.
             log.warn(
                     "The run {} may never have started. It is not sent again, since it is older than wrapper.state.retention",
@@ -137,7 +141,8 @@ final class FiringSender {
             CompletableFuture<Void> answer = context.broker()
                     .publish(QueueNames.INIT, new BrokerMessage(body, StableHash.of(body), workflowId(entry), null));
             inFlight.put(number, answer);
-            var unused = answer.whenComplete((confirmed, error) -> context.onAnswer().run());
+            var unused =
+                    answer.whenComplete((confirmed, error) -> context.onAnswer().run());
         }
     }
 
@@ -146,7 +151,10 @@ final class FiringSender {
     }
 
     private ScheduleLog.Turn turn(int number) {
-        return new ScheduleLog.Turn(number, context.instance(), context.clock().millis() + context.turn().toMillis());
+        return new ScheduleLog.Turn(
+                number,
+                context.instance(),
+                context.clock().millis() + context.turn().toMillis());
     }
 
     private boolean canSend() {

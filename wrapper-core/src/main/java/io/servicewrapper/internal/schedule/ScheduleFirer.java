@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.schedule;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import io.servicewrapper.internal.cookbook.FiringTimes;
 import io.servicewrapper.internal.cookbook.Schedule;
 import io.servicewrapper.internal.cookbook.ShippedCookbook;
@@ -10,7 +12,6 @@ import java.time.Duration;
 import java.time.Instant;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import tools.jackson.databind.node.ObjectNode;
 
 /**
@@ -86,9 +87,9 @@ public final class ScheduleFirer {
     }
 
     /** The latest firing that it knows any instance to have claimed, or 0. */
-public long lastFiring() {
- return last.lastFiring();
-}
+    public long lastFiring() {
+        return last.lastFiring();
+    }
 
     private long claimDue() {
         String rule = schedule.times().rule();
@@ -102,14 +103,17 @@ public long lastFiring() {
                 continue;
             }
             begun = true;
-            Instant unclaimed = schedule.times().next(Instant.ofEpochMilli(Math.max(
-                    last.through(), last.rule().equals(rule) ? 0 : startedAt.toEpochMilli())));
+            Instant unclaimed = schedule.times()
+                    .next(Instant.ofEpochMilli(
+                            Math.max(last.through(), last.rule().equals(rule) ? 0 : startedAt.toEpochMilli())));
             Instant firing = firstOwed(unclaimed, Instant.ofEpochMilli(now));
-            long due = firing.equals(unclaimed) ? millis(firing) : Math.max(millis(firing), quietSince + PATIENCE_MILLIS);
+            long due =
+                    firing.equals(unclaimed) ? millis(firing) : Math.max(millis(firing), quietSince + PATIENCE_MILLIS);
             if (due > now) {
                 return due;
             }
-            var claim = last.firing(rule, millis(firing), message(firing), sender.firstTurn(), sender.firstUnsent(), now);
+            var claim =
+                    last.firing(rule, millis(firing), message(firing), sender.firstTurn(), sender.firstUnsent(), now);
             if (append(claim) && !firing.equals(unclaimed)) {
                 log.info(
                         "The schedule {} has missed its firings from {} on, and goes on with that of {} (catch_up is \"{}\")",
@@ -138,7 +142,8 @@ public long lastFiring() {
         last = entry;
         sender.follow(entry);
         // After a long stall the number may be one that the sweep has freed, and no reader must start there.
-        if (context.clock().millis() - entry.writtenAt() < Math.min(context.turn().toMillis(), context.retention().toMillis())) {
+        if (context.clock().millis() - entry.writtenAt()
+                < Math.min(context.turn().toMillis(), context.retention().toMillis())) {
             entries.hint(entry);
         }
         return true;
@@ -164,7 +169,10 @@ public long lastFiring() {
     private String message(Instant firing) {
         ObjectNode body = Json.object()
                 .put("workflow_id", schedule.workflowId(context.service(), firing))
-                .set("cookbook", ShippedCookbook.scheduledCaller(context.service(), schedule.cookbook(), schedule.input(), firing));
+                .set(
+                        "cookbook",
+                        ShippedCookbook.scheduledCaller(
+                                context.service(), schedule.cookbook(), schedule.input(), firing));
         return new String(Json.bytes(body), UTF_8);
     }
 

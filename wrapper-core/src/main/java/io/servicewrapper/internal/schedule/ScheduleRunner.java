@@ -1,6 +1,5 @@
 package io.servicewrapper.internal.schedule;
 
-import java.util.UUID;
 import io.servicewrapper.internal.cookbook.Schedule;
 import io.servicewrapper.internal.discovery.ScheduleInfo;
 import io.servicewrapper.internal.operation.OperationRegistry;
@@ -11,6 +10,7 @@ import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.UUID;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
@@ -24,20 +24,25 @@ public final class ScheduleRunner {
 
     private final ScheduleContext context;
     private final List<Schedule> schedules;
-private final boolean enabled;
+    private final boolean enabled;
     private final Semaphore answers = new Semaphore(0);
 
     private volatile List<ScheduleFirer> firers = List.of();
     private volatile @Nullable Thread thread;
 
     /**
- * Creates a runner that only describes the schedules unless it is {@code enabled}.
- *
- * @param confirmTimeout how long the broker may take to confirm a message
- */
+     * Creates a runner that only describes the schedules unless it is {@code enabled}.
+     *
+     * @param confirmTimeout how long the broker may take to confirm a message
+     */
     public ScheduleRunner(
-            OperationRegistry operations, StateBucket state, Broker broker, Duration retention, Duration confirmTimeout, boolean enabled) {
- this.enabled = enabled;
+            OperationRegistry operations,
+            StateBucket state,
+            Broker broker,
+            Duration retention,
+            Duration confirmTimeout,
+            boolean enabled) {
+        this.enabled = enabled;
         this.schedules = operations.schedules();
         this.context = new ScheduleContext(
                 operations.service(),
@@ -52,7 +57,9 @@ private final boolean enabled;
 
     public void start() {
         if (enabled && !schedules.isEmpty()) {
-            List<ScheduleFirer> own = schedules.stream().map(each -> new ScheduleFirer(context, each)).toList();
+            List<ScheduleFirer> own = schedules.stream()
+                    .map(each -> new ScheduleFirer(context, each))
+                    .toList();
             firers = own;
             Thread started = DaemonThreads.thread("wrapper-schedules", () -> run(own));
             thread = started;
@@ -116,7 +123,8 @@ private final boolean enabled;
             return Math.min(due, now + LONGEST_SLEEP_MILLIS);
         }
         AtomicLong next = new AtomicLong(now + LONGEST_SLEEP_MILLIS);
-        DaemonThreads.surviving(() -> next.accumulateAndGet(firer.poll(), Math::min)).run();
+        DaemonThreads.surviving(() -> next.accumulateAndGet(firer.poll(), Math::min))
+                .run();
         return next.get();
     }
 }

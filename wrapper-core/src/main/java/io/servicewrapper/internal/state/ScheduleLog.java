@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.state;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.servicewrapper.internal.cookbook.Schedule;
 import io.servicewrapper.internal.support.StableHash;
@@ -16,7 +18,6 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNullElse;
 import tools.jackson.databind.JsonNode;
 
 /**
@@ -90,8 +91,9 @@ public final class ScheduleLog {
     public Entry last(Entry known) {
         long hint = state.read(folder + HINT).map(JsonNode::longValue).orElse(0L);
         Entry last = hint > known.number() ? read(hint).orElse(null) : known;
-        
-        // The sweep removes earlier entries first. So if this one is still there, no later one was missing for that reason.
+
+        // The sweep removes earlier entries first. So if this one is still there, no later one was missing for that
+        // reason.
         while (true) {
             last = last == null ? null : readOn(last);
             if (last != null && state.exists(entry(last.number()))) {
@@ -103,9 +105,9 @@ public final class ScheduleLog {
                     return Entry.NONE;
                 }
                 last = read(highest).orElse(null);
-}
-}
-}
+            }
+        }
+    }
 
     private Entry readOn(Entry known) {
         Entry last = known;

@@ -1,5 +1,8 @@
 package io.servicewrapper.internal.schedule;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.servicewrapper.internal.cookbook.FiringTimes;
 import io.servicewrapper.internal.cookbook.Schedule;
 import io.servicewrapper.internal.engine.EngineOnlyBroker;
@@ -26,8 +29,6 @@ import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
 import tools.jackson.databind.JsonNode;
 
 /** Instances with one schedule, which fires every ten seconds, on a store and a clock in memory. */
@@ -111,8 +112,8 @@ class ScheduleFirerTest {
         catchUp = Schedule.CatchUp.ALL;
         input = "{\"kind\":\"daily\"}";
         start();
-start();
-start();
+        start();
+        start();
 
         runUntil(35);
 
@@ -120,7 +121,9 @@ start();
         JsonNode first = Json.read(sent.get(0).body());
         assertThat(first.path("workflow_id").asString()).isEqualTo("shop.report@2026-03-01T12:00:10Z");
         assertThat(first.at("/cookbook/api_input")).hasToString(input);
-        assertThat(running).allMatch(each -> each.firer.lastFiring() == START.plusSeconds(30).toEpochMilli());
+        assertThat(running)
+                .allMatch(
+                        each -> each.firer.lastFiring() == START.plusSeconds(30).toEpochMilli());
     }
 
     @Test
@@ -135,7 +138,7 @@ start();
         running.remove(dying);
         input = "{\"deployed\":\"later\"}";
         start();
-start();
+        start();
 
         runUntil(45);
 
@@ -150,7 +153,7 @@ start();
         catchUp = rule;
         fireOnceThenStayDownUntil(59);
         start();
-start();
+        start();
 
         runUntil(75);
 
@@ -209,7 +212,7 @@ start();
         store.setDown(true);
         runUntil(39);
         start();
-Collections.reverse(running);
+        Collections.reverse(running);
         runUntil(41);
         store.setDown(false);
 
@@ -298,7 +301,9 @@ Collections.reverse(running);
             running.clear();
         }
 
-        assertThat(firings()).containsExactlyElementsOf(LongStream.rangeClosed(1, 104).map(n -> n * 10).boxed().toList());
+        assertThat(firings())
+                .containsExactlyElementsOf(
+                        LongStream.rangeClosed(1, 104).map(n -> n * 10).boxed().toList());
     }
 
     @Test
@@ -350,7 +355,9 @@ Collections.reverse(running);
     private void runUntil(long second) {
         long end = START.plusSeconds(second).toEpochMilli();
         while (true) {
-            Instance next = running.stream().min(Comparator.comparingLong(each -> each.due)).orElse(null);
+            Instance next = running.stream()
+                    .min(Comparator.comparingLong(each -> each.due))
+                    .orElse(null);
             if (next == null || next.due > end) {
                 now = end;
                 return;
@@ -367,7 +374,8 @@ Collections.reverse(running);
     /** Of each message that was sent, in seconds from the start. */
     private List<Long> firings() {
         return sent.stream()
-                .map(message -> Json.read(message.body()).at("/cookbook/_schedule/at").asString())
+                .map(message ->
+                        Json.read(message.body()).at("/cookbook/_schedule/at").asString())
                 .map(at -> Duration.between(START, Instant.parse(at)).toSeconds())
                 .toList();
     }

@@ -1,7 +1,5 @@
 package io.servicewrapper.internal.simulation;
 
-import java.util.stream.Stream;
-
 import io.servicewrapper.ContentResolver;
 import io.servicewrapper.internal.content.offload.ContentServices;
 import io.servicewrapper.internal.cookbook.RetryPolicy;
@@ -26,6 +24,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 
 /** One process of a service. It works on one message at a time, but for claims of ranges. It meets its faults at each call on a port. */
 final class SimulatedInstance {
@@ -80,7 +79,12 @@ final class SimulatedInstance {
         new WorkflowEngine(
                         settings,
                         ports,
-                        new OperationRegistry(service, Stream.concat(system.handlers.operations(this).stream(), system.moreOperations.apply(this).stream()).toList()),
+                        new OperationRegistry(
+                                service,
+                                Stream.concat(
+                                                system.handlers.operations(this).stream(),
+                                                system.moreOperations.apply(this).stream())
+                                        .toList()),
                         new OperationPipeline(LIMITS, contents.fields(), Operation::invoker, null),
                         watchdog,
                         new WorkerPool(atOnce, followUps, atOnce))

@@ -36,12 +36,15 @@ final class SimulatedSchedule {
     private static final int PERIOD_SECONDS = 2;
     private static final int FIRINGS = 6;
     private static final long LONGEST_SLEEP_MILLIS = 30_000;
-    private static final long LAST_POLL = SimulationScheduler.START + Duration.ofMinutes(3).toMillis();
-    private static final LocalDateTime START = LocalDateTime.ofInstant(Instant.ofEpochMilli(SimulationScheduler.START), ZoneOffset.UTC);
+    private static final long LAST_POLL =
+            SimulationScheduler.START + Duration.ofMinutes(3).toMillis();
+    private static final LocalDateTime START =
+            LocalDateTime.ofInstant(Instant.ofEpochMilli(SimulationScheduler.START), ZoneOffset.UTC);
     private static final List<LocalDateTime> TIMES = IntStream.rangeClosed(1, FIRINGS)
             .mapToObj(n -> START.plusSeconds((long) n * PERIOD_SECONDS))
             .toList();
-    private static final ShippedCookbook TICK = ShippedCookbook.checked("tick", Json.read("""
+    private static final ShippedCookbook TICK =
+            ShippedCookbook.checked("tick", Json.read("""
             {"steps": [{"step_id": "count", "service": "beta", "operation": "count"},
                        {"service": "alpha", "operation": "book", "mutates": true,
                         "input": {"at": "{{scheduled_at}}", "by": "{{api_input.by}}", "count": "{{steps.count.output.n}}"}}]}
@@ -85,14 +88,20 @@ final class SimulatedSchedule {
 
     private List<String> check(boolean eachIsOwed) {
         List<String> broken = new ArrayList<>();
-        List<String> firings = TIMES.stream().map(time -> "alpha.tick@" + time.toInstant(ZoneOffset.UTC)).toList();
+        List<String> firings = TIMES.stream()
+                .map(time -> "alpha.tick@" + time.toInstant(ZoneOffset.UTC))
+                .toList();
         writes.forEach((id, calls) -> {
             if (calls.size() > 1) {
                 broken.add("A firing started two runs: " + id + " wrote " + calls);
             }
         });
-        List<String> owed = eachIsOwed ? firings : catchUp == Schedule.CatchUp.LATEST ? firings.subList(FIRINGS - 1, FIRINGS) : List.of();
-        long claims = system.store.paths().stream().filter(path -> path.matches(".*/schedules/.*/entry-[1-9].*")).count();
+        List<String> owed = eachIsOwed
+                ? firings
+                : catchUp == Schedule.CatchUp.LATEST ? firings.subList(FIRINGS - 1, FIRINGS) : List.of();
+        long claims = system.store.paths().stream()
+                .filter(path -> path.matches(".*/schedules/.*/entry-[1-9].*"))
+                .count();
         if (!ended.containsAll(owed) || ended.size() < claims) {
             broken.add("A firing started no run: there are " + claims + " claims, and records of " + ended);
         }
@@ -140,7 +149,8 @@ final class SimulatedSchedule {
             long due = firer.poll();
             long now = system.scheduler.millis();
             if (due < Long.MAX_VALUE || now < LAST_POLL) {
-                system.scheduler.after(Math.max(0, Math.min(due - now, LONGEST_SLEEP_MILLIS)), () -> poll(instance, firer));
+                system.scheduler.after(
+                        Math.max(0, Math.min(due - now, LONGEST_SLEEP_MILLIS)), () -> poll(instance, firer));
             }
         }
     }
@@ -150,7 +160,8 @@ final class SimulatedSchedule {
         OperationInvoker book = (input, call) -> {
             if (instance.reachesPort()) {
                 system.history.note(() -> instance.name + " writes " + input);
-                writes.computeIfAbsent(call.workflowId(), id -> new TreeSet<>()).add(call.idempotencyKey() + " " + input);
+                writes.computeIfAbsent(call.workflowId(), id -> new TreeSet<>())
+                        .add(call.idempotencyKey() + " " + input);
             }
             return Json.object();
         };

@@ -1,14 +1,13 @@
 package io.servicewrapper.internal.simulation;
 
 import io.servicewrapper.internal.operation.Operation;
-import java.util.function.Consumer;
-import java.util.function.Function;
-
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
+import java.util.function.Consumer;
+import java.util.function.Function;
 
 /** The real engines of two services, over a simulated broker, store, clock and client. One seed decides everything. */
 final class SimulatedSystem {

@@ -49,7 +49,7 @@ final class CallRecorder {
     /** The application's own operation, with its calls noted. A shipped cookbook runs its steps until it has a stub. */
     Operation noted(Operation own) {
         Target target = new Target(application.name(), own.name());
-        
+
         OperationInvoker invoker = (input, call) -> note(target, input, call, own.invoker());
         if (own.cookbook().isPresent()) {
             // The call of a cookbook is never retried as a whole, so its stub's failure is not either.

@@ -88,11 +88,11 @@ final class DefaultScenario implements Scenario, SmartLifecycle {
     }
 
     @Override
- public void startSchedules() {
- environment().startSchedules();
-}
+    public void startSchedules() {
+        environment().startSchedules();
+    }
 
-@Override
+    @Override
     public List<ScenarioRun> runs() {
         environment().settle();
         return broker.runs().stream()

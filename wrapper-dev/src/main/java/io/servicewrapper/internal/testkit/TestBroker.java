@@ -136,10 +136,10 @@ final class TestBroker {
     }
 
     synchronized boolean hasDelayed() {
- return !delayed.isEmpty();
-}
+        return !delayed.isEmpty();
+    }
 
-void moveClock(Instant time) {
+    void moveClock(Instant time) {
         now = time;
     }
 

@@ -29,8 +29,8 @@ final class TestKitCustomizerFactory implements ContextCustomizerFactory {
         public void customizeContext(ConfigurableApplicationContext context, MergedContextConfiguration configuration) {
             // An application may turn the wrapper off for all its other tests.
             TestPropertyValues.of("wrapper.enabled=true").applyTo(context);
-// A test starts the schedules itself, on its own clock.
-TestPropertyValues.of("wrapper.schedules.enabled=false").applyTo(context);
+            // A test starts the schedules itself, on its own clock.
+            TestPropertyValues.of("wrapper.schedules.enabled=false").applyTo(context);
             new AnnotatedBeanDefinitionReader(
                             (BeanDefinitionRegistry) context.getBeanFactory(), context.getEnvironment())
                     .register(TestKitConfiguration.class);

@@ -46,7 +46,9 @@ class ShippedCookbookCommandsTest {
 
     @Test
     void aCommandStartsNoSchedule() throws IOException {
-        write("own/conn-config/cookbooks/tick.yaml", "schedule: {cron: '* * * * * *'}\nsteps: [{type: wait, duration: 1500ms}]");
+        write(
+                "own/conn-config/cookbooks/tick.yaml",
+                "schedule: {cron: '* * * * * *'}\nsteps: [{type: wait, duration: 1500ms}]");
         Path store = Files.createDirectory(dir.resolve("store"));
 
         command("run", "tick", "--wrapper.storage.url=" + store.toUri()).ends(0);

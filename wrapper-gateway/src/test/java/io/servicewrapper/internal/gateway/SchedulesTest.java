@@ -1,6 +1,8 @@
 package io.servicewrapper.internal.gateway;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -9,7 +11,6 @@ import java.time.Instant;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
 import tools.jackson.databind.JsonNode;
 
 /** A service's schedules by the real clock, as its gateway shows them. */
@@ -29,7 +30,9 @@ class SchedulesTest {
     void theApiAndTheConsoleShowTheLastAndTheNextRun() {
         try (var gateway = new GatewayFixture("--wrapper.config-dir=" + folder)) {
             JsonNode schedule = await().atMost(Duration.ofSeconds(40))
-                    .until(() -> gateway.get("/services").json().at("/items/0/schedules/0"), each -> each.path("last_firing").isString());
+                    .until(
+                            () -> gateway.get("/services").json().at("/items/0/schedules/0"),
+                            each -> each.path("last_firing").isString());
 
             Instant last = Instant.parse(schedule.path("last_firing").asString());
             assertThat(schedule.path("zone").asString()).isEqualTo("Europe/Prague");

@@ -1,7 +1,5 @@
 package io.servicewrapper.internal.boot;
 
-import io.servicewrapper.internal.schedule.ScheduleRunner;
-
 import io.servicewrapper.Workflows;
 import io.servicewrapper.internal.boot.settings.WrapperProperties;
 import io.servicewrapper.internal.content.offload.ContentServices;
@@ -24,6 +22,7 @@ import io.servicewrapper.internal.port.Broker;
 import io.servicewrapper.internal.port.Outbox;
 import io.servicewrapper.internal.port.SpanRecorder;
 import io.servicewrapper.internal.run.InterpreterSettings;
+import io.servicewrapper.internal.schedule.ScheduleRunner;
 import io.servicewrapper.internal.state.StateBucket;
 import io.servicewrapper.internal.support.ApplicationMapperCopier;
 import io.servicewrapper.internal.support.Json;

@@ -44,6 +44,8 @@ public class HttpConfiguration {
                 sender,
                 properties.service().execution().healthPath(),
                 () -> operations.all().stream()
-                        .anyMatch(each -> !each.direct() && each.contract().external() == null && each.cookbook().isEmpty()));
+                        .anyMatch(each -> !each.direct()
+                                && each.contract().external() == null
+                                && each.cookbook().isEmpty()));
     }
 }

@@ -1,9 +1,8 @@
 package io.servicewrapper.internal.boot;
 
-import io.servicewrapper.internal.operation.contract.CookbookFileReader;
-
 import io.servicewrapper.internal.boot.settings.ConfigDirectory;
 import io.servicewrapper.internal.operation.MiddlewareFileReader;
+import io.servicewrapper.internal.operation.contract.CookbookFileReader;
 import io.servicewrapper.internal.operation.contract.OperationsFileReader;
 import io.servicewrapper.internal.support.SpellingSuggester;
 import java.util.ArrayList;
@@ -56,8 +55,9 @@ public final class MisplacedFileCheck {
                 .filter(name -> !name.matches("(?is)|\\..*|.*\\.md|schemas"))
                 .map(name -> CookbookFileReader.FOLDER + name)
                 .filter(file -> !shipped.contains(file))
-                .map(file -> file + " is not read. A shipped cookbook lies directly in that folder, and its name ends in"
-                        + " .json, .yaml or .yml.");
+                .map(file ->
+                        file + " is not read. A shipped cookbook lies directly in that folder, and its name ends in"
+                                + " .json, .yaml or .yml.");
         Stream<String> folders = folder.names().stream()
                 .filter(name -> shipped.isEmpty() && !name.equals("cookbooks") && name.matches("(?i)cook-?books?"))
                 .map(name -> "The folder " + name + " is not read. To ship its cookbooks, name it cookbooks.");
@@ -67,7 +67,9 @@ public final class MisplacedFileCheck {
     private static List<String> cookbooksElsewhere(ConfigDirectory folder, ResourceLoader resources) {
         List<String> shipped = folder.cookbookFiles();
         return Stream.of("classpath:conn-config", "conn-config")
-                .filter(place -> resources.getResource(place.contains(":") ? place : "file:" + place + "/cookbooks").exists())
+                .filter(place -> resources
+                        .getResource(place.contains(":") ? place : "file:" + place + "/cookbooks")
+                        .exists())
                 .flatMap(place -> ConfigDirectory.find(place, resources.getClassLoader()).cookbookFiles().stream()
                         .filter(file -> !shipped.contains(file))
                         .map(file -> place + "/" + file + " is not read, because the other files of conn-config are "

@@ -78,8 +78,8 @@ class OperationsConfiguration {
             OperationRegistry operations = assembler.assemble(
                     properties.serviceName(),
                     folder,
- properties.limits().toLimits(),
- List.of(context.getBeanNamesForType(OperationInterceptor.class)),
+                    properties.limits().toLimits(),
+                    List.of(context.getBeanNamesForType(OperationInterceptor.class)),
                     warnings::add);
             warnings.report();
             log.info(

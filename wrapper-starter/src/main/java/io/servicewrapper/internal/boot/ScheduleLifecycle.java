@@ -6,15 +6,12 @@ import org.springframework.context.SmartLifecycle;
 /** Runs the schedules while the engine runs. */
 final class ScheduleLifecycle implements SmartLifecycle {
     private final ScheduleRunner runner;
-    
+
     private volatile boolean running;
 
     ScheduleLifecycle(ScheduleRunner runner) {
         this.runner = runner;
-        
     }
-
-    
 
     @Override
     public boolean isPauseable() {
@@ -24,7 +21,7 @@ final class ScheduleLifecycle implements SmartLifecycle {
     @Override
     public void start() {
         runner.start();
-running = true;
+        running = true;
     }
 
     @Override

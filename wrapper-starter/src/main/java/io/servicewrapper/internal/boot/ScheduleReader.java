@@ -1,6 +1,7 @@
 package io.servicewrapper.internal.boot;
 
-import org.springframework.scheduling.support.CronExpression;
+import static java.util.Objects.requireNonNullElse;
+
 import io.servicewrapper.internal.cookbook.FiringTimes;
 import io.servicewrapper.internal.cookbook.Schedule;
 import io.servicewrapper.internal.operation.contract.Contract;
@@ -24,7 +25,7 @@ import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNullElse;
+import org.springframework.scheduling.support.CronExpression;
 import tools.jackson.databind.JsonNode;
 
 /** Reads the {@code schedule} of a shipped cookbook, which is one object or a list of them. */
@@ -40,14 +41,16 @@ final class ScheduleReader {
 
     /** Those without a fault. */
     static List<Schedule> read(JsonObjectReader file, Contract contract) {
-        JsonNode written = file.value(KEY, JsonNode::isContainer, "an object such as " + EXAMPLE + ", or a list of them");
+        JsonNode written =
+                file.value(KEY, JsonNode::isContainer, "an object such as " + EXAMPLE + ", or a list of them");
         if (!written.isArray()) {
             return written.isObject() ? one(file.child(KEY), contract).stream().toList() : List.of();
         }
         List<Schedule> schedules = new ArrayList<>();
         Set<String> names = new HashSet<>();
         for (int i = 0; i < written.size(); i++) {
-            JsonObjectReader keys = file.at(written.path(i), file.place().field(KEY).item(i));
+            JsonObjectReader keys =
+                    file.at(written.path(i), file.place().field(KEY).item(i));
             if (!keys.object().isObject()) {
                 keys.fault("must be an object with a \"name\" and a \"cron\"");
                 continue;
@@ -65,7 +68,10 @@ final class ScheduleReader {
         int earlierFaults = keys.faults().size();
         // An ignored "timezone" or "enabled" would start runs at times that nobody meant.
         keys.at(withoutNotes(keys.object()), keys.place()).refuseUnknownKeys(KEYS, "Use one of " + KEYS);
-        String name = keys.value("name", each -> NAME.matcher(each.stringValue("")).matches(), "text of up to 100 letters, digits, \"_\" and \"-\"")
+        String name = keys.value(
+                        "name",
+                        each -> NAME.matcher(each.stringValue("")).matches(),
+                        "text of up to 100 letters, digits, \"_\" and \"-\"")
                 .stringValue("");
         FiringTimes times = times(keys, zone(keys));
         Schedule.CatchUp catchUp = catchUp(keys);
@@ -77,7 +83,9 @@ final class ScheduleReader {
 
     private static JsonNode withoutNotes(JsonNode schedule) {
         return Json.shallowCopy(schedule)
-                .without(schedule.propertyNames().stream().filter(JsonObjectReader::isAnnotation).toList());
+                .without(schedule.propertyNames().stream()
+                        .filter(JsonObjectReader::isAnnotation)
+                        .toList());
     }
 
     private static @Nullable FiringTimes times(JsonObjectReader keys, ZoneId zone) {
@@ -109,7 +117,8 @@ final class ScheduleReader {
             keys.warn(
                     "cron",
                     "fires only when the day of the month and the day of the week both match, where Unix cron fires when"
-                            + " either does. For either, write two schedules. For both, write six fields: \"0 " + cron + "\"");
+                            + " either does. For either, write two schedules. For both, write six fields: \"0 " + cron
+                            + "\"");
         }
         return times;
     }
@@ -126,7 +135,10 @@ final class ScheduleReader {
             String hint = SpellingSuggester.ofAnySpelling(zone, new TreeSet<>(ZoneId.getAvailableZoneIds()))
                     .map(SpellingSuggester::didYouMean)
                     .orElse("");
-            keys.fault("zone", "\"" + zone + "\" is no time zone." + hint + " Write one like \"Europe/Prague\", \"UTC\" or \"+02:00\"");
+            keys.fault(
+                    "zone",
+                    "\"" + zone + "\" is no time zone." + hint
+                            + " Write one like \"Europe/Prague\", \"UTC\" or \"+02:00\"");
             return ZoneOffset.UTC;
         }
     }
@@ -134,7 +146,8 @@ final class ScheduleReader {
     private static Schedule.CatchUp catchUp(JsonObjectReader keys) {
         String word = keys.value(
                         "catch_up",
-                        given -> Stream.of(Schedule.CatchUp.values()).anyMatch(each -> each.spelling().equals(given.stringValue(""))),
+                        given -> Stream.of(Schedule.CatchUp.values())
+                                .anyMatch(each -> each.spelling().equals(given.stringValue(""))),
                         "\"latest\", \"all\" or \"none\"")
                 .stringValue("latest");
         return Schedule.CatchUp.valueOf(word.toUpperCase(Locale.ROOT));
@@ -145,11 +158,14 @@ final class ScheduleReader {
         if (input.isObject()) {
             String place = keys.path("input");
             for (DocumentFault fault : contract.validate(contract.completeInput(input))) {
-                String path = fault.path().isEmpty() || fault.path().startsWith("[") ? fault.path() : "." + fault.path();
+                String path =
+                        fault.path().isEmpty() || fault.path().startsWith("[") ? fault.path() : "." + fault.path();
                 keys.faults().add(new DocumentFault(place + path, fault.message() + ", by the cookbook's \"input\""));
             }
             if (input.toString().contains("{{")) {
-                keys.warn("input", "is taken as it is written, so a reference in it stays text. Read {{scheduled_at}} in the steps");
+                keys.warn(
+                        "input",
+                        "is taken as it is written, so a reference in it stays text. Read {{scheduled_at}} in the steps");
             }
         }
         return input;

@@ -186,7 +186,7 @@ final class YamlToJsonConverter {
 
     private SetupException invalid(String problem) {
         return refusal("not valid YAML: " + problem
-                + ". Check the indentation, and put quotes around text that starts with {{.");
+                + ". Check the indentation, and put quotes around text that starts with {{ or *.");
     }
 
     private SetupException refusal(String problem) {

@@ -46,7 +46,9 @@ public final class OpenApiDocument {
                 builder.add(contract, path(endpoint), contract.method(), true);
             }
         }
-        others.stream().filter(each -> !each.direct() && each.cookbook().isEmpty()).forEach(each -> builder.addUnserved(each.contract()));
+        others.stream()
+                .filter(each -> !each.direct() && each.cookbook().isEmpty())
+                .forEach(each -> builder.addUnserved(each.contract()));
         ObjectNode document = Json.object().put("openapi", "3.1.0");
         document.putObject("info")
                 .put("title", served.service())

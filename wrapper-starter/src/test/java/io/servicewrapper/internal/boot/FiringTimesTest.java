@@ -1,5 +1,7 @@
 package io.servicewrapper.internal.boot;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.servicewrapper.internal.cookbook.FiringTimes;
 import io.servicewrapper.internal.operation.contract.Contract;
 import io.servicewrapper.internal.support.Json;
@@ -19,14 +21,20 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import static org.assertj.core.api.Assertions.assertThat;
 import tools.jackson.databind.JsonNode;
 
 /** Firing times, with the cron expressions that a schedule reads. */
 class FiringTimesTest {
     /** With changes of an hour, of half an hour, of two hours, at midnight and of a whole day. */
     private static final List<String> ZONES = List.of(
-            "Europe/Prague", "America/New_York", "Australia/Lord_Howe", "Antarctica/Troll", "America/Havana", "America/Santiago", "Pacific/Apia", "Africa/Casablanca");
+            "Europe/Prague",
+            "America/New_York",
+            "Australia/Lord_Howe",
+            "Antarctica/Troll",
+            "America/Havana",
+            "America/Santiago",
+            "Pacific/Apia",
+            "Africa/Casablanca");
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
@@ -57,10 +65,14 @@ class FiringTimesTest {
             Random random = new Random(seed);
             ZoneId zone = ZoneId.of(ZONES.get(random.nextInt(ZONES.size())));
             Instant change = zone.getRules()
-                    .nextTransition(Instant.parse("2011-01-01T00:00:00Z").plus(Duration.ofDays(random.nextInt(zone.getId().endsWith("Apia") ? 360 : 5000))))
+                    .nextTransition(Instant.parse("2011-01-01T00:00:00Z")
+                            .plus(Duration.ofDays(random.nextInt(zone.getId().endsWith("Apia") ? 360 : 5000))))
                     .getInstant();
             Set<Integer> minutes = some(random, 60, 0);
-            Set<Integer> hours = some(random, 24, change.atZone(zone).minusHours(random.nextInt(2)).getHour());
+            Set<Integer> hours = some(
+                    random,
+                    24,
+                    change.atZone(zone).minusHours(random.nextInt(2)).getHour());
             FiringTimes times = times(field(minutes) + " " + field(hours) + " * * *", zone.getId());
             Instant from = change.minus(Duration.ofDays(2));
             Instant to = change.plus(Duration.ofDays(2));
@@ -77,17 +89,22 @@ class FiringTimesTest {
             }
 
             String subject = "seed " + seed + ": " + times.rule();
-            assertThat(Stream.iterate(times.next(from), to::isAfter, times::next)).as(subject).containsExactlyElementsOf(expected);
+            assertThat(Stream.iterate(times.next(from), to::isAfter, times::next))
+                    .as(subject)
+                    .containsExactlyElementsOf(expected);
             for (int probe = 0; probe < 20; probe++) {
                 Instant at = change.plusMillis(random.nextInt(-10_000_000, 10_000_000));
                 assertThat(times.next(at)).as("%s after %s", subject, at).isEqualTo(expected.higher(at));
-                assertThat(times.last(expected.first(), at)).as("%s up to %s", subject, at).isEqualTo(expected.floor(at));
+                assertThat(times.last(expected.first(), at))
+                        .as("%s up to %s", subject, at)
+                        .isEqualTo(expected.floor(at));
             }
         }
     }
 
     private static Set<Integer> some(Random random, int bound, int likely) {
-        Set<Integer> values = new TreeSet<>(random.ints(random.nextInt(1, 6), 0, bound).boxed().toList());
+        Set<Integer> values = new TreeSet<>(
+                random.ints(random.nextInt(1, 6), 0, bound).boxed().toList());
         if (random.nextBoolean()) {
             values.add(likely);
         }
@@ -99,7 +116,8 @@ class FiringTimesTest {
     }
 
     private static FiringTimes times(String cron, String zone) {
-        JsonNode file = Json.object().set("schedule", Json.object().put("cron", cron).put("zone", zone));
+        JsonNode file =
+                Json.object().set("schedule", Json.object().put("cron", cron).put("zone", zone));
         return ScheduleReader.read(new JsonObjectReader(file, "", new ArrayList<>()), Contract.named("report"))
                 .get(0)
                 .times();

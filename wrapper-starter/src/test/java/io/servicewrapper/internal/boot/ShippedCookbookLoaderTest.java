@@ -1,10 +1,10 @@
 package io.servicewrapper.internal.boot;
 
-import org.springframework.beans.factory.BeanCreationException;
-import static org.assertj.core.api.Assertions.catchThrowableOfType;
 import static java.nio.charset.StandardCharsets.UTF_16;
-import java.util.spi.ToolProvider;
-import java.net.URL;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+
 import io.servicewrapper.internal.boot.settings.ConfigDirectory;
 import io.servicewrapper.internal.operation.Operation;
 import io.servicewrapper.internal.operation.OperationRegistry;
@@ -12,12 +12,14 @@ import io.servicewrapper.internal.operation.contract.Contract;
 import io.servicewrapper.internal.support.Json;
 import io.servicewrapper.internal.support.SetupException;
 import java.io.IOException;
+import java.net.URL;
 import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.spi.ToolProvider;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -25,9 +27,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.springframework.beans.factory.BeanCreationException;
 import org.springframework.core.io.DefaultResourceLoader;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
 
 /** The files in {@code conn-config/cookbooks}, as start-up reads them. */
 class ShippedCookbookLoaderTest {
@@ -52,9 +53,13 @@ class ShippedCookbookLoaderTest {
     @Test
     void eachFileIsAnOperationWithItsContractAndNoneIsTheDefault() throws IOException {
         write("schemas/order.json", "{\"type\": \"object\", \"required\": [\"card\"], \"properties\": {\"card\": {}}}");
-        write("cookbooks/checkout.yaml", "description: Sells\ninput: {schema: schemas/order.json}\nsensitive_input_fields: [card]\n" + STEPS);
+        write(
+                "cookbooks/checkout.yaml",
+                "description: Sells\ninput: {schema: schemas/order.json}\nsensitive_input_fields: [card]\n" + STEPS);
         write("cookbooks/a.b.json", "{\"steps\": [{\"service\": \"shop\", \"operation\": \"pick\"}]}");
-        Files.write(folder.resolve("cookbooks/Notify.YML"), STEPS.replace("\n", "\r\n").getBytes(UTF_16));
+        Files.write(
+                folder.resolve("cookbooks/Notify.YML"),
+                STEPS.replace("\n", "\r\n").getBytes(UTF_16));
         write("cookbooks/.checkout.yaml", "an editor's copy");
 
         OperationRegistry operations = service.start("{'pick': {}}");
@@ -96,7 +101,9 @@ class ShippedCookbookLoaderTest {
         write("cookbooks/b.yaml", "input: {sku: {type: string, required: true}}\n" + STEPS);
 
         assertThat(problems("{'pick': {}}"))
-                .satisfiesExactly(startsWith("cookbooks/a.yaml: steps[0].operation"), startsWith("cookbooks/a.yaml: steps[1].input"));
+                .satisfiesExactly(
+                        startsWith("cookbooks/a.yaml: steps[0].operation"),
+                        startsWith("cookbooks/a.yaml: steps[1].input"));
     }
 
     @ParameterizedTest
@@ -114,13 +121,19 @@ class ShippedCookbookLoaderTest {
             """)
     void onlyACookbookThatCertainlyCallsItselfIsRefused(boolean endless, String step) throws IOException {
         write("cookbooks/a.yaml", "steps: [{service: shop, operation: b}]");
-        write("cookbooks/b.yaml", "steps: [" + step.replace("CALL", "{service: shop, operation: a}").replace("TEST", "{field: more, operator: equals, value: true}") + "]");
+        write(
+                "cookbooks/b.yaml",
+                "steps: ["
+                        + step.replace("CALL", "{service: shop, operation: a}")
+                                .replace("TEST", "{field: more, operator: equals, value: true}")
+                        + "]");
         write("cookbooks/outside.yaml", "steps: [{service: shop, operation: a}]");
 
         if (endless) {
             assertThat(problems("{}"))
                     .satisfiesExactly(
-                            startsWith("cookbooks/a.yaml: steps[0]: the cookbook calls itself without end (a -> b -> a)"),
+                            startsWith(
+                                    "cookbooks/a.yaml: steps[0]: the cookbook calls itself without end (a -> b -> a)"),
                             startsWith("cookbooks/b.yaml: steps[0]"));
         } else {
             assertThat(service.start("{}").all()).hasSize(3);
@@ -143,7 +156,14 @@ class ShippedCookbookLoaderTest {
 
         assertThat(service.warnings)
                 .map(warning -> warning.split(": ", -1)[0] + " " + warning.split(": ", -1)[1])
-                .containsExactlyElementsOf(Stream.of("api_input", "defaults", "delivery", "owner", "steps[0].colour", "schedule.cron", "schedule.input")
+                .containsExactlyElementsOf(Stream.of(
+                                "api_input",
+                                "defaults",
+                                "delivery",
+                                "owner",
+                                "steps[0].colour",
+                                "schedule.cron",
+                                "schedule.input")
                         .map(path -> "cookbooks/a.yaml " + path)
                         .toList());
     }
@@ -157,7 +177,8 @@ class ShippedCookbookLoaderTest {
                 """);
 
         assertThat(service.start("{}").schedules())
-                .map(each -> each.workflowId("shop", Instant.EPOCH) + " " + each.times().rule() + " " + each.catchUp() + " " + each.input())
+                .map(each -> each.workflowId("shop", Instant.EPOCH) + " "
+                        + each.times().rule() + " " + each.catchUp() + " " + each.input())
                 .containsExactly(
                         "shop.report.eu@1970-01-01T00:00:00Z 0 7 * * * Europe/Prague ALL {\"n\":1}",
                         "shop.report.rest@1970-01-01T00:00:00Z @hourly UTC LATEST {}");
@@ -185,7 +206,9 @@ class ShippedCookbookLoaderTest {
             [{DAILY, name: a}, {DAILY, name: a}]   | schedule[1].name: is that of an earlier schedule
             """)
     void aBadScheduleStopsStartUp(String schedule, String problem) throws IOException {
-        write("cookbooks/a.yaml", STEPS + "input: {n: integer}\nschedule: " + schedule.replace("DAILY", "cron: 0 7 * * *"));
+        write(
+                "cookbooks/a.yaml",
+                STEPS + "input: {n: integer}\nschedule: " + schedule.replace("DAILY", "cron: 0 7 * * *"));
 
         assertThat(problems("{}")).satisfiesExactly(startsWith("cookbooks/a.yaml: " + problem));
     }
@@ -195,7 +218,16 @@ class ShippedCookbookLoaderTest {
         write("classes/conn-config/cookbooks/two words.yaml", STEPS);
         write("classes/conn-config/cookbooks/old/other.yaml", STEPS);
         Path jar = folder.resolve("service.jar");
-        ToolProvider.findFirst("jar").orElseThrow().run(System.out, System.err, "cf", jar.toString(), "-C", folder.resolve("classes").toString(), ".");
+        ToolProvider.findFirst("jar")
+                .orElseThrow()
+                .run(
+                        System.out,
+                        System.err,
+                        "cf",
+                        jar.toString(),
+                        "-C",
+                        folder.resolve("classes").toString(),
+                        ".");
 
         try (URLClassLoader loader = new URLClassLoader(new URL[] {jar.toUri().toURL()}, null)) {
             ConfigDirectory packaged = ConfigDirectory.find(null, loader);
@@ -211,8 +243,10 @@ class ShippedCookbookLoaderTest {
             write("cookbooks/" + file, STEPS);
         }
 
-        assertThat(MisplacedFileCheck.beside(ConfigDirectory.find(folder.toString(), null), true, new DefaultResourceLoader()))
-                .satisfiesExactly(startsWith("cookbooks/b.json.txt is not read"), startsWith("cookbooks/old is not read"));
+        assertThat(MisplacedFileCheck.beside(
+                        ConfigDirectory.find(folder.toString(), null), true, new DefaultResourceLoader()))
+                .satisfiesExactly(
+                        startsWith("cookbooks/b.json.txt is not read"), startsWith("cookbooks/old is not read"));
     }
 
     private static Consumer<String> startsWith(String start) {

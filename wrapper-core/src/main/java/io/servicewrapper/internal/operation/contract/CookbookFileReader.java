@@ -1,6 +1,6 @@
 package io.servicewrapper.internal.operation.contract;
 
-import org.jspecify.annotations.Nullable;
+import static java.util.Objects.requireNonNull;
 
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.cookbook.ShippedCookbook;
@@ -13,15 +13,15 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import static java.util.Objects.requireNonNull;
+import org.jspecify.annotations.Nullable;
 import tools.jackson.databind.JsonNode;
 
 /** Reads the content of one file in {@code conn-config/cookbooks}. */
 public final class CookbookFileReader {
     public static final String FOLDER = "cookbooks/";
 
-/** The key that is left to the caller, since reading a cron expression needs Spring. */
-public static final String SCHEDULE = "schedule";
+    /** The key that is left to the caller, since reading a cron expression needs Spring. */
+    public static final String SCHEDULE = "schedule";
 
     private static final List<String> CONTRACT_KEYS = List.of("description", "input", "sensitive_input_fields");
     private static final String ON_THE_STEPS = "Write it on the steps that need it";
@@ -29,8 +29,12 @@ public static final String SCHEDULE = "schedule";
 
     /** Keys of a submitted cookbook, or of an entry in operations.json, with what to do instead. */
     private static final Map<String, String> IGNORED = Map.ofEntries(
-            Map.entry("api_input", "The caller gives the input. Declare it under \"input\", where a field may have a \"default\""),
-            Map.entry("context", "The caller gives the input. Declare it under \"input\", where a field may have a \"default\""),
+            Map.entry(
+                    "api_input",
+                    "The caller gives the input. Declare it under \"input\", where a field may have a \"default\""),
+            Map.entry(
+                    "context",
+                    "The caller gives the input. Declare it under \"input\", where a field may have a \"default\""),
             Map.entry("delivery", "Delivery " + OF_THE_CALLER),
             Map.entry("defaults", "The workspace " + OF_THE_CALLER + ". A step may have a \"workspace_id\" of its own"),
             Map.entry("workflow_id", "The id " + OF_THE_CALLER),
@@ -42,9 +46,14 @@ public static final String SCHEDULE = "schedule";
             Map.entry("default", "A task always names the cookbook that it calls"));
 
     private static final Map<String, String> MISTAKES = Map.of(
-            "timeout", "timeout_ms",
-            "sensitiveInputFields", "sensitive_input_fields",
-            "input_schema", "input", "cron", SCHEDULE);
+            "timeout",
+            "timeout_ms",
+            "sensitiveInputFields",
+            "sensitive_input_fields",
+            "input_schema",
+            "input",
+            "cron",
+            SCHEDULE);
 
     /** An operation's two halves. It has no cookbook if the steps have a fault. */
     public record Reading(Contract contract, @Nullable ShippedCookbook cookbook) {}
@@ -66,7 +75,8 @@ public static final String SCHEDULE = "schedule";
             return Optional.empty();
         }
         checkKeys(keys);
-        Contract contract = new ContractReader(keys.at(Json.shallowCopy(file).retain(CONTRACT_KEYS), keys.place()), files)
+        Contract contract = new ContractReader(
+                        keys.at(Json.shallowCopy(file).retain(CONTRACT_KEYS), keys.place()), files)
                 .read(name, Json.object());
         try {
             Cookbook.checked(ShippedCookbook.caller("any", name, Json.object()), limits);
@@ -86,15 +96,16 @@ public static final String SCHEDULE = "schedule";
                 keys.fault(e.failure().message());
             }
             details.forEach(each -> keys.faults()
-                    .add(new DocumentFault(each.path("path").asString(""), each.path("message").asString(""))));
- return Optional.of(new Reading(contract, null));
+                    .add(new DocumentFault(
+                            each.path("path").asString(""), each.path("message").asString(""))));
+            return Optional.of(new Reading(contract, null));
         }
     }
 
     private static void checkKeys(JsonObjectReader keys) {
         List<String> known = new ArrayList<>(CONTRACT_KEYS);
         known.addAll(ShippedCookbook.RUN_KEYS);
- known.add(SCHEDULE);
+        known.add(SCHEDULE);
         IGNORED.entrySet().stream()
                 .sorted(Map.Entry.comparingByKey())
                 .filter(each -> keys.has(each.getKey()))

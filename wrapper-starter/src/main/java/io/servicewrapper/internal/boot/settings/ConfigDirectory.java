@@ -1,7 +1,5 @@
 package io.servicewrapper.internal.boot.settings;
 
-import java.util.regex.Pattern;
-
 import io.servicewrapper.internal.support.SetupException;
 import java.io.File;
 import java.io.IOException;
@@ -10,6 +8,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.springframework.boot.context.properties.bind.Binder;
@@ -32,6 +31,7 @@ public final class ConfigDirectory {
     private final Function<String, Resource> files;
     /** Lists the folder at a path that is empty or ends in a slash. */
     private final Function<String, Stream<String>> names;
+
     private final @Nullable Path directory;
     private final boolean packaged;
 
@@ -117,7 +117,9 @@ public final class ConfigDirectory {
 
     /** Whether files come from the classpath, so that any but the local one in {@link #directory} would hide them. */
     public boolean hasPackagedFiles() {
-        return packaged && (names().stream().anyMatch(name -> name.endsWith(".json")) || !cookbookFiles().isEmpty());
+        return packaged
+                && (names().stream().anyMatch(name -> name.endsWith(".json"))
+                        || !cookbookFiles().isEmpty());
     }
 
     /** A folder that holds only local settings lies over the one on the classpath, whose operations it would else hide. */
@@ -142,7 +144,8 @@ public final class ConfigDirectory {
     private static ConfigDirectory directory(Path path) {
         return new ConfigDirectory(
                 name -> new FileSystemResource(new File(path.toFile(), name)),
-                inner -> Stream.ofNullable(new File(path.toFile(), inner).list()).flatMap(Stream::of),
+                inner ->
+                        Stream.ofNullable(new File(path.toFile(), inner).list()).flatMap(Stream::of),
                 path,
                 false);
     }
@@ -150,7 +153,10 @@ public final class ConfigDirectory {
     private static ConfigDirectory classpath(String folder, @Nullable ClassLoader loader) {
         String prefix = folder.replaceFirst("/$", "") + "/";
         return new ConfigDirectory(
-                name -> new ClassPathResource(prefix + name, loader), inner -> packagedNames(prefix + inner, loader), null, true);
+                name -> new ClassPathResource(prefix + name, loader),
+                inner -> packagedNames(prefix + inner, loader),
+                null,
+                true);
     }
 
     private static Stream<String> packagedNames(String prefix, @Nullable ClassLoader loader) {

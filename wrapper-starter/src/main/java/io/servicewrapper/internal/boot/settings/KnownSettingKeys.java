@@ -36,7 +36,7 @@ public final class KnownSettingKeys {
     private static final Set<String> ADDED = Set.of(
             "affectsreadiness",
             "routes",
-"schedules",
+            "schedules",
             "health",
             "openapi",
             "docs",

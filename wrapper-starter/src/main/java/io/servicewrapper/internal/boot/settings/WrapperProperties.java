@@ -42,7 +42,7 @@ public record WrapperProperties(
         @DefaultValue("true") boolean warmUp,
         @DefaultValue Monitoring monitoring,
         @DefaultValue Routes routes,
-@DefaultValue Schedules schedules,
+        @DefaultValue Schedules schedules,
         @DefaultValue Content content,
         @DefaultValue State state,
         @DefaultValue Map<String, DatabaseSettings> datasources,

@@ -39,11 +39,13 @@ class ConfigDirectoryTest {
         Path own = dir.resolve("conn-config");
         Files.writeString(Files.createDirectories(own.resolve("cookbooks")).resolve("a.yaml"), "");
 
-        try (URLClassLoader jar = new URLClassLoader(new URL[] {dir.resolve("jar").toUri().toURL()}, null)) {
+        try (URLClassLoader jar =
+                new URLClassLoader(new URL[] {dir.resolve("jar").toUri().toURL()}, null)) {
             assertThat(ConfigDirectory.unconfigured(own, jar).cookbookFiles()).containsExactly("cookbooks/a.yaml");
 
             Files.writeString(packaged.resolve("operations.json"), "packaged");
-            assertThat(ConfigDirectory.unconfigured(own, jar).read("operations.json")).isPresent();
+            assertThat(ConfigDirectory.unconfigured(own, jar).read("operations.json"))
+                    .isPresent();
         }
     }
 }
