@@ -60,7 +60,9 @@ public interface Scenario {
      *
      * @throws IllegalStateException if the application has no schedule
      */
-    void startSchedules();
+    default void startSchedules() {
+        throw new UnsupportedOperationException(getClass().getName() + " cannot start schedules");
+    }
 
     /** This test's runs, oldest first, with those that the application has started through its {@code Workflows} bean. */
     List<ScenarioRun> runs();
