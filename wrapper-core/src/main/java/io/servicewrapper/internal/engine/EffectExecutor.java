@@ -256,7 +256,8 @@ final class EffectExecutor {
         }
         if (effect instanceof RunEffect.Wait wait) {
             reporter.waiting(run, wait.due());
-            return parker.begin(copy, run, wait.due());
+            return parker.begin(
+                    copy, KeyArbiter.awaited(run) == null ? run : tasks.withSecretsAtCursor(run), wait.due());
         }
         if (effect instanceof RunEffect.Release) {
             return new NextAction.Follow(copy.append(run, new LedgerDecision.Proceed()));

@@ -101,7 +101,7 @@ final class LedgerFollower {
                     .orElse(NextAction.DONE);
         }
         if (decision instanceof LedgerDecision.Park park) {
-            return parker.park(copy, run, park.due());
+            return parker.park(copy, run, park.due(), head.won());
         }
         if (decision instanceof LedgerDecision.Dispatch request) {
             return requester.request(copy, run, request);

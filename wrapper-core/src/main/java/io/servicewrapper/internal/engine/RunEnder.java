@@ -1,7 +1,7 @@
 package io.servicewrapper.internal.engine;
 
-import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.failure.ErrorCode;
+import io.servicewrapper.internal.failure.FailureException;
 import io.servicewrapper.internal.port.BrokerMessage;
 import io.servicewrapper.internal.run.LedgerPosition;
 import io.servicewrapper.internal.run.Run;
@@ -14,6 +14,7 @@ import io.servicewrapper.internal.state.LedgerHead;
 import io.servicewrapper.spi.StorageException;
 import java.time.Clock;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import tools.jackson.databind.JsonNode;
@@ -89,8 +90,9 @@ final class RunEnder {
         LedgerDecision decision = new LedgerDecision.Fail(end.stop(), end.compensations());
         // A lane ends the run only when the run's state is gone, and its ledger with it.
         if (run.ledger().level() == 0) {
-            Optional<LedgerHead> head =
-                    needsLedger(run) ? Optional.of(copy.append(run, decision)) : withoutWaiting(copy, end, decision);
+            Optional<LedgerHead> head = needsLedger(run) || callsCookbook(run)
+                    ? Optional.of(copy.append(run, decision))
+                    : withoutWaiting(copy, end, decision);
             if (head.isPresent()) {
                 return new NextAction.Follow(head.get());
             }
@@ -150,7 +152,7 @@ final class RunEnder {
     private Optional<LedgerHead> withoutWaiting(RunCopy copy, RunEffect.Fail end, LedgerDecision decision) {
         try {
             return end.stop().failure().is(ErrorCode.CANCELLED)
-                            || mayAwaitSignal(end.run().cookbook())
+                            || isKnownTo(end.run().cookbook()::awaitsSignal)
                     ? Optional.of(copy.append(end.run(), decision))
                     : ledger.beyond(end.run());
         } catch (StorageException e) {
@@ -159,8 +161,17 @@ final class RunEnder {
         }
     }
 
-    /** The steps of a shipped cookbook are not known before it is called. */
-    private boolean mayAwaitSignal(Cookbook cookbook) {
-        return cookbook.awaitsSignal() || cookbook.tasksFrom(0).anyMatch(tasks::callsCookbook);
+    /** Another copy may be inside a shipped cookbook, whose writes and signals this one cannot see. */
+    private boolean callsCookbook(Run run) {
+        return isKnownTo(() -> run.cookbook().tasksFrom(0).anyMatch(tasks::callsCookbook));
+    }
+
+    /** A later step that was damaged on its way must not keep the run from its record. */
+    private static boolean isKnownTo(BooleanSupplier lookAtAllSteps) {
+        try {
+            return lookAtAllSteps.getAsBoolean();
+        } catch (FailureException e) {
+            return false;
+        }
     }
 }

@@ -6,6 +6,7 @@ import io.servicewrapper.internal.port.TraceContext;
 import io.servicewrapper.internal.run.LaneEnd;
 import io.servicewrapper.internal.run.Run;
 import io.servicewrapper.internal.run.RunEvent;
+import io.servicewrapper.internal.run.StepCursor;
 import io.servicewrapper.internal.state.LaneStopStore;
 import io.servicewrapper.internal.state.LedgerDecision;
 import io.servicewrapper.internal.state.LegacyKeyStore;
@@ -86,10 +87,9 @@ final class RunParker {
     }
 
     /** Stores a run whose ledger says that it is parked, and sets its timer unless its wait is over already. */
-    NextAction park(RunCopy copy, Run run, long due) {
+    NextAction park(RunCopy copy, Run run, long due, boolean justWritten) {
         if (keys.join(run, due)) {
-            return new NextAction.Follow(
-                    copy.append(run.woken(new RunEvent.Acquired(), clock.millis()), new LedgerDecision.Proceed()));
+            return acquired(copy, run, justWritten);
         }
         // A service of 0.1.0 may have woken another copy, and this one then goes the same way.
         Optional<RunEvent> marked = legacy.woken(run);
@@ -103,6 +103,16 @@ final class RunParker {
         return waker.wakeOnArrival(copy, run, spot, marked)
                 .<NextAction>map(NextAction.Follow::new)
                 .orElse(NextAction.DONE);
+    }
+
+    /** A wait moves the deadline, and only a send sets a timer for the new one. A key that was free is no wait, and needs no send. */
+    private NextAction acquired(RunCopy copy, Run run, boolean wasFree) {
+        if (!wasFree) {
+            copy.taskPolicy().close();
+        }
+        long woken = wasFree ? ((StepCursor.Waiting) run.progress().cursor()).since() : clock.millis();
+        return new NextAction.Follow(
+                copy.append(run.woken(new RunEvent.Acquired(), woken), new LedgerDecision.Proceed()));
     }
 
     /** If the lane has failed so that others are to stop, marks that, and has each that is parked look at the mark. */

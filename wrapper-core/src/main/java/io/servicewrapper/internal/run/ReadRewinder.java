@@ -13,10 +13,11 @@ final class ReadRewinder {
 
     /** For a step that is about to begin. */
     static void notePosition(MutableRun state) {
-        if (state.composition == null
-                || state.composition.rewind() != null
-                || !(state.cursor instanceof StepCursor.Before)
-                || state.undoing() != null) {
+        if (state.composition == null || state.composition.rewind() != null || state.undoing() != null) {
+            return;
+        }
+        boolean justAcquired = state.attempt() == 1 && state.ownFrame() instanceof ControlFrame.Holding;
+        if (!justAcquired && !(state.cursor instanceof StepCursor.Before)) {
             return;
         }
         int outermost = outermostHolding(state);

@@ -63,15 +63,12 @@ final class ReplayEditApplier {
                         "steps",
                         "the step \"" + step.id() + "\" is under way, so it must stay a while or an until step");
             }
-            boolean between = depth == state.frames.size() - 1 && state.ownFrame() != null;
-            return between
-                    ? new ControlFrame.Repetition(
-                            step.id(),
-                            repetition.index(),
-                            repetition.index() + 1,
-                            repetition.previous(),
-                            repetition.outerOutputs())
-                    : frame;
+            return new ControlFrame.Repetition(
+                    step.id(),
+                    repetition.index(),
+                    repetition.index() + 1,
+                    repetition.previous(),
+                    repetition.outerOutputs());
         }
         if (frame instanceof ControlFrame.Call call) {
             if (!(step instanceof Step.Task task)) {

@@ -9,9 +9,13 @@ public sealed interface RunEffect {
 
     Run run();
 
-    /** Whether it belongs to ending a lane or the run, and takes no further step. */
+    /** Whether it belongs to ending a step, a lane or the run, and takes no further step. */
     default boolean ends() {
-        return this instanceof Claim || this instanceof Arrive || this instanceof Complete || this instanceof Fail;
+        return this instanceof Release
+                || this instanceof Claim
+                || this instanceof Arrive
+                || this instanceof Complete
+                || this instanceof Fail;
     }
 
     /** Invoke the task if it is this service's, or else send the run to the task's service. */

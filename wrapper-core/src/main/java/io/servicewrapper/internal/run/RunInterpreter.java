@@ -74,6 +74,7 @@ public final class RunInterpreter {
         if (moved) {
             state.ledger = state.ledger.edited(state.ledger.showsWrite());
             ExclusiveStepHandler.free(state, 0);
+            ReadRewinder.forget(state);
             state.frames.clear();
             state.moveTo(run.top());
             // A peer does not say whether its steps wrote.

@@ -79,7 +79,7 @@ final class ExclusiveKeyLog {
     }
 
     Entry last() {
-        long hint = state.read(folder + HINT).map(JsonNode::longValue).orElse(0L);
+        long hint = hint();
         Optional<Entry> start = read(hint);
         if (start.isEmpty() && hint > 0) {
             // The hint of a writer that had stalled has come after the sweep.
@@ -88,6 +88,14 @@ final class ExclusiveKeyLog {
             }
         }
         return start.map(this::readOn).orElse(Entry.NONE);
+    }
+
+    private long hint() {
+        return state.read(folder + HINT).map(JsonNode::longValue).orElse(0L);
+    }
+
+    private static boolean isHinted(long number) {
+        return number > 0 && number % ENTRIES_PER_HINT == 0;
     }
 
     /** The last entry, for one who knows this one. */
@@ -114,7 +122,7 @@ final class ExclusiveKeyLog {
     /** False if the number was taken, and also if a repeated put has met its own first attempt. */
     boolean append(Entry entry) {
         boolean stored = state.putIfAbsent(folder + ENTRY + entry.number(), entry);
-        if (stored && entry.number() > 0 && entry.number() % ENTRIES_PER_HINT == 0) {
+        if (stored && isHinted(entry.number())) {
             state.put(folder + HINT, entry.number());
         }
         return stored;
@@ -129,7 +137,7 @@ final class ExclusiveKeyLog {
         return state.exists(folder + GONE + claim);
     }
 
-    /** Removes from every key what is older than the limit and no longer needed. A key's last entry stays, so that its numbers go on. */
+    /** Removes from every key what is older than the limit and no longer needed. A key's last few entries stay, so that its numbers go on. */
     static void sweep(StateBucket state, Instant limit) {
         try (Stream<StoredObject> objects = state.list(FOLDER)) {
             String folder = "";
@@ -151,7 +159,19 @@ final class ExclusiveKeyLog {
     }
 
     private void remove(List<StoredObject> old, Instant limit) {
-        if (old.size() <= 1) {
+        // Readers have long been starting at or after an old entry that was given a hint, so none is among those before
+        // it.
+        long hinted = old.stream()
+                .mapToLong(this::number)
+                .filter(ExclusiveKeyLog::isHinted)
+                .max()
+                .orElse(0);
+        long firstKept = hinted == 0 ? 0 : Math.min(hinted, hint());
+        List<StoredObject> needless = old.stream()
+                .filter(object -> number(object) < firstKept)
+                .sorted(Comparator.comparingLong(this::number))
+                .toList();
+        if (needless.isEmpty()) {
             return;
         }
         Entry last = last();
@@ -162,12 +182,9 @@ final class ExclusiveKeyLog {
                         .isEmpty()) {
             return;
         }
-        state.put(folder + HINT, last.number());
+
         // Earlier entries go first, so that a reader who finds one also finds all after it.
-        old.stream()
-                .filter(object -> number(object) < last.number())
-                .sorted(Comparator.comparingLong(this::number))
-                .forEach(object -> state.delete(object.key()));
+        needless.forEach(object -> state.delete(object.key()));
     }
 
     /** The number of an entry, or -1 for any other object. */

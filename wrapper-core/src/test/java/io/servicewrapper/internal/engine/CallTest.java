@@ -7,8 +7,10 @@ import static io.servicewrapper.internal.engine.EngineFixture.undoable;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.servicewrapper.internal.cookbook.ShippedCookbook;
+import io.servicewrapper.internal.discovery.ServiceDirectory;
 import io.servicewrapper.internal.failure.RunLimits;
 import io.servicewrapper.internal.support.Json;
+import io.servicewrapper.spi.StorageException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Set;
@@ -213,6 +215,36 @@ class CallTest {
         assertThat(simulation.calls)
                 .hasSize(3)
                 .allSatisfy(call -> assertThat(call.call().workspaceId()).contains(json("7")));
+    }
+
+    @Test
+    void aRunThatFailsBeforeItsCallWaitsForTheStoreSinceACopyMayBeInside() {
+        simulation.directory = new ServiceDirectory() {
+            @Override
+            public boolean keepsLedger(String service) {
+                return true;
+            }
+
+            @Override
+            public boolean siblingOffers(String operation) {
+                return false;
+            }
+
+            @Override
+            public boolean shipsCookbook(String service, String operation) {
+                return operation.equals("inner");
+            }
+        };
+        ship("", undoable("a"));
+        simulation.store.beforeUse = () -> {
+            throw new StorageException("Down", null);
+        };
+
+        simulation.send(cookbook("{}", task("fail", "shop", "fail", "{}"), call("c", "{}")));
+        assertThat(simulation.records(Duration.ofSeconds(10))).isEmpty();
+        simulation.store.beforeUse = () -> {};
+
+        assertThat(simulation.record().path("error_code").asString()).isEqualTo("NO");
     }
 
     @Test

@@ -9,6 +9,7 @@ import io.servicewrapper.internal.port.Delivery;
 import io.servicewrapper.internal.port.QueueNames;
 import io.servicewrapper.internal.port.QueueState;
 import io.servicewrapper.internal.port.UnroutableException;
+import io.servicewrapper.internal.support.Json;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -39,6 +40,7 @@ final class SimulatedNetwork extends SimulatedClock {
     private final PriorityQueue<SentMessage> delayed = new PriorityQueue<>(Comparator.comparingLong(SentMessage::due));
     private final List<String> listeners = new ArrayList<>();
     private int stepsUntilCrash = -1;
+    private String abandoned;
 
     final Set<String> queues = new HashSet<>(QueueNames.SHARED);
     final List<SentMessage> published = new ArrayList<>();
@@ -105,6 +107,13 @@ final class SimulatedNetwork extends SimulatedClock {
         crashed = true;
     }
 
+    /** Ends the process that is at work, and leaves the runs in that service's queue there for good. */
+    void crashForGood(String service) {
+        crashed = true;
+        abandoned = QueueNames.of(service);
+        states.put(abandoned, QueueState.UNATTENDED);
+    }
+
     /** Marks a point at which the process may crash, and tells whether it is still alive. */
     boolean alive() {
         crashed |= stepsUntilCrash-- == 0;
@@ -112,6 +121,11 @@ final class SimulatedNetwork extends SimulatedClock {
     }
 
     private void deliver(SentMessage sent) {
+        // A real broker gives a timer to any service.
+        if (sent.queue().equals(abandoned)
+                && !Json.read(sent.message().body()).at("/cookbook/_run").has("timer")) {
+            return;
+        }
         if (duplicatesLeft > 0 && random.nextInt(6) == 0) {
             duplicatesLeft--;
             ready.add(sent);

@@ -83,6 +83,7 @@ final class EndingChecker {
         if (owing.isEmpty()
                 || !undoneByAlpha
                 || struck.contains(SimulatedFault.UNHEARD_SERVICE)
+                || history.unannouncedCalls
                 || history.betaDiedBetweenSteps) {
             return;
         }

@@ -182,7 +182,7 @@ final class SimulatedInstance {
 
         @Override
         public boolean shipsCookbook(String other, String operation) {
-            return operation.startsWith("shipped-") && !system.faults.strikes(SimulatedFault.UNHEARD_SERVICE, 2);
+            return operation.startsWith("shipped-") && !system.history.unannouncedCalls;
         }
 
         @Override

@@ -29,6 +29,7 @@ final class SimulatedSystem {
     final SimulatedHandlers handlers;
     final GeneratedCookbook cookbook;
     final ShippedSteps shipped;
+
     final boolean legacyKeys;
     /** Whether the client sends the run straight to the service of its first step, if that is a task. */
     final boolean sendsDirectly;
@@ -68,6 +69,7 @@ final class SimulatedSystem {
             history.hasDispatcher = random.nextInt(5) > 0;
         }
         shipped = new ShippedSteps(cookbook.document(), random);
+        history.unannouncedCalls = seed % 9 == 2 && cookbook.document().findValue(ShippedSteps.MARK) != null;
         retryAfterMillis = seed % 13 == 9 ? 5000 : 0;
         sendsDirectly = seed % 8 == 4;
         // Only without them is a long cookbook left in the store.

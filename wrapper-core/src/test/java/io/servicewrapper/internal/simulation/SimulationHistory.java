@@ -75,6 +75,9 @@ final class SimulationHistory {
     /** The runs that hold a key when nothing is left to happen. */
     final List<String> holdersAtTheEnd = new ArrayList<>();
 
+    /** Whether the run calls cookbooks that no service has announced. */
+    boolean unannouncedCalls;
+
     /** Whether the queue for requests for delivery exists. */
     boolean hasDispatcher;
 
