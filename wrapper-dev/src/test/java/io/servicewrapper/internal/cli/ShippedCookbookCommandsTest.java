@@ -46,9 +46,9 @@ class ShippedCookbookCommandsTest {
 
     @Test
     void aCommandStartsNoSchedule() throws IOException {
-        write(
-                "own/conn-config/cookbooks/tick.yaml",
-                "schedule: {cron: '* * * * * *'}\nsteps: [{type: wait, duration: 1500ms}]");
+        write("own/conn-config/cookbooks/tick.yaml", """
+                schedule: {cron: "* * * * * *"}
+                steps: [{service: shop, operation: echo, mutates: true, input: {name: Ada}}]""");
         Path store = Files.createDirectory(dir.resolve("store"));
 
         command("run", "tick", "--wrapper.storage.url=" + store.toUri()).ends(0);
