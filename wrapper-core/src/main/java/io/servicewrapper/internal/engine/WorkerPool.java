@@ -13,7 +13,6 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.Lock;
 import java.util.concurrent.locks.LockSupport;
-import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -36,7 +35,7 @@ public final class WorkerPool {
     private final Executor handlers;
     private final ExecutorService followUps;
     private final ExecutorService asides;
-    private final ReadWriteLock solitude = new ReentrantReadWriteLock();
+    private final ReentrantReadWriteLock solitude = new ReentrantReadWriteLock();
     private final Semaphore unconfirmedLanes = new Semaphore(MAX_UNCONFIRMED_LANES, true);
     private final AtomicInteger unsettled = new AtomicInteger();
 
@@ -86,7 +85,10 @@ public final class WorkerPool {
     private Lock lock(boolean alone) {
         try {
             // The wait is bounded, since a handler that ignores its timeout may never let go.
-            if (alone && solitude.writeLock().tryLock(SOLITUDE_WAIT_SECONDS, TimeUnit.SECONDS)) {
+            // An executor that runs work inside other work would have the thread wait for itself.
+            if (alone
+                    && solitude.getReadHoldCount() == 0
+                    && solitude.writeLock().tryLock(SOLITUDE_WAIT_SECONDS, TimeUnit.SECONDS)) {
                 return solitude.writeLock();
             }
         } catch (InterruptedException e) {

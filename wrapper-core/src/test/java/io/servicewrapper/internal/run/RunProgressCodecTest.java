@@ -57,7 +57,7 @@ class RunProgressCodecTest {
     void theCodecKnowsEveryComponent() {
         assertThat(Stream.of(RunProgress.class, RunOrigin.class, RunData.class, StepCursor.Attempt.class)
                         .map(type -> type.getRecordComponents().length))
-                .containsExactly(11, 8, 7, 2);
+                .containsExactly(11, 8, 8, 2);
     }
 
     private RunProgress plain() {
