@@ -21,7 +21,7 @@ final class KeyChecker {
         this.broken = broken;
     }
 
-    void check() {
+    void check(boolean singleCopy) {
         if (!history.rivalsOpen.isEmpty()) {
             broken.add("A run never got its key: " + history.rivalsOpen);
         }
@@ -33,7 +33,7 @@ final class KeyChecker {
                 && history.records.stream()
                         .noneMatch(record ->
                                 record.body().path("error_code").asString("").equals("POISON_MESSAGE"))) {
-            checkLimits(tenures());
+            checkLimits(tenures(singleCopy));
         }
     }
 
@@ -49,9 +49,12 @@ final class KeyChecker {
         }
     }
 
-    /** Only the first call of a write counts, since a copy may repeat one late. A run that fails gives its keys up in between. */
-    private Collection<Tenure> tenures() {
-        boolean failed =
+    /**
+     * Only the first call of a write counts, since a copy may repeat one late. A run that fails gives its keys up in
+     * between, and a copy of its first message may try it again before any record tells of that.
+     */
+    private Collection<Tenure> tenures(boolean singleCopy) {
+        boolean mayHaveFailed = !singleCopy ||
                 history.records.stream().anyMatch(record -> record.body().has("error"));
         Set<String> called = new HashSet<>();
         Map<String, Tenure> tenures = new LinkedHashMap<>();
@@ -59,7 +62,7 @@ final class KeyChecker {
             if (called.add(call.idempotencyKey())) {
                 call.holding().forEachEntry((key, name) -> {
                     String holder = name.asString();
-                    boolean alone = failed && !holder.startsWith(SimulatedRivals.PREFIX);
+                    boolean alone = mayHaveFailed && !holder.startsWith(SimulatedRivals.PREFIX);
                     tenures.merge(
                             key + holder + (alone ? call.place() : ""),
                             new Tenure(key, holder, call.place(), call.place()),

@@ -72,7 +72,8 @@ class CommandParserTest {
         "call --input in.json a, @input.json",
         "openapi --spring.profiles.active dev, --spring.profiles.active=VALUE",
         "--wrapper.config-dir conf run a.json, --wrapper.config-dir=VALUE",
-        "check ., not a folder",
+        "check ., ships no cookbook",
+        "run ., not a folder",
         "call a --=b, has no name",
         "check --wrapper.mq.url x, --wrapper.mq.url=VALUE",
         "call a --b \uFFFD, LC_ALL"
