@@ -54,8 +54,8 @@ final class KeyChecker {
      * between, and a copy of its first message may try it again before any record tells of that.
      */
     private Collection<Tenure> tenures(boolean singleCopy) {
-        boolean mayHaveFailed = !singleCopy ||
-                history.records.stream().anyMatch(record -> record.body().has("error"));
+        boolean mayHaveFailed = !singleCopy
+                || history.records.stream().anyMatch(record -> record.body().has("error"));
         Set<String> called = new HashSet<>();
         Map<String, Tenure> tenures = new LinkedHashMap<>();
         for (SimulationHistory.CallUnderKeys call : history.callsUnderKeys) {
