@@ -50,7 +50,7 @@ final class HistoryChecker {
         boolean singleCopy = Collections.disjoint(struck, MAKE_COPIES) && !history.redelivered;
         WriteChecker writes = new WriteChecker(history, cookbook, broken);
         writes.checkCalls(singleCopy, !history.redelivered && !history.stoodStill);
-        new KeyChecker(history, broken).check(singleCopy);
+        new KeyChecker(history, broken).check();
         if (records.isEmpty()) {
             broken.add("The run never ended");
             return broken;

@@ -21,7 +21,7 @@ final class KeyChecker {
         this.broken = broken;
     }
 
-    void check(boolean singleCopy) {
+    void check() {
         if (!history.rivalsOpen.isEmpty()) {
             broken.add("A run never got its key: " + history.rivalsOpen);
         }
@@ -33,7 +33,7 @@ final class KeyChecker {
                 && history.records.stream()
                         .noneMatch(record ->
                                 record.body().path("error_code").asString("").equals("POISON_MESSAGE"))) {
-            checkLimits(tenures(singleCopy));
+            checkLimits(tenures());
         }
     }
 
@@ -50,19 +50,17 @@ final class KeyChecker {
     }
 
     /**
-     * Only the first call of a write counts, since a copy may repeat one late. A run that fails gives its keys up in
-     * between, and a copy of its first message may try it again before any record tells of that.
+     * Only the first call of a write counts, since a copy may repeat one late. A run that fails gives its keys up.
      */
-    private Collection<Tenure> tenures(boolean singleCopy) {
-        boolean mayHaveFailed = !singleCopy
-                || history.records.stream().anyMatch(record -> record.body().has("error"));
+    private Collection<Tenure> tenures() {
+
         Set<String> called = new HashSet<>();
         Map<String, Tenure> tenures = new LinkedHashMap<>();
         for (SimulationHistory.CallUnderKeys call : history.callsUnderKeys) {
             if (called.add(call.idempotencyKey())) {
                 call.holding().forEachEntry((key, name) -> {
                     String holder = name.asString();
-                    boolean alone = mayHaveFailed && !holder.startsWith(SimulatedRivals.PREFIX);
+                    boolean alone = history.failureStored && !holder.startsWith(SimulatedRivals.PREFIX);
                     tenures.merge(
                             key + holder + (alone ? call.place() : ""),
                             new Tenure(key, holder, call.place(), call.place()),

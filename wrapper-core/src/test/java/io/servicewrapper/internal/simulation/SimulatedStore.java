@@ -89,6 +89,8 @@ final class SimulatedStore {
             if (stored && key.contains("/entry-")) {
                 lastKeyEntries.put(key.substring(0, key.lastIndexOf('/')), Json.read(bytes));
             }
+            system.history.failureStored |=
+                    stored && key.contains("/run-") && new String(bytes, UTF_8).contains("\"is\":\"fail\"");
             if (Boolean.getBoolean("puts")) {
                 system.history.note(
                         () -> instance.name + (stored ? " puts " : " finds ") + key + " " + new String(bytes, UTF_8));

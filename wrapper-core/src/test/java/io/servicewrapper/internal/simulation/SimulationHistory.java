@@ -78,6 +78,9 @@ final class SimulationHistory {
     /** Whether the run calls cookbooks that no service has announced. */
     boolean unannouncedCalls;
 
+    /** Whether a ledger says that a run has failed. A copy of its first message may try it again before any record does. */
+    boolean failureStored;
+
     /** Whether the queue for requests for delivery exists. */
     boolean hasDispatcher;
 
