@@ -24,7 +24,7 @@ import tools.jackson.databind.JsonNode;
  */
 record NamedOperation(@Nullable String service, String operation) {
 
-    private static final Pattern NAME = Pattern.compile("(?:([^/\\\\.][^/\\\\]*)/)?([^/\\\\]+)");
+    private static final Pattern NAME = Pattern.compile("(?:([^/\\\\.][^/\\\\]*)/)?([^/\\\\.][^/\\\\]*)");
     private static final Pattern DOCUMENT = Pattern.compile("(?is).*\\.(json|ya?ml)");
 
     /** Nothing if the argument is a file's name, or looks like one. */
