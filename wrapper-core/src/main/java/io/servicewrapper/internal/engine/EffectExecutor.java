@@ -266,11 +266,12 @@ final class EffectExecutor {
             return requester.begin(copy, run);
         }
         if (effect instanceof RunEffect.Split) {
+            if (!maySplit) {
+                return sender.send(copy, run, settings.service());
+            }
             // One lane may come to owe what only the end of all can undo, so each must be watched from its start.
             Run splitting = !run.mayOwe() && tasks.callsCookbook(run.step()) ? run.expectingCalls() : run;
-            return !maySplit
-                    ? sender.send(copy, run, settings.service())
-                    : new NextAction.Follow(copy.append(splitting, new LedgerDecision.Split()));
+            return new NextAction.Follow(copy.append(splitting, new LedgerDecision.Split()));
         }
         if (effect instanceof RunEffect.Claim) {
             return new NextAction.Advance(run, new RunEvent.Claimed(slotClaims.claim(run)));

@@ -2,14 +2,12 @@ package io.servicewrapper.internal.run;
 
 import io.servicewrapper.internal.cookbook.CallingTaskCheck;
 import io.servicewrapper.internal.cookbook.Cookbook;
-import io.servicewrapper.internal.cookbook.DoubtfulReference;
 import io.servicewrapper.internal.cookbook.ShippedCookbook;
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.cookbook.StepNode;
 import io.servicewrapper.internal.failure.ErrorCode;
 import io.servicewrapper.internal.operation.contract.PayloadSchema;
 import io.servicewrapper.internal.support.DocumentFault;
-import io.servicewrapper.internal.support.Json;
 import java.util.List;
 import tools.jackson.databind.JsonNode;
 
@@ -88,14 +86,7 @@ final class CallHandler {
 
     /** The last step of the called cookbook has finished. */
     static InterpreterMove end(MutableRun state, ControlFrame.Call frame) {
-        JsonNode output = frame.called()
-                .cookbook()
-                .outputTemplate()
-                .map(template -> {
-                    ReferenceWarnings.note(state, DoubtfulReference.in("output", template));
-                    return Json.orNull(state.scope().fill(template, "The cookbook's output"));
-                })
-                .map(built -> state.context.values().offload(built, state.ids.workflowId(), frame.step()))
+        JsonNode output = ControlFlowHandler.cookbookOutput(state, frame.step())
                 .orElseGet(() -> state.outputs().path(state.cursor.step()));
         state.leave();
         state.setOutputs(frame.outerOutputs());

@@ -1,5 +1,6 @@
 package io.servicewrapper.internal.run;
 
+import io.servicewrapper.internal.cookbook.DoubtfulReference;
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.cookbook.StepNode;
 import io.servicewrapper.internal.support.Json;
@@ -103,5 +104,14 @@ final class ControlFlowHandler {
         JsonNode small = state.context.values().offload(output, state.ids.workflowId(), step.id());
         state.changeOutputs().remove(step.children().stream().map(Step::id).toList());
         return new InterpreterMove.Finish(small);
+    }
+
+    /** What the {@code output} template of the cookbook at the cursor gives, if it has one. Large values are stored under that name. */
+    static Optional<JsonNode> cookbookOutput(MutableRun state, String name) {
+        return state.cookbookAtCursor().outputTemplate().map(template -> {
+            ReferenceWarnings.note(state, DoubtfulReference.in("output", template));
+            JsonNode built = Json.orNull(state.scope().fill(template, "The cookbook's output"));
+            return state.context.values().offload(built, state.ids.workflowId(), name);
+        });
     }
 }

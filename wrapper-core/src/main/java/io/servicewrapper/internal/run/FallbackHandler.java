@@ -61,11 +61,7 @@ final class FallbackHandler {
         if (state.cursor instanceof StepCursor.Incomplete fork && fork.items() == null) {
             keepBranchOutputs(state, fork);
         }
-        while (state.frames.size() > depth) {
-            if (state.leave() instanceof ControlFrame.Scope scope) {
-                state.setOutputs(scope.outerOutputs());
-            }
-        }
+        state.unwindTo(depth);
         if (state.undoing() == null) {
             ExclusiveStepHandler.freeKept(state);
         }

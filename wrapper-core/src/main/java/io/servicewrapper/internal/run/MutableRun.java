@@ -261,6 +261,15 @@ final class MutableRun {
         return frame;
     }
 
+    /** Leaves all frames from that depth on, and takes up the outputs that the run had outside them. */
+    void unwindTo(int depth) {
+        while (frames.size() > depth) {
+            if (leave() instanceof ControlFrame.Scope scope) {
+                setOutputs(scope.outerOutputs());
+            }
+        }
+    }
+
     /** The innermost frame if it is one of the step at the cursor, which has then begun. */
     @Nullable
     ControlFrame ownFrame() {

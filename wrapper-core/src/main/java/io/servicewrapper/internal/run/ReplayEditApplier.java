@@ -96,11 +96,7 @@ final class ReplayEditApplier {
     /** A copy of the run as it stood when the step of the frame at that depth began. */
     private static MutableRun outside(MutableRun state, int depth) {
         MutableRun outside = state.copy();
-        while (outside.frames.size() > depth) {
-            if (outside.leave() instanceof ControlFrame.Scope scope) {
-                outside.setOutputs(scope.outerOutputs());
-            }
-        }
+        outside.unwindTo(depth);
         return outside;
     }
 

@@ -2,11 +2,9 @@ package io.servicewrapper.internal.run;
 
 import io.servicewrapper.internal.cookbook.Cookbook;
 import io.servicewrapper.internal.cookbook.DeliveryClause;
-import io.servicewrapper.internal.cookbook.DoubtfulReference;
 import io.servicewrapper.internal.cookbook.Step;
 import io.servicewrapper.internal.cookbook.StepNode;
 import io.servicewrapper.internal.failure.FailureException;
-import io.servicewrapper.internal.support.Json;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
@@ -283,14 +281,8 @@ public final class RunInterpreter {
     }
 
     private InterpreterMove complete(MutableRun state) {
-        JsonNode output = state.cookbook
-                .outputTemplate()
-                .map(template -> {
-                    ReferenceWarnings.note(state, DoubtfulReference.in("output", template));
-                    return Json.orNull(state.scope().fill(template, "The cookbook's output"));
-                })
-                .map(built -> context.values().offload(built, state.ids.workflowId(), "api_output"))
-                .orElse(state.cookbook.output(state.top));
+        JsonNode output =
+                ControlFlowHandler.cookbookOutput(state, "api_output").orElse(state.cookbook.output(state.top));
         return new InterpreterMove.Emit(new RunEffect.Complete(state.freeze(), output));
     }
 }

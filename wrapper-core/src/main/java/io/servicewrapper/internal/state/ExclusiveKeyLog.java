@@ -2,13 +2,9 @@ package io.servicewrapper.internal.state;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.servicewrapper.internal.support.StableHash;
-import io.servicewrapper.internal.support.StoredJson;
-import io.servicewrapper.spi.StorageException;
 import io.servicewrapper.spi.StoredObject;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -108,15 +104,8 @@ final class ExclusiveKeyLog {
     }
 
     Optional<Entry> read(long number) {
-        return state.read(folder + ENTRY + number).map(json -> {
-            if (json.path("version").asInt(0) != VERSION) {
-                throw new StorageException(
-                        "An exclusive key has the format version " + json.path("version")
-                                + ", and this release reads version " + VERSION + ". Upgrade this service",
-                        null);
-            }
-            return StoredJson.read(json, Entry.class);
-        });
+        return state.read(folder + ENTRY + number)
+                .map(json -> StateBucket.parse(json, VERSION, Entry.class, "An exclusive key"));
     }
 
     /** False if the number was taken, and also if a repeated put has met its own first attempt. */
@@ -139,23 +128,15 @@ final class ExclusiveKeyLog {
 
     /** Removes from every key what is older than the limit and no longer needed. A key's last few entries stay, so that its numbers go on. */
     static void sweep(StateBucket state, Instant limit) {
-        try (Stream<StoredObject> objects = state.list(FOLDER)) {
-            String folder = "";
-            List<StoredObject> old = new ArrayList<>();
-            for (Iterator<StoredObject> all = objects.iterator(); all.hasNext(); ) {
-                StoredObject object = all.next();
-                String own = object.key().substring(0, object.key().lastIndexOf('/') + 1);
-                if (!own.equals(folder)) {
-                    new ExclusiveKeyLog(state, folder).remove(old, limit);
-                    old.clear();
-                    folder = own;
-                }
-                if (!object.modified().isAfter(limit) && !object.key().endsWith(HINT)) {
-                    old.add(object);
-                }
-            }
-            new ExclusiveKeyLog(state, folder).remove(old, limit);
-        }
+        state.forEachFolderWithOld(
+                FOLDER,
+                limit,
+                (folder, old) -> new ExclusiveKeyLog(state, folder)
+                        .remove(
+                                old.stream()
+                                        .filter(object -> !object.key().endsWith(HINT))
+                                        .toList(),
+                                limit));
     }
 
     private void remove(List<StoredObject> old, Instant limit) {

@@ -1,8 +1,6 @@
 package io.servicewrapper.internal.state;
 
 import io.servicewrapper.internal.message.RunSnapshotCodec;
-import io.servicewrapper.internal.support.StoredJson;
-import io.servicewrapper.spi.StorageException;
 import io.servicewrapper.spi.StoredObject;
 import java.util.ArrayList;
 import java.util.List;
@@ -144,13 +142,6 @@ public final class LedgerStore {
     }
 
     private static LedgerEntry parse(JsonNode entry) {
-        if (!isKnownFormat(entry)) {
-            // The run waits as it does for a store that is down, until an instance that can read the entry takes it.
-            throw new StorageException(
-                    "The run's ledger has the format version " + entry.path("version")
-                            + ", and this release reads version " + LedgerEntry.VERSION + ". Upgrade this service",
-                    null);
-        }
-        return StoredJson.read(entry, LedgerEntry.class);
+        return StateBucket.parse(entry, LedgerEntry.VERSION, LedgerEntry.class, "The run's ledger");
     }
 }

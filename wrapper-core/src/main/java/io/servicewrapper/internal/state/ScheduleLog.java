@@ -6,12 +6,9 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import io.servicewrapper.internal.cookbook.Schedule;
 import io.servicewrapper.internal.support.StableHash;
 import io.servicewrapper.internal.support.StoredJson;
-import io.servicewrapper.spi.StorageException;
 import io.servicewrapper.spi.StoredObject;
 import java.time.Instant;
-import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -118,15 +115,8 @@ public final class ScheduleLog {
     }
 
     private Optional<Entry> read(long number) {
-        return state.read(entry(number)).map(json -> {
-            if (json.path("version").asInt(0) != VERSION) {
-                throw new StorageException(
-                        "A schedule's state has the format version " + json.path("version")
-                                + ", and this release reads version " + VERSION + ". Upgrade this service",
-                        null);
-            }
-            return StoredJson.read(json, Entry.class);
-        });
+        return state.read(entry(number))
+                .map(json -> StateBucket.parse(json, VERSION, Entry.class, "A schedule's state"));
     }
 
     /** False if the number was taken, and also if a repeated put has met its own first attempt. */
@@ -172,23 +162,13 @@ public final class ScheduleLog {
 
     /** Removes from every schedule what is older than the limit and has been sent. Its last entry always stays. */
     static void sweep(StateBucket state, Instant limit) {
-        try (Stream<StoredObject> objects = state.list(FOLDER)) {
-            String folder = "";
-            List<StoredObject> old = new ArrayList<>();
-            for (Iterator<StoredObject> all = objects.iterator(); all.hasNext(); ) {
-                StoredObject object = all.next();
-                String own = object.key().substring(0, object.key().lastIndexOf('/') + 1);
-                if (!own.equals(folder)) {
-                    new ScheduleLog(state, folder).remove(old);
-                    old.clear();
-                    folder = own;
-                }
-                if (!object.modified().isAfter(limit) && number(object) >= 0) {
-                    old.add(object);
-                }
-            }
-            new ScheduleLog(state, folder).remove(old);
-        }
+        state.forEachFolderWithOld(
+                FOLDER,
+                limit,
+                (folder, old) -> new ScheduleLog(state, folder)
+                        .remove(old.stream()
+                                .filter(object -> number(object) >= 0)
+                                .toList()));
     }
 
     private void remove(List<StoredObject> old) {

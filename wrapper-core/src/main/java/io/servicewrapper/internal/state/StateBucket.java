@@ -10,7 +10,11 @@ import io.servicewrapper.spi.StoredObject;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
 import java.util.Optional;
+import java.util.function.BiConsumer;
 import java.util.stream.Stream;
 import tools.jackson.databind.JsonNode;
 
@@ -77,6 +81,45 @@ public final class StateBucket {
 
     Stream<StoredObject> list(String prefix) {
         return store.list(bucket, prefix);
+    }
+
+    /** Gives each folder under the prefix with those of its objects that were last changed by the limit, if it has any. */
+    void forEachFolderWithOld(String prefix, Instant limit, BiConsumer<String, List<StoredObject>> action) {
+        try (Stream<StoredObject> objects = list(prefix)) {
+            String folder = "";
+            List<StoredObject> old = new ArrayList<>();
+            for (Iterator<StoredObject> all = objects.filter(
+                                    object -> !object.modified().isAfter(limit))
+                            .iterator();
+                    all.hasNext(); ) {
+                StoredObject object = all.next();
+                String own = object.key().substring(0, object.key().lastIndexOf('/') + 1);
+                if (!old.isEmpty() && !own.equals(folder)) {
+                    action.accept(folder, old);
+                    old = new ArrayList<>();
+                }
+                folder = own;
+                old.add(object);
+            }
+            if (!old.isEmpty()) {
+                action.accept(folder, old);
+            }
+        }
+    }
+
+    /**
+     * A stored record of that format version.
+     *
+     * @throws StorageException for any other, so that its reader waits as for a store that is down, until an instance that can read it takes over
+     */
+    static <T> T parse(JsonNode json, int version, Class<T> type, String subject) {
+        if (json.path("version").asInt(0) != version) {
+            throw new StorageException(
+                    subject + " has the format version " + json.path("version") + ", and this release reads version "
+                            + version + ". Upgrade this service",
+                    null);
+        }
+        return StoredJson.read(json, type);
     }
 
     void delete(String key) {
