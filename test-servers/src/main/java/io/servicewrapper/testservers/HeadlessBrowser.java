@@ -9,7 +9,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import org.junit.jupiter.api.Assumptions;
 import org.openqa.selenium.By;
 import org.openqa.selenium.WebElement;
 import org.openqa.selenium.chrome.ChromeDriverService;
@@ -96,9 +95,6 @@ public final class HeadlessBrowser implements AutoCloseable {
             }
         }
         String hint = command + " is not on the PATH. Run \"apt-get install chromium chromium-driver\".";
-        if (Boolean.parseBoolean(System.getenv("CI"))) {
-            throw new IllegalStateException(hint);
-        }
-        return Assumptions.abort(hint);
+        return InstalledPrograms.missing(hint).toFile();
     }
 }

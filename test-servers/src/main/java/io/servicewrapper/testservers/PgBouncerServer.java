@@ -1,6 +1,5 @@
 package io.servicewrapper.testservers;
 
-import java.io.File;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
@@ -11,10 +10,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Optional;
 import java.util.concurrent.locks.LockSupport;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Assumptions;
 
 /**
  * A private PgBouncer in transaction mode, on a free loopback port. Its clients take turns on its connections to the
@@ -59,19 +55,9 @@ public final class PgBouncerServer implements AutoCloseable {
 
     /** Starts one before that server. Where none is installed, the test is skipped, or fails with {@code CI=true}. */
     public static PgBouncerServer before(PostgresServer server) throws IOException {
-        Optional<Path> program = Stream.concat(
-                        Stream.of(System.getenv("PATH").split(File.pathSeparator, -1)), Stream.of("/usr/sbin"))
-                .map(folder -> Path.of(folder, "pgbouncer"))
-                .filter(Files::isExecutable)
-                .findFirst();
-        if (program.isEmpty()) {
-            String hint = "PgBouncer is not installed. Run \"apt-get install pgbouncer\".";
-            if (Boolean.parseBoolean(System.getenv("CI"))) {
-                throw new IllegalStateException(hint);
-            }
-            Assumptions.abort(hint);
-        }
-        PgBouncerServer pooler = new PgBouncerServer(program.orElseThrow(), server);
+        Path program = InstalledPrograms.require(
+                "pgbouncer", "PgBouncer is not installed. Run \"apt-get install pgbouncer\".", "/usr/sbin");
+        PgBouncerServer pooler = new PgBouncerServer(program, server);
         Runtime.getRuntime().addShutdownHook(new Thread(pooler.process::destroyForcibly));
         pooler.awaitListening();
         return pooler;

@@ -19,7 +19,6 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.junit.jupiter.api.Assumptions;
 
 /**
  * A private PostgreSQL on a free loopback port, from Debian's package or the {@code PATH}. It syncs its commits to disk.
@@ -92,10 +91,7 @@ public final class PostgresServer implements AutoCloseable {
                 .findFirst();
         if (found.isEmpty()) {
             String hint = "PostgreSQL is not installed. Run \"apt-get install postgresql\".";
-            if (Boolean.parseBoolean(System.getenv("CI"))) {
-                throw new IllegalStateException(hint);
-            }
-            Assumptions.abort(hint);
+            InstalledPrograms.missing(hint);
         }
         return found.orElseThrow();
     }

@@ -16,7 +16,6 @@ import java.util.concurrent.TimeoutException;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import org.junit.jupiter.api.Assumptions;
 
 /** A private RabbitMQ node on free loopback ports. Its processes and files go when it is closed or the JVM ends. */
 public final class RabbitNode implements AutoCloseable {
@@ -94,10 +93,7 @@ public final class RabbitNode implements AutoCloseable {
         if (!Files.isExecutable(script)) {
             String hint = "RabbitMQ is not installed. Run \"apt-get install rabbitmq-server\", or set RABBITMQ_SERVER"
                     + " to its rabbitmq-server script.";
-            if (Boolean.parseBoolean(System.getenv("CI"))) {
-                throw new IllegalStateException(hint);
-            }
-            Assumptions.abort(hint);
+            InstalledPrograms.missing(hint);
         }
         try {
             var node = new RabbitNode(script, config, peer);

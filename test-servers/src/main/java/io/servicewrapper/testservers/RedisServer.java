@@ -1,6 +1,5 @@
 package io.servicewrapper.testservers;
 
-import java.io.File;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.Socket;
@@ -8,9 +7,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
-import java.util.Optional;
-import java.util.stream.Stream;
-import org.junit.jupiter.api.Assumptions;
 
 /** A private redis-server on a free loopback port, which saves nothing. */
 public final class RedisServer implements AutoCloseable {
@@ -32,18 +28,9 @@ public final class RedisServer implements AutoCloseable {
 
     /** Starts one. Where none is installed, the test is skipped, or fails with {@code CI=true}. */
     public static RedisServer start() throws IOException, InterruptedException {
-        Optional<Path> program = Stream.of(System.getenv("PATH").split(File.pathSeparator, -1))
-                .map(folder -> Path.of(folder, "redis-server"))
-                .filter(Files::isExecutable)
-                .findFirst();
-        if (program.isEmpty()) {
-            String hint = "Redis is not installed. Run \"apt-get install redis-server\".";
-            if (Boolean.parseBoolean(System.getenv("CI"))) {
-                throw new IllegalStateException(hint);
-            }
-            Assumptions.abort(hint);
-        }
-        RedisServer server = new RedisServer(program.orElseThrow());
+        Path program = InstalledPrograms.require(
+                "redis-server", "Redis is not installed. Run \"apt-get install redis-server\".");
+        RedisServer server = new RedisServer(program);
         Runtime.getRuntime().addShutdownHook(new Thread(server::close));
         server.awaitListening();
         return server;
